@@ -1,0 +1,1 @@
+"""Keep Adobe Experience Platform XDM schemas in git."""

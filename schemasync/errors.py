@@ -1,0 +1,68 @@
+"""Every error that schemasync raises on purpose. Each says where, what, and what to do next."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, order=True)
+class Position:
+    """A line of a file, counted from 1."""
+
+    file: str
+    line: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing that is wrong, and the next step."""
+
+    message: str
+    hint: str = ""
+    position: Position | None = None
+
+    def __str__(self) -> str:
+        head = f"{self.position}: {self.message}" if self.position else self.message
+        return f"{head}\n  {self.hint}" if self.hint else head
+
+
+class SchemasyncError(Exception):
+    """The base of all our errors."""
+
+
+class ConfigError(SchemasyncError):
+    """Credentials, environment or arguments are missing or wrong."""
+
+
+class InvalidFilesError(SchemasyncError):
+    """Files cannot be used. `problems` holds every reason found, in file order."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+class PlatformError(SchemasyncError):
+    """A call to Adobe failed. `status` is None when no reply came."""
+
+    def __init__(
+        self, message: str, *, status: int | None = None, code: str | None = None, request_id: str | None = None
+    ) -> None:
+        super().__init__(message)
+        self.status = status
+        self.code = code
+        self.request_id = request_id
+
+
+class UncertainWriteError(PlatformError):
+    """A write was sent and may or may not have happened. Read before sending it again."""
+
+
+class BlockedError(SchemasyncError):
+    """The plan holds a change that is blocked or lacks approval. Nothing was written."""
+
+
+class StalePlanError(SchemasyncError):
+    """The approved plan no longer fits the sandbox, or its digest differs."""

@@ -1,0 +1,49 @@
+import ipaddress
+import os
+import socket
+from pathlib import Path
+
+import pytest
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    """Other people's files, read in place from beside the checkout."""
+    if not SHARED_DATA.is_dir():
+        reason = "../shared/data is absent: Adobe's library and the recordings are not part of this repository"
+        if os.environ.get("SCHEMASYNC_REQUIRE_DATA"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return SHARED_DATA
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    """Fail before a name is resolved or a socket connects, unless the address is loopback."""
+
+    def demand_loopback(host):
+        try:
+            allowed = host in (None, "localhost") or ipaddress.ip_address(host).is_loopback
+        except ValueError:
+            allowed = False
+        if not allowed:
+            pytest.fail(f"a test tried to reach {host}")
+
+    resolve, connect = socket.getaddrinfo, socket.socket.connect
+
+    def guarded_resolve(host, *args, **kwargs):
+        demand_loopback(host)
+        return resolve(host, *args, **kwargs)
+
+    def guarded_connect(self, address):
+        if isinstance(address, tuple):
+            demand_loopback(address[0])
+        return connect(self, address)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded_resolve)
+    monkeypatch.setattr(socket.socket, "connect", guarded_connect)
+    for name in list(os.environ):
+        if name.startswith("AEP_") or name.lower().endswith("_proxy"):
+            monkeypatch.delenv(name)
