@@ -1,0 +1,27 @@
+"""The HTTP client for Adobe Experience Platform. It deals in raw JSON and knows nothing of the model."""
+
+from schemasync.platform.calls import Json
+from schemasync.platform.catalog import Catalog, Dataset
+from schemasync.platform.credentials import Credentials, load_credentials
+from schemasync.platform.mappers import Mappers
+from schemasync.platform.namespaces import Namespace, Namespaces
+from schemasync.platform.refusals import NotFoundError
+from schemasync.platform.registry import Registry, Tenant
+from schemasync.platform.sandbox import Sandbox, connect, connect_embedded
+
+__all__ = [
+    "Catalog",
+    "Credentials",
+    "Dataset",
+    "Json",
+    "Mappers",
+    "Namespace",
+    "Namespaces",
+    "NotFoundError",
+    "Registry",
+    "Sandbox",
+    "Tenant",
+    "connect",
+    "connect_embedded",
+    "load_credentials",
+]

@@ -1,0 +1,66 @@
+"""How often and how long to wait before trying again."""
+
+import random
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+
+ATTEMPTS = 5
+# Being throttled is no outage, and a limit counted per minute needs about that long to clear.
+THROTTLED_ATTEMPTS = 8
+MAX_BACKOFF = 30.0
+MAX_RETRY_AFTER = 120.0
+
+
+def delay(attempt: int, retry_after: str | None) -> float:
+    """Seconds to wait after failed attempt number `attempt`, counted from 1."""
+    asked = _seconds(retry_after) if retry_after else None
+    if asked is not None and asked > 0:
+        return min(asked, MAX_RETRY_AFTER)
+    return min(2.0 ** (attempt - 1), MAX_BACKOFF) * random.uniform(0.5, 1.0)
+
+
+def _seconds(retry_after: str) -> float | None:
+    try:
+        return float(retry_after)
+    except ValueError:
+        pass
+    try:
+        moment = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return None
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+
+
+class Gate:
+    """Lets a few requests through at a time, and none while any thread is waiting out a 429."""
+
+    def __init__(self, width: int) -> None:
+        self._changed = threading.Condition()
+        self._free = width
+        self._closers = 0
+
+    @contextmanager
+    def passage(self) -> Iterator[None]:
+        with self._changed:
+            self._changed.wait_for(lambda: self._free > 0 and not self._closers)
+            self._free -= 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._free += 1
+                self._changed.notify_all()
+
+    @contextmanager
+    def closed(self) -> Iterator[None]:
+        with self._changed:
+            self._closers += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._closers -= 1
+                self._changed.notify_all()

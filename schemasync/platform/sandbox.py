@@ -1,0 +1,109 @@
+"""A connection to one sandbox, over the network or to a registry in this process."""
+
+import re
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Self
+from wsgiref.types import WSGIApplication
+
+import httpx
+
+from schemasync.errors import ConfigError
+from schemasync.platform.catalog import Catalog
+from schemasync.platform.credentials import Credentials
+from schemasync.platform.gateway import Gateway
+from schemasync.platform.mappers import Mappers
+from schemasync.platform.namespaces import Namespaces
+from schemasync.platform.redaction import Redactor
+from schemasync.platform.registry import Registry
+from schemasync.platform.tokens import Tokens
+from schemasync.platform.transports import EmbeddedTransport, NetworkTransport
+from schemasync.platform.wire import Wire, log
+
+TIMEOUT = 60.0
+CONNECT_TIMEOUT = 10.0
+
+_EMBEDDED = Credentials(
+    client_id="schemasync", client_secret="made-up-for-embedding", org_id="local@AdobeOrg", base_url="http://localhost"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Sandbox:
+    """The services of one sandbox. Threads may share it; at most `parallelism` requests are in flight."""
+
+    name: str
+    parallelism: int
+    sleep: Callable[[float], None] = field(repr=False)
+    registry: Registry = field(repr=False)
+    catalog: Catalog = field(repr=False)
+    namespaces: Namespaces = field(repr=False)
+    mappers: Mappers = field(repr=False)
+    close: Callable[[], None] = field(repr=False)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def connect(
+    credentials: Credentials,
+    sandbox: str,
+    *,
+    parallelism: int = 4,
+    notify: Callable[[str], None] = log.info,
+    timeout: float = TIMEOUT,
+    sleep: Callable[[float], None] = time.sleep,
+    transport: httpx.BaseTransport | None = None,
+) -> Sandbox:
+    """Sends nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
+    _check_name(sandbox)
+    if parallelism < 1:
+        raise ConfigError(f"--parallelism must be 1 or more, not {parallelism}.")
+    redactor = Redactor(credentials.client_secret, credentials.access_token)
+    urls = [credentials.base_url, credentials.token_url] if credentials.client_secret else [credentials.base_url]
+    client = httpx.Client(
+        transport=transport or NetworkTransport(urls, parallelism, redactor),
+        timeout=httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)),
+        headers={"User-Agent": "schemasync"},
+        trust_env=False,
+    )
+    wire = Wire(client, redactor, parallelism=parallelism, notify=notify, sleep=sleep)
+    gateway = Gateway(credentials, sandbox, wire, Tokens(credentials, wire, redactor), notify)
+    return Sandbox(
+        name=sandbox,
+        parallelism=parallelism,
+        sleep=sleep,
+        registry=Registry(gateway, credentials.org_id),
+        catalog=Catalog(gateway),
+        namespaces=Namespaces(gateway),
+        mappers=Mappers(gateway),
+        close=wire.close,
+    )
+
+
+def connect_embedded(
+    app: WSGIApplication,
+    sandbox: str,
+    *,
+    parallelism: int = 4,
+    notify: Callable[[str], None] = log.info,
+    sleep: Callable[[float], None] = time.sleep,
+) -> Sandbox:
+    """The same client, calling a WSGI application instead of a socket."""
+    transport = EmbeddedTransport(app)
+    return connect(_EMBEDDED, sandbox, parallelism=parallelism, notify=notify, sleep=sleep, transport=transport)
+
+
+def _check_name(sandbox: str) -> None:
+    # Adobe does not refuse a call without a name: it goes to the default sandbox, which is production.
+    if not sandbox:
+        raise ConfigError("The sandbox name is missing: set `sandbox` for this environment in schemasync.yaml.")
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,255}", sandbox):
+        raise ConfigError(
+            f"{sandbox[:80]!r} is not a sandbox name. Use the name, not the title: "
+            "lower-case letters, digits, hyphens and underscores, such as prod."
+        )
