@@ -6,7 +6,6 @@ import urllib.request
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from urllib.parse import unquote
 from wsgiref.types import WSGIApplication
 
 import httpx
@@ -111,5 +110,5 @@ def _proxy(address: str | None, context: ssl.SSLContext, redactor: Redactor) -> 
     if not usable:
         # Not quoted, as it may hold a password.
         raise ConfigError("HTTPS_PROXY (or ALL_PROXY) must be an http or https URL, like http://proxy.example:3128.")
-    redactor.add(unquote(url.password))
+    redactor.add(url.password)
     return httpx.Proxy(url, ssl_context=context if url.scheme == "https" else None)
