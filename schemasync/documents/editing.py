@@ -1,0 +1,82 @@
+"""Changing some documents of a file, and leaving the rest of its text alone."""
+
+import codecs
+import json
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from schemasync.documents.decoding import BOM, decode, normalise
+from schemasync.documents.parsing import Document, is_json, parse_text
+from schemasync.documents.scalars import holds
+from schemasync.documents.sections import Section, join, split
+from schemasync.documents.yaml_writer import Writer
+from schemasync.errors import InvalidFilesError, SchemasyncError
+
+
+def edit_documents(raw: bytes, name: str, changes: Mapping[int, dict[str, Any] | None]) -> str:
+    """The file's text once each document named by its index holds the given JSON data. None deletes a document."""
+    text = decode(raw, name)
+    documents = parse_text(normalise(text), name)
+    if missing := sorted(changes.keys() - range(len(documents))):
+        raise SchemasyncError(f"{name} has no document {missing[0] + 1}\n  It may have changed meanwhile; run again.")
+    needed = {index: data for index, data in changes.items() if data is None or not holds(documents[index].data, data)}
+    if needed:
+        if is_json(name):
+            text = _with_line_ends_of(text, _edit_json(normalise(text), documents[0].data, needed[0]))
+        else:
+            text = _edit_yaml(text, documents, needed)
+        deleted = {index for index, data in needed.items() if data is None}
+        wanted = [needed.get(each.index, each.data) for each in documents if each.index not in deleted]
+        if not holds([each.data for each in parse_text(normalise(text), name)], wanted):
+            raise SchemasyncError(f"cannot edit {name} without changing its meaning\n  Make the change by hand.")
+    return BOM + text if text and raw.startswith(codecs.BOM_UTF8) else text
+
+
+def _with_line_ends_of(model: str, text: str) -> str:
+    line_end = re.search(r"\r\n?|\n", model)
+    return text.replace("\n", line_end[0]) if line_end else text
+
+
+def _edit_json(text: str, old: Any, new: dict[str, Any] | None) -> str:
+    if new is None:
+        return ""
+    indent = re.search(r"\n([ \t]*+)\S", text.strip())
+    body = json.dumps(
+        _in_old_order(old, new),
+        indent=indent[1] if indent else None,
+        separators=None if indent or '": ' in text else (",", ":"),
+        ensure_ascii=text.isascii() and "\\u" in text,
+    )
+    return body + text[len(text.rstrip()) :]
+
+
+def _in_old_order(old: Any, new: Any) -> Any:
+    return new
+
+
+def _edit_yaml(text: str, documents: list[Document], changes: Mapping[int, dict[str, Any] | None]) -> str:
+    sections = split(text)
+    by_line = {line: section for section in sections for line in section.lines}
+    for index, data in changes.items():
+        section = by_line[documents[index].position().line]
+        if data is None:
+            section.deleted = True
+        else:
+            section.body = _with_line_ends_of(section.body + text, _edit_section(section, data))
+    return join(sections)
+
+
+def _edit_section(section: Section, data: dict[str, Any]) -> str:
+    old = normalise(section.body).lstrip(BOM)
+    for candidate in _spliced(old, data):
+        try:
+            if holds([each.data for each in parse_text(candidate, "edited.yaml")], [data]):
+                return candidate
+        except InvalidFilesError:
+            continue
+    return section.heading() + Writer().document(data)
+
+
+def _spliced(old: str, data: dict[str, Any]) -> Iterator[str]:
+    yield from ()
