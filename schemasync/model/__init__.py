@@ -1,0 +1,1 @@
+"""The one model that files and sandboxes both become before they are compared."""

@@ -1,0 +1,1 @@
+"""Native XDM, to and from the model, and Adobe's standard library."""

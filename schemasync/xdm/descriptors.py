@@ -1,0 +1,86 @@
+"""Native descriptors, to and from the model."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from schemasync.model import descriptors as types
+from schemasync.model.descriptors import Descriptor, DescriptorKey
+from schemasync.model.fields import Json
+from schemasync.model.paths import dotted, parse_path
+from schemasync.xdm.fields import authored
+from schemasync.xdm.layout import MalformedError, listed
+from schemasync.xdm.names import Dialect
+
+_NOT_VALUES = frozenset(
+    {"@id", "@type", "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion", "xdm:destinationVersion"}
+    | {"imsOrg", "version", "created", "updated", "createdUser", "updatedUser", "createdClient"}
+    | {"meta:containerId", "meta:sandboxId", "meta:sandboxType", "meta:registryMetadata", "meta:resourceType"}
+)
+_TEXT_KEYS = ("xdm:destinationSchema", "xdm:destinationProperty", *types.NAMESPACE_KEYS)
+
+
+def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
+    """One descriptor for each path where a list of paths is only a shorthand, otherwise one."""
+    type_name, pointers = document.get("@type"), listed(document.get("xdm:sourceProperty"))
+    if not isinstance(type_name, str):
+        raise MalformedError("a descriptor needs a @type")
+    values = authored(document, _NOT_VALUES)
+    if "meta:excludeMetaEnum" in values:
+        values["xdm:excludeMetaEnum"] = values.pop("meta:excludeMetaEnum")
+    if isinstance(values.get("xdm:namespace"), int):
+        values["xdm:namespace"] = str(values["xdm:namespace"])
+    texts = [*pointers, *listed(values.get("xdm:excludeProperty")), *listed(values.get("xdm:labels"))]
+    if not all(isinstance(text, str) for text in [*texts, *(values[key] for key in _TEXT_KEYS if key in values)]):
+        raise MalformedError("a descriptor's paths, namespaces, labels and schemas must be text")
+    if type_name == types.IDENTITY:
+        # `xdm:id` often comes with a code, so the namespace alone tells which of the two it is.
+        values.pop("xdm:property", None)
+        if not values.get("xdm:isPrimary"):
+            values.pop("xdm:isPrimary", None)
+    if "xdm:destinationSchema" in values:
+        values["xdm:destinationSchema"] = dialect.title_of(values["xdm:destinationSchema"])
+    if "xdm:destinationProperty" in values:
+        values["xdm:destinationProperty"] = dotted(dialect.read_path(values["xdm:destinationProperty"]))
+    if "xdm:excludeProperty" in values:
+        excluded = listed(values["xdm:excludeProperty"])
+        values["xdm:excludeProperty"] = sorted(dotted(dialect.read_path(pointer)) for pointer in excluded)
+    if "xdm:labels" in values:
+        values["xdm:labels"] = sorted(set(listed(values["xdm:labels"])))
+    if isinstance(values.get("meta:enum"), dict):
+        values["meta:enum"] = {key: _english(label) for key, label in values["meta:enum"].items()}
+    paths = tuple(filter(None, map(dialect.read_path, pointers)))
+    if type_name in (types.DEPRECATED, types.LABEL) and len(paths) > 1:
+        return [Descriptor(type_name, (path,), values) for path in paths]
+    return [Descriptor(type_name, paths, values)]
+
+
+def _english(label: Any) -> Any:
+    return label["en_us"] if isinstance(label, dict) and list(label) == ["en_us"] else label
+
+
+def collect(descriptors: Iterable[Descriptor]) -> dict[DescriptorKey, Descriptor]:
+    """Descriptors by key. Several label descriptors on one field add up."""
+    found: dict[DescriptorKey, Descriptor] = {}
+    for descriptor in descriptors:
+        earlier = found.setdefault(descriptor.key, descriptor)
+        if earlier is not descriptor and descriptor.type == types.LABEL:
+            labels = sorted({*earlier.values.get("xdm:labels", ()), *descriptor.values.get("xdm:labels", ())})
+            found[descriptor.key] = Descriptor(earlier.type, earlier.paths, earlier.values | {"xdm:labels": labels})
+    return found
+
+
+def write_descriptor(descriptor: Descriptor, owner: str, dialect: Dialect) -> Json:
+    body: Json = {"@type": descriptor.type, "xdm:sourceSchema": dialect.id_of(owner), "xdm:sourceVersion": 1}
+    if pointers := [dialect.write_path(path) for path in descriptor.paths]:
+        body["xdm:sourceProperty"] = pointers if len(pointers) > 1 else pointers[0]
+    body |= descriptor.values
+    if descriptor.type == types.IDENTITY:
+        body["xdm:property"] = "xdm:id" if (descriptor.namespace or "").isdigit() else "xdm:code"
+        body["xdm:isPrimary"] = descriptor.primary
+    if descriptor.destination:
+        body |= {"xdm:destinationSchema": dialect.id_of(descriptor.destination), "xdm:destinationVersion": 1}
+    if "xdm:destinationProperty" in body:
+        body["xdm:destinationProperty"] = dialect.write_path(parse_path(body["xdm:destinationProperty"]))
+    if "xdm:excludeProperty" in body:
+        body["xdm:excludeProperty"] = [dialect.write_path(parse_path(path)) for path in body["xdm:excludeProperty"]]
+    return body

@@ -1,0 +1,79 @@
+"""Adobe's standard resources: as the registry serves them, or from a clone of adobe/xdm."""
+
+import json
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+from schemasync.errors import ConfigError
+from schemasync.model.fields import Field, Json
+from schemasync.model.resources import BEHAVIORS, Kind, Resource
+from schemasync.xdm.fields import FieldReader
+from schemasync.xdm.layout import MalformedError, definition, listed, refs_in
+from schemasync.xdm.names import Dialect
+
+_DIALECT = Dialect(aliases=())
+
+
+def read_standard(document: Json, inline: Callable[[str], Field] = lambda _: Field("object")) -> Resource:
+    """A standard resource with all of its resulting fields. A resolved reply needs no `inline`."""
+    ancestors = tuple(map(str, [*listed(document.get("meta:extends")), *refs_in(document)]))
+    behavior = next((name for name, ref in BEHAVIORS.items() if ref in ancestors), None)
+    stated: dict[str, Kind] = {"classes": "class", "mixins": "fieldgroup", "datatypes": "datatype"}
+    shown: Kind = "fieldgroup" if "meta:intendedToExtend" in document else "class" if behavior else "datatype"
+    shape = {key: value for key, value in document.items() if not key.startswith(("$", "meta:"))}
+    root = FieldReader(document, _DIALECT, inline).read({"type": "object"} | shape, ())
+    return Resource(
+        stated.get(str(document.get("meta:resourceType")), shown),
+        str(document.get("title") or document.get("$id")),
+        Field(root.type, {k: v for k, v in root.attributes.items() if k not in ("version", "imsOrg")}, root.children),
+        classes=tuple(map(str, listed(document.get("meta:intendedToExtend")))),
+        behavior=behavior,
+        ancestors=ancestors,
+    )
+
+
+class Library:
+    """A clone of adobe/xdm. A file's path says nothing about its `$id`, so all files are indexed."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._fields: dict[str, Field] = {}
+
+    @cached_property
+    def documents(self) -> dict[str, Json]:
+        found = {}
+        for part in ("components", "extensions", "schemas"):
+            for path in sorted((self._folder / part).rglob("*.schema.json")):
+                try:
+                    document = json.loads(path.read_bytes())
+                except (OSError, ValueError, RecursionError) as error:
+                    raise ConfigError(f"{path} cannot be read ({error}). Clone adobe/xdm again.") from None
+                if isinstance(document, dict) and isinstance(document.get("$id"), str):
+                    found[document["$id"]] = document
+        if not found:
+            raise ConfigError(
+                f"xdm_library: {self._folder} holds no components/**/*.schema.json. "
+                "Point it at a clone of adobe/xdm, or remove the key."
+            )
+        return found
+
+    def get(self, resource_id: str) -> Resource | None:
+        document = self.documents.get(resource_id)
+        try:
+            return read_standard(document, self._inline) if document else None
+        except MalformedError as error:
+            raise ConfigError(f"xdm_library: {resource_id}: {error}. Clone adobe/xdm again.") from None
+
+    def _inline(self, ref: str) -> Field:
+        if ref not in self._fields:
+            # Stands in while the reference is being read: a few of Adobe's data types contain themselves.
+            self._fields[ref] = Field("object")
+            resource_id, _, fragment = ref.partition("#")
+            if document := self.documents.get(resource_id):
+                if fragment:
+                    location, node = definition(document, ref, ())
+                    self._fields[ref] = FieldReader(document, _DIALECT, self._inline).read(node, location)
+                else:
+                    self._fields[ref] = read_standard(document, self._inline).root
+        return self._fields[ref]
