@@ -3,10 +3,11 @@
 import codecs
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from schemasync.documents.decoding import BOM, decode, normalise
+from schemasync.documents.matching import in_old_order
 from schemasync.documents.parsing import Document, is_json, parse_text
 from schemasync.documents.scalars import holds
 from schemasync.documents.sections import Section, join, split
@@ -43,16 +44,12 @@ def _edit_json(text: str, old: Any, new: dict[str, Any] | None) -> str:
         return ""
     indent = re.search(r"\n([ \t]*+)\S", text.strip())
     body = json.dumps(
-        _in_old_order(old, new),
+        in_old_order(old, new),
         indent=indent[1] if indent else None,
         separators=None if indent or '": ' in text else (",", ":"),
         ensure_ascii=text.isascii() and "\\u" in text,
     )
     return body + text[len(text.rstrip()) :]
-
-
-def _in_old_order(old: Any, new: Any) -> Any:
-    return new
 
 
 def _edit_yaml(text: str, documents: list[Document], changes: Mapping[int, dict[str, Any] | None]) -> str:
@@ -68,15 +65,14 @@ def _edit_yaml(text: str, documents: list[Document], changes: Mapping[int, dict[
 
 
 def _edit_section(section: Section, data: dict[str, Any]) -> str:
+    # Only an edit pays for importing ruamel.yaml.
+    from schemasync.documents.splicing import spliced
+
     old = normalise(section.body).lstrip(BOM)
-    for candidate in _spliced(old, data):
+    for candidate in spliced(old, data):
         try:
             if holds([each.data for each in parse_text(candidate, "edited.yaml")], [data]):
                 return candidate
         except InvalidFilesError:
             continue
     return section.heading() + Writer().document(data)
-
-
-def _spliced(old: str, data: dict[str, Any]) -> Iterator[str]:
-    yield from ()

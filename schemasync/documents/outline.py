@@ -59,8 +59,8 @@ class YamlOutline(Outline):
         super().__init__(name)
         self._source = YamlText(text, name)
         self._events = self._source.events()
-        self._anchored: dict[str, Branch] = {}
-        self._anchored_text: dict[str, str] = {}
+        self._anchored: dict[str | None, Branch] = {}
+        self._anchored_text: dict[str | None, str] = {}
         for event in self._events:
             if type(event) is DocumentStartEvent:
                 root = next(self._events)

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from schemasync.documents.refusals import excerpt
-from schemasync.errors import SchemasyncError
+from schemasync.errors import Problem, SchemasyncError
 
 # Control codes, what YAML 1.1 takes for a line break, and the marks that reorder text on a screen.
 _INVISIBLE = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\uffff\ud800-\udfff"
@@ -57,7 +57,6 @@ def _text(text: str, flow: bool, quote: str) -> str:
 
 def _escape(found: re.Match[str]) -> str:
     if "\ud800" <= found[0] <= "\udfff":
-        raise SchemasyncError(
-            f"cannot write {excerpt(found.string)}: it holds half of a surrogate pair\n  Correct the text at its source."
-        )
+        message = f"cannot write {excerpt(found.string)}: it holds half of a surrogate pair"
+        raise SchemasyncError(str(Problem(message, "Correct the text where it came from.")))
     return _ESCAPES.get(found[0]) or f"\\u{ord(found[0]):04X}"

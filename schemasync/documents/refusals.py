@@ -30,7 +30,7 @@ def too_large(name: str) -> InvalidFilesError:
 
 
 def too_many_items(name: str) -> InvalidFilesError:
-    message = f"the file holds more than {MAX_ITEMS:,} keys, values and brackets"
+    message = f"the file holds more than {MAX_ITEMS:,} items (keys, values and their punctuation)"
     return refusal(name, 1, message, "Split it into several files.")
 
 

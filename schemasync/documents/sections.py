@@ -25,7 +25,7 @@ class Section:
 
     def heading(self) -> str:
         """The marker and the comments that the body opens with, with LF line ends."""
-        lines = _LINE.findall(normalise(self.body).lstrip(BOM))
+        lines: list[str] = _LINE.findall(normalise(self.body).lstrip(BOM))
         if not _START.match(lines[0]):
             return "".join(takewhile(_is_remark, lines))
         if not _is_remark(lines[0][3:]):

@@ -14,6 +14,8 @@ from schemasync.errors import InvalidFilesError
 # Only the event stream of these loaders is used: libyaml's own composer recurses in C without a limit.
 LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
+LINE_BREAKS = "\n\x85\u2028\u2029"
+
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 _TAB_INDENT = re.compile(r"[ -]*\t")
 _QUOTE_IT = "put the value in quotes"
@@ -48,9 +50,9 @@ class YamlText:
     @cached_property
     def _unseen_breaks(self) -> list[int]:
         # The parser also ends a line at NEL and at Unicode's two separators. Editors and git do not.
-        if not any(character in self.text for character in "\x85\u2028\u2029"):
+        if not any(character in self.text for character in LINE_BREAKS[1:]):
             return []
-        breaks = re.finditer("[\n\x85\u2028\u2029]", self.text)
+        breaks = re.finditer(f"[{LINE_BREAKS}]", self.text)
         return [line for line, found in enumerate(breaks) if found[0] != "\n"]
 
     def refuse(self, event: Any, message: str, hint: str) -> InvalidFilesError:

@@ -19,11 +19,11 @@ from schemasync.documents import refusals
 from schemasync.documents.anchors import Anchors, merged
 from schemasync.documents.refusals import MAX_DEPTH, excerpt
 from schemasync.documents.scalars import typed, unquoted
-from schemasync.documents.yaml_events import YamlText
+from schemasync.documents.yaml_events import LINE_BREAKS, YamlText
 from schemasync.errors import InvalidFilesError
 
 _CORE = "tag:yaml.org,2002:"
-_TEXT_TAGS = ("!", _CORE + "str", _CORE + "timestamp", _CORE + "merge")
+TEXT_TAGS = ("!", _CORE + "str", _CORE + "timestamp", _CORE + "merge")
 _VALUE_TAGS = {
     _CORE + "int": (int,),
     _CORE + "float": (int, float),
@@ -43,6 +43,15 @@ def is_empty(event: Any) -> bool:
     return type(event) is ScalarEvent and not (event.value or event.style or event.tag)
 
 
+def _check_limits(text: str, name: str) -> None:
+    # Counting events would take many seconds to reach the limit. Punctuation gives nearly the same number at once.
+    if len(text) > refusals.MAX_ITEMS and sum(map(text.count, ("\n", ",", ": ", "- ", *"[]{}"))) > refusals.MAX_ITEMS:
+        raise refusals.too_many_items(name)
+    # libyaml compares each such directive with all earlier ones.
+    if sum(text.count(line_break + "%TAG") for line_break in LINE_BREAKS) > _MAX_TAG_DIRECTIVES:
+        raise refusals.refusal(name, 1, "the file holds too many %TAG directives", "Delete them.")
+
+
 class YamlReader:
     """Reads one file once. A repeated key only sets `repeats`: finding both lines is the outline's job."""
 
@@ -57,9 +66,7 @@ class YamlReader:
     def documents(self) -> list[tuple[int, Any]]:
         """The first line and the data of each document that is not empty."""
         source = self._source
-        if source.text.count("\n%TAG") > _MAX_TAG_DIRECTIVES:
-            # libyaml compares each such directive with all earlier ones.
-            raise refusals.refusal(source.name, 1, "the file holds too many %TAG directives", "Delete them.")
+        _check_limits(source.text, source.name)
         found = []
         try:
             self._events = islice(source.events(), refusals.MAX_ITEMS)
@@ -151,7 +158,7 @@ class YamlReader:
         # libyaml refuses these escapes itself; the pure-Python parser lets them through.
         if event.style == '"' and not text.isascii() and _SURROGATE.search(text):
             raise refusals.bad_escape(self._source.name, self._source.line(event.start_mark))
-        if event.tag in _TEXT_TAGS or (event.style and not event.tag):
+        if event.tag in TEXT_TAGS or (event.style and not event.tag):
             return text
         try:
             value = unquoted(text)
