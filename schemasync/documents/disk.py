@@ -16,7 +16,7 @@ _EXTENSIONS = (".yaml", ".yml", ".json")
 _LITTER = (".", "~$", "__MACOSX")
 
 
-def read_file(path: Path, name: str) -> list[Document]:
+def read_file(path: Path, name: str, *, allow_repeats: bool = False) -> list[Document]:
     """The documents of the file at `path`, which messages call `name`. Raises InvalidFilesError."""
     try:
         status = path.stat()
@@ -29,7 +29,7 @@ def read_file(path: Path, name: str) -> list[Document]:
     except (OSError, ValueError) as error:
         hint = "Check that it exists and that you may read it."
         raise refusal(name, 1, f"cannot read the file: {_reason(error)}", hint) from None
-    return parse(raw, name)
+    return parse(raw, name, allow_repeats=allow_repeats)
 
 
 def inside(root: Path, path: Path) -> bool:

@@ -29,9 +29,16 @@ def edit_documents(raw: bytes, name: str, changes: Mapping[int, dict[str, Any] |
             text = _edit_yaml(text, documents, needed)
         deleted = {index for index, data in needed.items() if data is None}
         wanted = [needed.get(each.index, each.data) for each in documents if each.index not in deleted]
-        if not holds([each.data for each in parse_text(normalise(text), name)], wanted):
+        if not _reads_as(normalise(text), name, wanted):
             raise SchemasyncError(f"cannot edit {name} without changing its meaning\n  Make the change by hand.")
     return BOM + text if text and raw.startswith(codecs.BOM_UTF8) else text
+
+
+def _reads_as(text: str, name: str, wanted: list[Any]) -> bool:
+    try:
+        return holds([document.data for document in parse_text(text, name)], wanted)
+    except InvalidFilesError:
+        return False
 
 
 def _with_line_ends_of(model: str, text: str) -> str:
@@ -70,9 +77,6 @@ def _edit_section(section: Section, data: dict[str, Any]) -> str:
 
     old = normalise(section.body).lstrip(BOM)
     for candidate in spliced(old, data):
-        try:
-            if holds([each.data for each in parse_text(candidate, "edited.yaml")], [data]):
-                return candidate
-        except InvalidFilesError:
-            continue
+        if _reads_as(candidate, "edited.yaml", [data]):
+            return candidate
     return section.heading() + Writer().document(data)

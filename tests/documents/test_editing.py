@@ -123,6 +123,12 @@ def test_an_invalid_file_or_index_is_refused():
         edit("a: 1\n", {1: {}})
 
 
+@pytest.mark.parametrize("text", ["text\n%YAML 1.3\n---", "a: &aa\n\x85---\n\n<<: {c: d}\n"], ids=ascii)
+def test_a_file_whose_documents_cannot_be_told_apart_by_line_is_left_to_its_owner(text):
+    with pytest.raises(SchemasyncError, match=r"cannot edit a\.yaml"):
+        edit(text, {0: {"new": 1}})
+
+
 def test_reading_does_not_import_ruamel():
     code = "import sys, schemasync.documents; print('ruamel.yaml' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
