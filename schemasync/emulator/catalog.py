@@ -1,0 +1,140 @@
+"""Catalog: datasets and batches. Its replies are objects keyed by id, and it pages by offset."""
+
+import json
+from itertools import islice
+
+from werkzeug.wrappers import Response
+
+from schemasync.emulator.call import Call
+from schemasync.emulator.listing import conditions
+from schemasync.emulator.replies import bad_request, missing, reply
+from schemasync.emulator.sandbox import Sandbox, now
+from schemasync.emulator.vocabulary import Json, as_list, as_object, new_hex
+from schemasync.errors import ConfigError
+
+DEFAULT_LIMIT = 20
+MAX_LIMIT = 100
+
+_LAST_BATCH_KEYS = {
+    "lastBatchId": "lastBatchId",
+    "lastBatchStatus": "lastBatchStatus",
+    "lastSuccessfulBatch": "lastSuccessfulBatchId",
+    "lastFailedBatch": "lastFailedBatchId",
+}
+
+
+def list_objects(call: Call, collection: str) -> Response:
+    arguments, kind = call.request.args, collection.lower()
+    highest = DEFAULT_LIMIT if "observableSchema" in arguments.get("properties", "") else MAX_LIMIT
+    limit, start = call.number("limit", DEFAULT_LIMIT, 1, highest), call.number("start", 0, 0)
+    filters = conditions(call)
+    wanted = {key: arguments[key].split(",") for key in ("status", "name") if key in arguments}
+    owners = arguments["dataSet"].split(",") if kind == "batches" and "dataSet" in arguments else [None]
+    rows = (row for owner in owners for row in call.sandbox.rows(kind, owner=owner))
+    found = ((row.id, json.loads(row.text)) for row in rows)
+    found = (
+        (key, item)
+        for key, item in found
+        if all(condition.holds(item) for condition in filters)
+        and all(item.get(name) in values for name, values in wanted.items())
+    )
+    if order := arguments.get("orderBy"):
+        direction, _, name = order.rpartition(":")
+        ordered = sorted(found, key=lambda pair: str(pair[1].get(name, "")), reverse=direction == "desc")
+        found = (pair for pair in ordered)
+    return reply({key: _trim(call, item) for key, item in islice(found, start, start + limit)})
+
+
+def look_up(call: Call, collection: str, object_id: str) -> Response:
+    return reply({object_id: _trim(call, _stored(call.sandbox, collection.lower(), object_id))})
+
+
+def last_batches(call: Call) -> Response:
+    ids = [name for name in call.request.args.get("dataSetId", "").split(",") if name]
+    if not ids:
+        raise bad_request("The query parameter dataSetId is required.")
+    datasets = {name: call.sandbox.get(name, "datasets") or {} for name in ids}
+    return reply(
+        {
+            name: {theirs: dataset[ours] for ours, theirs in _LAST_BATCH_KEYS.items() if ours in dataset}
+            for name, dataset in datasets.items()
+            if "lastBatchId" in dataset
+        }
+    )
+
+
+def create_dataset(call: Call) -> Response:
+    body = call.object_body()
+    schema_id = as_object(body.get("schemaRef")).get("id")
+    if schema_id is not None and call.sandbox.locate(str(schema_id), "schemas") is None:
+        raise bad_request(f"The schema {schema_id} does not exist.")
+    dataset_id = new_hex(24)
+    put_dataset(call.sandbox, dataset_id, {**body, "imsOrg": call.org, **_dates()})
+    return reply([f"@/dataSets/{dataset_id}"], 201)
+
+
+def delete_dataset(call: Call, dataset_id: str) -> Response:
+    _stored(call.sandbox, "datasets", dataset_id)
+    for row in list(call.sandbox.rows("batches", owner=dataset_id)):
+        call.sandbox.delete(row.id)
+    call.sandbox.delete(dataset_id)
+    return reply([f"@/dataSets/{dataset_id}"])
+
+
+def put_dataset(sandbox: Sandbox, dataset_id: str, dataset: Json) -> None:
+    schema_id = as_object(dataset.get("schemaRef")).get("id")
+    sandbox.put("datasets", dataset_id, dataset, owner=schema_id if isinstance(schema_id, str) else None)
+    if batch_id := _successful_batch(dataset):
+        related = [{"type": "dataSet", "id": dataset_id}]
+        batch = {"status": "success", "relatedObjects": related, "metrics": {"outputRecordCount": 100}, **_dates()}
+        sandbox.put("batches", batch_id, batch, owner=dataset_id)
+
+
+def in_use(sandbox: Sandbox, dataset_id: str) -> bool:
+    """Whether a dataset holds data or feeds Profile."""
+    dataset = _stored(sandbox, "datasets", dataset_id)
+    flags = as_list(as_object(dataset.get("tags")).get("unifiedProfile"))
+    return bool(_successful_batch(dataset)) or any(str(flag).replace(" ", "") == "enabled:true" for flag in flags)
+
+
+def ingest(sandbox: Sandbox, reference: str, *, data: bool, profile: bool, name: str | None) -> str:
+    matches = sandbox.titled(reference, "schemas") or [reference]
+    if len(matches) > 1:
+        raise ConfigError(f"Several schemas are titled {reference!r}. Give one of their ids: {', '.join(matches)}")
+    schema = sandbox.get(matches[0], "schemas")
+    if schema is None:
+        raise ConfigError(f"The sandbox {sandbox.name!r} has no schema {reference!r}. Check the title, or apply first.")
+    dataset: Json = {
+        "name": name or f"{schema.get('title')} dataset",
+        "schemaRef": {"id": schema["$id"], "contentType": "application/vnd.adobe.xed-full+json;version=1"},
+        "tags": {"unifiedProfile": ["enabled:true"]} if profile else {},
+        **_dates(),
+    }
+    if data:
+        batch_id = new_hex(26).upper()
+        dataset |= {"lastBatchId": batch_id, "lastBatchStatus": "success", "lastSuccessfulBatch": batch_id}
+    dataset_id = new_hex(24)
+    put_dataset(sandbox, dataset_id, dataset)
+    return dataset_id
+
+
+def _successful_batch(dataset: Json) -> str | None:
+    last = dataset.get("lastBatchId") if dataset.get("lastBatchStatus") == "success" else None
+    batch_id = dataset.get("lastSuccessfulBatch") or last
+    return batch_id if isinstance(batch_id, str) else None
+
+
+def _dates() -> Json:
+    return {"version": "1.0.0", "created": now(), "updated": now()}
+
+
+def _stored(sandbox: Sandbox, kind: str, object_id: str) -> Json:
+    item = sandbox.get(object_id, kind)
+    if item is None:
+        raise missing(f"Catalog has no object {object_id}.")
+    return item
+
+
+def _trim(call: Call, item: Json) -> Json:
+    keys = call.request.args.get("properties")
+    return {key: item[key] for key in keys.split(",") if key in item} if keys else item

@@ -1,0 +1,151 @@
+"""The registry's query parameters and its cursor paging."""
+
+import json
+import operator
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from werkzeug.wrappers import Response
+
+from schemasync.emulator.call import Call
+from schemasync.emulator.replies import bad_request, text_reply
+from schemasync.emulator.sandbox import SORT_COLUMNS, Row
+from schemasync.emulator.vocabulary import Json, as_list, as_object, dump
+
+PAGE_CAP = 300
+_STUCK_CURSOR = "repeated-cursor"
+_CONDITION = re.compile(r"([^=!<>~]+)(?:(==|!=|<=|>=|<|>|~)(.*))?", re.DOTALL)
+_NEXT_CONDITION = re.compile(r",(?=[@$\w:.]+(?:==|!=|<|>|~))")
+_COMPARISONS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_DATES = {"updated": "repo:lastModifiedDate", "created": "repo:createdDate"}
+
+
+@dataclass(frozen=True)
+class Condition:
+    key: str
+    comparison: str | None
+    operand: str
+
+    def holds(self, document: Json) -> bool:
+        found = value_of(document, self.key)
+        if self.comparison is None:
+            return found is not None
+        values = as_list(found)
+        texts = [value if isinstance(value, str) else dump(value) for value in values]
+        if self.comparison in ("==", "!="):
+            return (self.operand in texts) == (self.comparison == "==")
+        if self.comparison == "~":
+            return any(re.search(self.operand, text) for text in texts)
+        compare = _COMPARISONS[self.comparison]
+        return any(compare(_rank(value), _rank(_like(value, self.operand))) for value in values)
+
+
+def conditions(call: Call) -> list[Condition]:
+    result = []
+    for parameter in filter(None, call.request.args.getlist("property")):
+        for text in _NEXT_CONDITION.split(parameter):
+            match = _CONDITION.fullmatch(text)
+            if match is None or (match[2] == "~" and not _compiles(match[3])):
+                raise bad_request(f"Cannot read the filter property={text}.")
+            result.append(Condition(match[1], match[2], match[3] or ""))
+    return result
+
+
+def value_of(document: Json, key: str) -> Any:
+    if key in document:
+        return document[key]
+    if key in _DATES:
+        return as_object(document.get("meta:registryMetadata")).get(_DATES[key])
+    value: Any = document
+    for step in key.split("."):
+        value = as_object(value).get(step)
+    return value
+
+
+class Query:
+    def __init__(self, call: Call) -> None:
+        self._call = call
+        self.orderby = call.request.args.get("orderby") or "updated"
+        self.conditions = conditions(call)
+        self._keys = [(key.strip().lstrip("-+"), key.startswith("-")) for key in self.orderby.split(",")]
+        self._limit = min(call.number("limit", PAGE_CAP, 0, 500) or PAGE_CAP, PAGE_CAP)
+        start = call.request.args.get("start") or None
+        self._stuck = (start or _STUCK_CURSOR) if call.repeat_cursor or start == _STUCK_CURSOR else None
+        self._start = None if self._stuck else start
+
+    def stored(self, kind: str, *, owner: str | None = None, summary: bool = False) -> Iterable[Row]:
+        """The sandbox's documents from the cursor on. A summary may still come as a whole document."""
+        key, descending = self._keys[0]
+        sandbox = self._call.sandbox
+        if len(self._keys) > 1 or key not in SORT_COLUMNS:
+            return self.given(sandbox.all(kind, owner))
+        after = _like(0 if key == "updated" else "", self._start) if self._start else None
+        summary = summary and not self.conditions
+        return sandbox.rows(kind, key, descending=descending, after=after, owner=owner, summary=summary)
+
+    def given(self, documents: Iterable[Json]) -> Iterable[Row]:
+        ordered = list(documents)
+        for key, descending in reversed(self._keys):
+            ordered.sort(key=lambda document: _rank(value_of(document, key)), reverse=descending)
+        key, descending = self._keys[0]
+        beyond = operator.lt if descending else operator.gt
+        for document in ordered:
+            value = _rank(value_of(document, key))[1]
+            if self._start is None or beyond(_rank(value), _rank(_like(value, self._start))):
+                yield Row(value, document.get("$id") or document["@id"], dump(document))
+
+    def matching(self, rows: Iterable[Row]) -> Iterable[Row]:
+        for row in rows:
+            document = json.loads(row.text) if self.conditions else {}
+            if all(condition.holds(document) for condition in self.conditions):
+                yield row
+
+    def page(
+        self, rows: Iterable[Row], convert: Callable[[Json], object] | None, links: Json | None = None
+    ) -> Response:
+        """Without `convert`, the stored text goes out unparsed."""
+        # start is a value of the sort key and not an offset: at Adobe, start=0 gives an empty page.
+        page, cursor = self._cut(self.matching(rows)) if self._start != "0" else ([], None)
+        cursor = self._stuck or cursor
+        texts = [dump(convert(json.loads(row.text))) if convert else row.text for row in page]
+        following = None
+        if cursor is not None:
+            arguments = [pair for pair in self._call.request.args.items(multi=True) if pair[0] != "start"]
+            following = {"href": f"{self._call.request.base_url}?{urlencode([*arguments, ('start', cursor)])}"}
+        envelope = {
+            "_page": {"orderby": self.orderby, "next": cursor, "count": len(page)},
+            "_links": {"next": following, **(links or {})},
+        }
+        return text_reply(f'{{"results":[{",".join(texts)}],{dump(envelope)[1:]}')
+
+    def _cut(self, rows: Iterable[Row]) -> tuple[list[Row], str | None]:
+        page: list[Row] = []
+        for row in rows:
+            # The next page starts strictly after the cursor, so ties stay together; "" and "0" are no cursors.
+            if len(page) >= self._limit and row.key != page[-1].key and str(page[-1].key) not in ("", "0"):
+                return page, str(page[-1].key)
+            page.append(row)
+        return page, None
+
+
+def _rank(value: object) -> tuple[bool, Any]:
+    """Makes values of any type comparable: numbers first, then text."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return False, value
+    return True, "" if value is None else str(value)
+
+
+def _like(model: object, text: str) -> object:
+    """Text from the query, as a number if it is to be compared with one."""
+    return float(text) if not _rank(model)[0] and re.fullmatch(r"-?\d+(\.\d+)?", text) else text
+
+
+def _compiles(pattern: str) -> bool:
+    try:
+        re.compile(pattern)
+    except (re.error, OverflowError):
+        return False
+    return True

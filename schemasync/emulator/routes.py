@@ -1,0 +1,69 @@
+"""Which function answers which call."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+from werkzeug.routing import Map, Rule
+from werkzeug.wrappers import Request, Response
+
+from schemasync.emulator import catalog, descriptors, mapper, namespaces, overview, reads, rpc, writes
+
+Handler = Callable[..., Response]
+
+_REGISTRY = "/data/foundation/schemaregistry"
+_CONTAINER = f"{_REGISTRY}/<any(tenant,global):container>"
+_READABLE = f"{_CONTAINER}/<any(classes,mixins,fieldgroups,datatypes,schemas,behaviors,unions):kind>"
+_WRITABLE = f"{_REGISTRY}/tenant/<any(classes,mixins,fieldgroups,datatypes,schemas):kind>"
+_CATALOG = "/data/foundation/catalog"
+_MAPPER = "/data/foundation/conversion/schemas"
+
+_ROUTES: list[tuple[str, str, Handler]] = [
+    ("GET", f"{_REGISTRY}/stats", overview.stats),
+    ("GET", _READABLE, reads.list_resources),
+    ("GET", f"{_READABLE}/<path:reference>", reads.look_up),
+    ("POST", _WRITABLE, writes.create),
+    ("PUT", f"{_WRITABLE}/<path:reference>", writes.replace),
+    ("PATCH", f"{_WRITABLE}/<path:reference>", writes.patch),
+    ("DELETE", f"{_WRITABLE}/<path:reference>", writes.delete),
+    ("GET", f"{_CONTAINER}/descriptors", descriptors.list_descriptors),
+    ("GET", f"{_REGISTRY}/tenant/descriptors/<descriptor_id>", descriptors.look_up),
+    ("POST", f"{_REGISTRY}/tenant/descriptors", descriptors.create),
+    ("PUT", f"{_REGISTRY}/tenant/descriptors/<descriptor_id>", descriptors.replace),
+    ("DELETE", f"{_REGISTRY}/tenant/descriptors/<descriptor_id>", descriptors.delete),
+    ("GET", f"{_REGISTRY}/rpc/export/<path:reference>", rpc.export),
+    ("POST", f"{_REGISTRY}/rpc/import", rpc.import_),
+    ("GET", f"{_REGISTRY}/rpc/auditlog/<path:reference>", rpc.audit_log),
+    ("GET", f"{_REGISTRY}/rpc/sampledata/<path:reference>", rpc.sample_data),
+    ("GET", "/data/foundation/sandbox-management", overview.list_sandboxes),
+    ("GET", "/data/foundation/sandbox-management/sandboxes", overview.list_sandboxes),
+    ("GET", "/data/foundation/sandbox-management/sandboxes/<name>", overview.look_up_sandbox),
+    ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>", catalog.list_objects),
+    ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>/<object_id>", catalog.look_up),
+    ("POST", f"{_CATALOG}/dataSets", catalog.create_dataset),
+    ("DELETE", f"{_CATALOG}/dataSets/<dataset_id>", catalog.delete_dataset),
+    ("GET", f"{_CATALOG}/lastBatches", catalog.last_batches),
+    ("GET", "/data/core/idnamespace/identities", namespaces.list_namespaces),
+    ("GET", "/data/core/idnamespace/identities/<namespace_id>", namespaces.look_up),
+    ("POST", "/data/core/idnamespace/identities", namespaces.create),
+    ("GET", _MAPPER, mapper.list_schemas),
+    ("POST", _MAPPER, mapper.create),
+    ("POST", f"{_MAPPER}/upload", mapper.upload),
+    ("GET", f"{_MAPPER}/<schema_id>", mapper.look_up),
+]
+
+
+def route(request: Request) -> tuple[Handler, Mapping[str, Any]]:
+    """Raises Werkzeug's 404 or 405 for a call that does not exist."""
+    handler, arguments = _rules().bind("").match(request.path.rstrip("/") or "/", request.method)
+    if arguments.get("kind") == "fieldgroups":
+        arguments = {**arguments, "kind": "mixins"}
+    return handler, arguments
+
+
+@cache
+def _rules() -> Map:
+    # A decoded $id holds "//", which must not be merged.
+    return Map(
+        [Rule(path, methods=[method], endpoint=handler) for method, path, handler in _ROUTES], merge_slashes=False
+    )
