@@ -114,7 +114,7 @@ class Query:
         following = None
         if cursor is not None:
             arguments = [pair for pair in self._call.request.args.items(multi=True) if pair[0] != "start"]
-            following = {"href": f"{self._call.request.base_url}?{urlencode([*arguments, ('start', cursor)])}"}
+            following = f"{self._call.request.base_url}?{urlencode([*arguments, ('start', cursor)])}"
         envelope = {
             "_page": {"orderby": self.orderby, "next": cursor, "count": len(page)},
             "_links": {"next": following, **(links or {})},

@@ -27,17 +27,20 @@ def serve(emulator: Emulator, host: str = "127.0.0.1", port: int = 0) -> Iterato
     """Answer HTTP in background threads until the block ends. Port 0 picks a free one."""
     # The embedded environment never needs waitress, so it does not pay for the import.
     from waitress import wasyncore
-    from waitress.server import create_server
+    from waitress.server import TcpWSGIServer
 
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError, TypeError) as error:
         raise ConfigError(f"Cannot listen on {host} port {port}: {error}. Choose another host or port.") from error
     channels: dict[int, Any] = {}
-    server: Any = create_server(
+    server: Any = TcpWSGIServer(
         emulator,
         map=channels,
-        sockets=[listener],
+        # Bound above, because waitress leaves its threads running when it cannot bind.
+        _sock=listener,
+        bind_socket=False,
+        host=listener.getsockname()[0],
         threads=THREADS,
         connection_limit=500,
         outbuf_overflow=32 * 2**20,
