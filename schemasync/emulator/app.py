@@ -1,10 +1,10 @@
 """The emulator: a WSGI application, and the controls that Adobe's API does not offer."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Self
 from wsgiref.types import StartResponse, WSGIEnvironment
 
@@ -56,7 +56,7 @@ class Emulator:
         lock_trigger: str = "dataset",
         latency: float = 0.0,
         lag: Lag | float = 0.0,
-        clock: Callable[[], float] = time.monotonic,
+        clock: Callable[[], float] = monotonic,
         record_requests: bool = True,
     ) -> None:
         if lock_trigger not in LOCK_TRIGGERS:
@@ -142,7 +142,7 @@ class Emulator:
             query, sandbox = request.query_string.decode("latin-1"), request.headers.get("x-sandbox-name")
             self.requests.append(RequestRecord(request.method, request.path, query, sandbox))
         if self.latency:
-            time.sleep(self.latency)
+            sleep(self.latency)
         return self._answer_or_fail(request, self.faults.take(request))(environ, start_response)
 
     def _answer_or_fail(self, request: Request, fault: Fault | None) -> Response:

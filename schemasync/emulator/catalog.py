@@ -1,6 +1,7 @@
 """Catalog: datasets and batches. Its replies are objects keyed by id, and it pages by offset."""
 
 import json
+import re
 from itertools import islice
 
 from werkzeug.wrappers import Response
@@ -9,7 +10,7 @@ from schemasync.emulator.call import Call
 from schemasync.emulator.listing import conditions
 from schemasync.emulator.replies import bad_request, missing, reply
 from schemasync.emulator.sandbox import Sandbox, now
-from schemasync.emulator.vocabulary import Json, as_list, as_object, new_hex
+from schemasync.emulator.vocabulary import RECORD, Json, as_list, as_object, behavior, new_hex
 from schemasync.errors import ConfigError
 
 DEFAULT_LIMIT = 20
@@ -66,10 +67,10 @@ def last_batches(call: Call) -> Response:
 def create_dataset(call: Call) -> Response:
     body = call.object_body()
     schema_id = as_object(body.get("schemaRef")).get("id")
-    if schema_id is not None and call.sandbox.locate(str(schema_id), "schemas") is None:
+    schema = call.sandbox.get(str(schema_id), "schemas")
+    if schema_id is not None and (schema is None or schema["$id"] != schema_id):
         raise bad_request(f"The schema {schema_id} does not exist.")
-    dataset_id = new_hex(24)
-    put_dataset(call.sandbox, dataset_id, {**body, "imsOrg": call.org, **_dates()})
+    dataset_id = _add_dataset(call.sandbox, {**body, "imsOrg": call.org}, schema or {})
     return reply([f"@/dataSets/{dataset_id}"], 201)
 
 
@@ -108,13 +109,18 @@ def ingest(sandbox: Sandbox, reference: str, *, data: bool, profile: bool, name:
         "name": name or f"{schema.get('title')} dataset",
         "schemaRef": {"id": schema["$id"], "contentType": "application/vnd.adobe.xed-full+json;version=1"},
         "tags": {"unifiedProfile": ["enabled:true"]} if profile else {},
-        **_dates(),
     }
     if data:
         batch_id = new_hex(26).upper()
         dataset |= {"lastBatchId": batch_id, "lastBatchStatus": "success", "lastSuccessfulBatch": batch_id}
-    dataset_id = new_hex(24)
-    put_dataset(sandbox, dataset_id, dataset)
+    return _add_dataset(sandbox, dataset, schema)
+
+
+def _add_dataset(sandbox: Sandbox, dataset: Json, schema: Json) -> str:
+    dataset_id, table = new_hex(24), re.sub(r"\W+", "_", str(dataset.get("name", "")).lower())
+    tags = {"adobe/pqs/table": [table], **as_object(dataset.get("tags"))}
+    classification = {"dataBehavior": (behavior(schema) or RECORD).rpartition("/")[2], "managedBy": "CUSTOMER"}
+    put_dataset(sandbox, dataset_id, {**dataset, "tags": tags, "classification": classification, **_dates()})
     return dataset_id
 
 

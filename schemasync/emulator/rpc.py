@@ -115,6 +115,7 @@ def _sample(field: Json) -> object:
         return choices[0]
     if "default" in field:
         return field["default"]
+    limits = {key: value for key, value in field.items() if type(value) in (int, float)}
     match storage_type(field):
         case "object":
             return {name: _sample(child) for name, child in field.get("properties", {}).items()}
@@ -125,6 +126,6 @@ def _sample(field: Json) -> object:
         case "boolean":
             return True
         case "string" | "date" | "date-time":
-            text = "sample".ljust(min(field.get("minLength", 0), 10_000), "x")[: field.get("maxLength")]
-            return _SAMPLE_TEXT.get(str(field.get("format")), text)
-    return min(max(1, field.get("minimum", 1)), field.get("maximum", float("inf")))
+            text = "sample".ljust(min(int(limits.get("minLength", 0)), 10_000), "x")
+            return _SAMPLE_TEXT.get(str(field.get("format")), text[: int(limits.get("maxLength", len(text)))])
+    return min(max(1, limits.get("minimum", 1)), limits.get("maximum", float("inf")))

@@ -44,7 +44,7 @@ def an_object(**fields):
     return {"type": "object", "properties": fields}
 
 
-def group_body(title, **fields):
+def group_body(title, /, **fields):
     return {
         "title": title,
         "type": "object",
@@ -87,7 +87,7 @@ class Api(httpx.Client):
     def create(self, kind, body):
         return self.post(f"{REGISTRY}/tenant/{kind}", json=body)
 
-    def group(self, title, **fields):
+    def group(self, title, /, **fields):
         return ok(self.create("fieldgroups", group_body(title, **fields)))
 
     def datatype(self, title, **fields):
