@@ -38,7 +38,7 @@ class MapperSource:
     schema: str | None = None
     sample_id: str | None = None
     content: Json | None = None
-    upload_name: str | None = None
+    upload_name: str | None = field(default=None, compare=False)
 
 
 @dataclass(slots=True)

@@ -32,6 +32,7 @@ class World:
         self.resources = resources
         self.standard = standard
         self._parts: dict[str, dict[str, Kind]] = {}
+        self._carriers: dict[str, set[str]] = {}
         self._resolved: dict[str, Field] = {}
         self._clashes: dict[str, list[Clash]] = {}
 
@@ -89,7 +90,9 @@ class World:
 
     def mounts(self, schema: str, title: str, path: FieldPath) -> list[FieldPath]:
         """Where `path` of resource `title` lands among a schema's fields; nowhere if `only` leaves it out."""
-        return list(self._mounts(schema, title, path, self.above(title)))
+        if title not in self._carriers:
+            self._carriers[title] = self.above(title)
+        return list(self._mounts(schema, title, path, self._carriers[title]))
 
     def _mounts(self, holder: str, title: str, path: FieldPath, carriers: set[str]) -> Iterator[FieldPath]:
         if holder == title:

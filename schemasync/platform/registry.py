@@ -82,6 +82,10 @@ class Registry:
         patched: Json = self._write("PATCH", _path(kind, id), [*operations], has_text("$id"))
         return patched
 
+    def replace(self, kind: str, id: str, body: Json) -> Json:
+        replaced: Json = self._write("PUT", _path(kind, id), body, has_text("$id"))
+        return replaced
+
     def delete(self, kind: str, id: str) -> None:
         """Raises NotFoundError if the resource is not there."""
         self._write("DELETE", _path(kind, id))

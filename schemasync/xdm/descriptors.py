@@ -11,11 +11,17 @@ from schemasync.xdm.fields import authored
 from schemasync.xdm.layout import MalformedError, listed
 from schemasync.xdm.names import Dialect
 
-_NOT_VALUES = frozenset(
-    {"@id", "@type", "xdm:sourceSchema", "xdm:sourceProperty", "xdm:sourceVersion", "xdm:destinationVersion"}
-    | {"imsOrg", "version", "created", "updated", "createdUser", "updatedUser", "createdClient"}
+SERVER_KEYS = frozenset(
+    {"@id", "imsOrg", "version", "created", "updated", "createdUser", "updatedUser", "createdClient"}
     | {"meta:containerId", "meta:sandboxId", "meta:sandboxType", "meta:registryMetadata", "meta:resourceType"}
 )
+_NOT_VALUES = SERVER_KEYS | {
+    "@type",
+    "xdm:sourceSchema",
+    "xdm:sourceProperty",
+    "xdm:sourceVersion",
+    "xdm:destinationVersion",
+}
 _TEXT_KEYS = ("xdm:destinationSchema", "xdm:destinationProperty", *types.NAMESPACE_KEYS)
 
 

@@ -22,6 +22,10 @@ Place = tuple[Location, Json]
 class UnpatchableError(SchemasyncError):
     """No patch that we can build turns this document into the wanted one."""
 
+    def __init__(self, title: str) -> None:
+        super().__init__(f'"{title}" is stored in a layout that this change cannot be patched into')
+        self.title = title
+
 
 def apply_patch(document: Json, operations: list[Json]) -> Json | None:
     """The patched copy, or None if the patch does not fit."""
@@ -45,7 +49,7 @@ def build_patch(document: Json, before: Resource, after: Resource, dialect: Dial
     except MalformedError:
         result = None
     if not patched or not result or align(replace(after, descriptors={}), result) != result:
-        raise UnpatchableError(f'"{after.title}" is stored in a layout that this change cannot be patched into')
+        raise UnpatchableError(after.title)
     return patch.operations, patched
 
 

@@ -54,9 +54,8 @@ def read_resource(document: Json, kind: Kind, dialect: Dialect, title: str) -> R
         resource.classes = tuple(sorted({dialect.title_of(str(ref)) for ref in classes}))
     elif kind == "relational":
         resource.behavior = str(document.get("meta:behaviorType") or "record")
-    elif kind == "schema":
-        if own := [name for name in root.attributes.pop("required", ()) if name not in INHERITED_REQUIRED]:
-            root.attributes["required"] = own
+    elif kind == "schema" and (own := set(root.attributes.pop("required", ())) - INHERITED_REQUIRED):
+        root.attributes["required"] = sorted(own)
     return resource
 
 

@@ -1,0 +1,112 @@
+"""Checking a document against a pydantic model, with errors in the user's terms."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from schemasync.documents import Document
+from schemasync.errors import InvalidFilesError, Problem
+from schemasync.model.spelling import suggestion
+from schemasync.xdm.layout import Location
+
+FORMAT = 1
+
+_EXPECTED = {
+    "string": "text",
+    "dict": "a mapping of keys to values",
+    "model": "a mapping of keys to values",
+    "list": "a list",
+    "bool": "true or false",
+    "int": "a whole number",
+    "float": "a number",
+    "finite": "a number",
+}
+
+
+class Spec(BaseModel):
+    """The base of everything that users write."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
+
+
+S = TypeVar("S", bound=Spec)
+
+
+def validated(spec: type[S], data: Any, document: Document, prefix: Location = ()) -> S:
+    """`data`, found at `prefix` in the document, as a `spec`; or every reason why it is none."""
+    stated = str(data.get("format", FORMAT)) if isinstance(data, dict) else ""
+    if stated.isdecimal() and int(stated) > FORMAT:
+        message = f"format {stated} is newer than this schemasync understands (format {FORMAT})"
+        raise InvalidFilesError([Problem(message, "Upgrade schemasync.", document.position(*prefix, "format"))])
+    try:
+        return spec.model_validate(data)
+    except ValidationError as error:
+        problems: dict[Location, Problem] = {}
+        for details in error.errors(include_url=False):
+            keys = _keys_in(data, details["loc"])
+            message, hint = _explain(spec, details, keys)
+            # Each branch of a union fails at the same place; the first says enough.
+            place = (*keys, details["loc"][-1]) if details["type"] == "missing" else keys
+            problems.setdefault(place, Problem(message, hint, document.position(*prefix, *keys)))
+        raise InvalidFilesError(problems.values()) from None
+
+
+def _keys_in(data: Any, loc: Location) -> Location:
+    """The steps of pydantic's location that are in the data. The others name union branches or shorthands."""
+    keys = []
+    for key in loc:
+        if (isinstance(data, dict) and key in data) or (isinstance(data, list) and key in range(len(data))):
+            keys.append(key)
+            data = data[key]  # type: ignore[index]
+    return tuple(keys)
+
+
+def _explain(spec: type[Spec], details: ErrorDetails, keys: Location) -> tuple[str, str]:
+    where = ".".join(map(str, keys))
+    kind, given, last = details["type"], details["input"], str(details["loc"][-1]) if details["loc"] else ""
+    if kind == "extra_forbidden":
+        known = list(_fields(_model_at(spec, details["loc"][:-1])))
+        return f"unknown key `{last}` in {'.'.join(map(str, keys[:-1])) or 'this document'}", (
+            suggestion(last, known) or f"Use one of: {', '.join(known)}."
+        )
+    if kind == "missing":
+        return f"{where or 'this document'} has no `{last}`", f"Add `{last}:`."
+    if kind == "literal_error":
+        choices = [choice.strip("' ") for choice in details["ctx"]["expected"].replace(" or ", ",").split(",")]
+        return f"{where}: {_shown(given)} is not allowed here", (
+            suggestion(str(given), choices) or f"Use one of: {', '.join(choices)}."
+        )
+    if kind == "value_error":
+        message, _, hint = str(details["ctx"]["error"]).partition("\n")
+        return f"{where}: {message}" if where else message, hint
+    if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_parsing", "_number")) else None:
+        return f"{where or 'this document'} is {_shown(given)}", f"Write {expected} here."
+    return f"{where}: {_shown(given)} is not allowed here", details["msg"].replace("Input", "The value") + "."
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    return "empty" if value in (None, "") else f'"{str(value)[:60]}"'
+
+
+def _model_at(spec: type[Spec], loc: Iterable[str | int]) -> type[Spec]:
+    expects_name = False
+    for key in loc:
+        field = None if expects_name else _fields(spec).get(str(key))
+        expects_name = bool(field and "dict[" in str(field) and next(_specs_in(field), None))
+        spec = next(_specs_in(field), spec)
+    return spec
+
+
+def _fields(spec: type[Spec]) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in spec.model_fields.items()}
+
+
+def _specs_in(annotation: Any) -> Iterator[type[Spec]]:
+    if isinstance(annotation, type) and issubclass(annotation, Spec):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _specs_in(argument)

@@ -1,0 +1,229 @@
+"""The one table of evolution rules. Verdicts, `explain` and docs/rules.md all come from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from schemasync.model.spelling import suggestion
+
+Verdict = Literal["safe", "warn", "approve", "blocked"]
+State = Literal["free", "bound", "locked"]
+
+STATES: tuple[State, ...] = ("free", "bound", "locked")
+
+_DOCS = "https://experienceleague.adobe.com/en/docs/experience-platform/"
+_EVOLUTION = _DOCS + "xdm/schema/composition"
+_ENUMS = _DOCS + "xdm/ui/fields/enum"
+_SCHEMAS = _DOCS + "xdm/api/schemas"
+_DESCRIPTORS = _DOCS + "xdm/api/descriptors"
+_TROUBLE = _DOCS + "xdm/troubleshooting-guide"
+_NEW_FIELD = "Keep the field as it is with `deprecated: true`, and add a new one beside it."
+_NEW_SCHEMA = "Keep this schema as it is, and create a new one for new data."
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    free: Verdict
+    locked: Verdict
+    covers: str
+    reason: str
+    page: str
+    way_round: str = ""
+
+    def verdict(self, state: State | None) -> Verdict:
+        """A bound schema is judged as free. What that would let through also needs `empty-dataset`."""
+        return self.locked if state == "locked" else self.free
+
+
+def _safe(name: str, covers: str, page: str = _EVOLUTION) -> Rule:
+    return Rule(name, "safe", "safe", covers, "Every existing record stays valid.", page)
+
+
+def _warn(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
+    return Rule(name, "safe", "warn", covers, reason, page, way_round)
+
+
+def _approve(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
+    return Rule(name, "approve", "approve", covers, reason, page, way_round)
+
+
+def _breaking(name: str, covers: str, reason: str, way_round: str, page: str = _EVOLUTION) -> Rule:
+    return Rule(name, "approve", "blocked", covers, reason, page, way_round)
+
+
+def _never(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
+    return Rule(name, "blocked", "blocked", covers, reason, page, way_round)
+
+
+_TABLE = (
+    _safe("create", "A resource that the sandbox does not have yet.", _SCHEMAS),
+    _safe("add-field", "A new optional field."),
+    _safe("add-fieldgroup", "A field group joins a schema, `only` takes more of it, or it fits another class."),
+    _safe("add-enum-value", "A new value in an existing enum.", _ENUMS),
+    _safe("add-descriptor", "A new identity, key, relationship, label or other descriptor.", _DESCRIPTORS),
+    _safe("edit-text", "A title, description, note, enum label or `extra` key changes."),
+    _safe("edit-suggestions", "The suggested values of a field without an enum change.", _ENUMS),
+    _safe("make-optional", "A required field becomes optional."),
+    _safe(
+        "deprecate-field", "A field is marked deprecated, or no longer.", _DOCS + "xdm/tutorials/field-deprecation-api"
+    ),
+    _warn(
+        "add-required",
+        "A new required field, or an optional field becomes required.",
+        "The registry allows it, but from then on it rejects records that lack the field.",
+        _EVOLUTION,
+        "Make every source send the field first.",
+    ),
+    _warn(
+        "loosen-constraint",
+        "A bound or length widens, or a pattern or format goes, and the storage type stays.",
+        "Old records stay valid, but Adobe does not say that the registry accepts it, and there is no way back.",
+        _ENUMS,
+        "Try it first in a sandbox whose schema holds data.",
+    ),
+    _warn(
+        "change-default",
+        "A field's default value is added, changed or removed.",
+        "Adobe does not say whether the registry accepts it once data exists.",
+        _DOCS + "xdm/tutorials/custom-fields-api",
+        "Try it first in a sandbox whose schema holds data.",
+    ),
+    _approve(
+        "enable-profile",
+        "A schema gets the union tag, which enables it for Profile.",
+        "The tag can never be removed. It locks the schema at once, and the schema can never be deleted.",
+        _SCHEMAS,
+        "Leave `profile` out until the fields and identities are final.",
+    ),
+    _approve(
+        "drop-enum",
+        "A field loses its whole enum.",
+        "Any text is accepted from then on, and once data exists the enum cannot come back.",
+        _ENUMS,
+        "Add the values that you need to the enum instead.",
+    ),
+    _approve(
+        "remove-descriptor",
+        "An identity, relationship, label or other descriptor is removed, or replaced by a different one.",
+        "Identity graphs, audiences and access policies may depend on it.",
+        _DESCRIPTORS,
+        "If someone added it in the sandbox on purpose, `schemasync pull` takes it into the files.",
+    ),
+    _approve(
+        "possible-retitle",
+        "A new resource looks like one that is live, unmanaged, under another title.",
+        "The title is a resource's identity, so a changed title creates a twin and leaves the data with the old one.",
+        _TROUBLE,
+        "To retitle in place, name the old title under `previous_titles`.",
+    ),
+    _approve(
+        "empty-dataset",
+        "A change that would be blocked on a locked schema reaches one that has datasets but no data seen.",
+        "Adobe's pages disagree on whether a dataset alone locks a schema, and streamed data shows up an hour late.",
+        _TROUBLE,
+        "Delete the empty dataset first, or expect that the registry may refuse the write.",
+    ),
+    _breaking(
+        "remove-field",
+        "A field is removed, or moves to another field group.",
+        "Stored records would hold a field that their schema does not know.",
+        "Keep the field and set `deprecated: true`.",
+    ),
+    _breaking(
+        "rename-field",
+        "A removal and an addition that look like one field. A change of letter case counts.",
+        "To the registry this is a removal, and stored values do not follow the new name.",
+        _NEW_FIELD,
+    ),
+    _breaking(
+        "change-type",
+        "A field's type, its data type, or an integer's storage type changes.",
+        "Stored columns have the old type. An integer's bounds decide between byte, short, int and long.",
+        _NEW_FIELD,
+    ),
+    _breaking(
+        "tighten-constraint",
+        "A bound or length narrows, or a pattern or format is added or changed.",
+        "Stored values may not meet the new constraint.",
+        _NEW_FIELD,
+    ),
+    _breaking(
+        "add-enum",
+        "A field that has no enum gets one.",
+        "Stored values may be outside the list.",
+        "List the values under `suggestions`, which rejects nothing.",
+        _ENUMS,
+    ),
+    _breaking(
+        "remove-enum-value",
+        "An enum loses some of its values.",
+        "Stored records may hold that value.",
+        "Keep the value, and say in its label that it is retired.",
+        _ENUMS,
+    ),
+    _breaking(
+        "detach-fieldgroup",
+        "A field group leaves a schema, or `only` takes less of it.",
+        "Its fields vanish from the schema.",
+        "Keep the field group, and list the fields that are no longer wanted under `deprecated_fields`.",
+    ),
+    _breaking(
+        "change-class",
+        "A schema's class or behavior changes, or a field group stops fitting a class.",
+        "The class decides what a record means and how it is stored.",
+        _NEW_SCHEMA,
+    ),
+    _breaking(
+        "change-key",
+        "A primary identity, primary key, version field or timestamp field changes or goes.",
+        "Stored records are found and merged by the old key.",
+        "Keep the key. On a class-based schema, the other field can be a further identity that is not primary.",
+        _DESCRIPTORS,
+    ),
+    _breaking(
+        "delete-resource",
+        "A resource has `absent: true`.",
+        "Deleting is permanent. Any dataset prevents it, even an empty one, and so does the union tag.",
+        "Keep it and mark it as retired in its title, or remove its file so that it is no longer managed.",
+        _DOCS + "xdm/ui/resources/schemas",
+    ),
+    _never(
+        "disable-profile",
+        "A schema that is enabled for Profile lacks `profile: true`.",
+        "The union tag can never be removed.",
+        _SCHEMAS,
+        "Keep `profile: true`. To stop feeding Profile, disable the datasets in Adobe's UI.",
+    ),
+    _never(
+        "type-conflict",
+        "One path would have two types, in one schema or among the Profile-enabled schemas of one class.",
+        "The registry cannot merge them.",
+        _TROUBLE,
+        "Give both the same type, or give the new field another name.",
+    ),
+    _never(
+        "change-mapper",
+        "An existing mapper schema has another source, or `absent: true`.",
+        "The Data Prep API can neither update nor delete a mapper schema.",
+        _DOCS + "data-prep/api/schemas",
+        "Add a mapper with a new title, and remove the old one's definition.",
+    ),
+)
+
+RULES = {rule.name: rule for rule in _TABLE}
+APPROVABLE = tuple(rule.name for rule in _TABLE if rule.free == "approve")
+
+
+def strictest(states: "list[State]") -> State:
+    return max(states, key=STATES.index, default="free")
+
+
+def approvable(name: str) -> str:
+    """`name`, if an approval can name it. The error's second line is the next step."""
+    if name in APPROVABLE:
+        return name
+    if name not in RULES:
+        raise ValueError(f'there is no rule "{name}"\n{suggestion(name, APPROVABLE) or "See `schemasync explain`."}')
+    if RULES[name].free == "blocked":
+        raise ValueError(f"nothing approves {name}\n{RULES[name].way_round}")
+    return name

@@ -1,0 +1,28 @@
+"""Guessing what a user meant to type."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+#: Words from JSON Schema, SQL and Adobe's editor, with ours for them.
+_OTHER_WORDS = {
+    "integer": "int",
+    "double": "number",
+    "float": "number",
+    "decimal": "number",
+    "text": "string",
+    "timestamp": "date-time",
+    "list": "array",
+    "properties": "fields",
+    "mixin": "fieldgroup",
+    "mixins": "fieldgroups",
+    "min": "minimum",
+    "max": "maximum",
+}
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """`Did you mean ...?`, or nothing."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    ours = _OTHER_WORDS.get(word.lower())
+    matches = [ours] if ours in by_lower else get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
+    return f"Did you mean `{by_lower[matches[0]]}`?" if matches else ""

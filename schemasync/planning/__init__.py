@@ -1,0 +1,1 @@
+"""From two models to a plan: diff, rules, checks, order and patches. No I/O; facts come through a protocol."""
