@@ -144,9 +144,8 @@ def _check_mappers(definitions: Definitions) -> None:
     sources: dict[str, str] = {}
     for title, resource in definitions.resources.items():
         if source := resource.mapper:
-            twin = sources.setdefault(
-                json.dumps([source.schema, source.sample_id, source.content], sort_keys=True), title
-            )
+            key = json.dumps([source.schema, source.sample_id, source.content], sort_keys=True)
+            twin = sources.setdefault(key, title)
             if twin != title:
                 message = f'the mapper "{title}" has the same source as "{twin}"'
                 hint = "The API may return no name, so the two could not be told apart. Keep one."

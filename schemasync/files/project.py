@@ -55,6 +55,12 @@ class Project:
     def position(self, *keys: str | int) -> Position:
         return self.document.position(*keys)
 
+    def writable(self, path: Path) -> Path:
+        """`path`, unless a link that came with the repository leads it out of the project."""
+        if not inside(self.root, path):
+            raise ConfigError(f"{path} leads out of the project through a link. Remove the link.")
+        return path
+
     def ignores(self, title: str) -> bool:
         return any(fnmatchcase(title, pattern) for pattern in self.config.ignore)
 

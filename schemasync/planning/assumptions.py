@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.fields import Field, Json
-from schemasync.model.resources import Kind, Resource
+from schemasync.model.resources import Kind, Resource, is_standard
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.judging import Judged, is_doubtful
 from schemasync.planning.live import Live
@@ -24,7 +24,7 @@ def by_id(document: Json, kind: Kind, tenant: str) -> Resource:
 def content_of(resource: Resource) -> Json:
     """One spelling for all the layouts and orders in which the registry may serve a resource."""
     attributes = resource.root.attributes
-    if resource.kind == "schema":
+    if resource.base and not is_standard(resource.base):
         # Inherited from the class, so it moves when the class does.
         attributes = {key: value for key, value in attributes.items() if key != "required"}
     root = _sorted(replace(resource.root, attributes=attributes))

@@ -70,7 +70,7 @@ class Judge:
         for item in dependent:
             tagged = {schema for schema in item.live if resources[schema].profile}
             # The union tag settles the verdict, but a refusal should still name the dataset.
-            if not self._lock and (not tagged or RULES[item.edit.rule].locked == "blocked"):
+            if self._lock != "schemas" and (not tagged or RULES[item.edit.rule].locked == "blocked"):
                 asked.update(item.live)
         answers = self._comparison.facts.usage(asked) if asked else {}
         for schema in {schema for item in dependent for schema in item.live}:
@@ -79,8 +79,6 @@ class Judge:
                 usage = Usage("locked", (*usage.evidence, "it is enabled for Profile"))
             elif self._lock == "schemas":
                 usage = Usage("locked", ("the environment has `lock: always`",))
-            elif self._lock:
-                usage = Usage("locked", ("offline, every schema is taken to hold data",))
             self._usage[schema] = usage
 
     def _changes(self, reached: Reached) -> Iterator[Change]:
@@ -125,17 +123,16 @@ class Judge:
             state=state,
             evidence=reached.obstacles + self._evidence(reached, state),
             remedy=RULES[edit.rule].way_round if verdict != "safe" else "",
-            file=position and position.file,
-            line=position and position.line,
+            **(vars(position) if position else {}),
         )
 
     def _evidence(self, reached: Reached, state: State | None) -> list[str]:
-        if state in (None, "free"):
+        if state in (None, "free") or (reached.obstacles and not reached.live):
             return []
         what = "this field" if reached.edit.spot.part == "field" and reached.edit.path else "it"
         lines = []
         for schema in reached.live:
-            if self._usage[schema].state == state:
+            if self._usage[schema].state == state and self._usage[schema].evidence:
                 link = f"is {state}:" if schema == reached.edit.spot.title else f"uses {what}, and"
                 lines.append(f'"{schema}" {link} {" and ".join(self._usage[schema].evidence)}.')
         if len(lines) > _MAX_EVIDENCE:

@@ -23,6 +23,12 @@ class Snapshot:
     documents: dict[str, tuple[Kind, Json]]
     descriptors: list[Json]
 
+    def descriptors_by_owner(self) -> dict[str, list[Json]]:
+        owned: dict[str, list[Json]] = {}
+        for raw in self.descriptors:
+            owned.setdefault(str(raw.get("xdm:sourceSchema")), []).append(raw)
+        return owned
+
 
 @dataclass
 class Live:

@@ -44,8 +44,7 @@ class Note(Data):
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        at = problem.position
-        return cls(message=problem.message, hint=problem.hint, file=at and at.file, line=at and at.line)
+        return cls(message=problem.message, hint=problem.hint, **(vars(problem.position) if problem.position else {}))
 
     def as_problem(self) -> Problem:
         return Problem(self.message, self.hint, Position(self.file, self.line or 1) if self.file else None)

@@ -21,6 +21,8 @@ class Reached:
     affects: list[str]
     #: Reasons that block it whatever the state.
     obstacles: list[str] = field(default_factory=list)
+    #: Whether it only follows from edits to the schema's parts.
+    indirect: bool = False
 
 
 def reached_edits(comparison: Comparison) -> list[Reached]:
@@ -61,7 +63,7 @@ def _side_effects(comparison: Comparison, own: list[Reached]) -> Iterator[Reache
                 continue
             if not any(overlaps(edit.path, path) and _explains(rule, edit.rule) for rule, path in paths):
                 detail = f"{edit.detail}, through what the schema includes"
-                yield Reached(replace(edit, detail=detail, before=None, after=None), [schema], [schema])
+                yield Reached(replace(edit, detail=detail, before=None, after=None), [schema], [schema], indirect=True)
 
 
 def _explains(own_rule: str, resulting_rule: str) -> bool:

@@ -1,6 +1,6 @@
 """Ids that do not exist yet."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from schemasync.model.resources import Kind
@@ -19,10 +19,6 @@ def is_symbol(ref: str) -> bool:
     return ref.startswith(_PREFIX)
 
 
-def title_in(ref: str) -> str:
-    return ref.rsplit("/", 1)[-1].replace("%2F", "/").replace("%25", "%")
-
-
 def substitute(value: Any, real: Callable[[str], str], key: str = "") -> Any:
     """A copy of a body or patch in which each symbol is replaced."""
     if isinstance(value, list):
@@ -35,7 +31,7 @@ def substitute(value: Any, real: Callable[[str], str], key: str = "") -> Any:
     return real(value) if key in _ID_KEYS and isinstance(value, str) and is_symbol(value) else value
 
 
-def symbols_in(value: Any) -> Iterator[str]:
+def symbols_in(value: Any) -> list[str]:
     found: list[str] = []
 
     def record(ref: str) -> str:
@@ -43,4 +39,4 @@ def symbols_in(value: Any) -> Iterator[str]:
         return ref
 
     substitute(value, record)
-    return iter(found)
+    return found

@@ -19,8 +19,8 @@ class Mappers:
     def __init__(self, gateway: Gateway) -> None:
         self._gateway = gateway
 
-    def list(self) -> list[Json]:
-        """Every mapper schema, oldest first.
+    def list(self, name: str | None = None) -> list[Json]:
+        """Every mapper schema, or those that the service finds for a name, oldest first.
 
         Adobe does not say whether `start` counts items or pages. The second request asks for start=1, which skips
         nothing either way, and its reply tells: it overlaps the first page only if items are counted.
@@ -29,7 +29,8 @@ class Mappers:
         counts_items = False
         for number in range(MAX_PAGES):
             start = len(found) if counts_items else number
-            call = Call("GET", ROOT, {"start": start, "limit": PAGE_SIZE, "orderBy": "+createdDate"}, expect=_is_page)
+            query: dict[str, str | int] = {"start": start, "limit": PAGE_SIZE, "orderBy": "+createdDate"}
+            call = Call("GET", ROOT, query | {"name": name} if name else query, expect=_is_page)
             page = self._gateway.send(call)
             fresh = {item["id"]: _decoded(item) for item in page["data"] if item["id"] not in found}
             found.update(fresh)

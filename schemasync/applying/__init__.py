@@ -1,0 +1,1 @@
+"""Executing an approved plan: staleness, steps and verification."""

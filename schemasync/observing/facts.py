@@ -1,0 +1,86 @@
+"""The planner's questions, answered from a sandbox or offline."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+
+from schemasync.errors import PlatformError
+from schemasync.model.resources import BEHAVIORS, Kind, Resource
+from schemasync.observing.parallel import in_parallel
+from schemasync.planning.facts import Usage
+from schemasync.platform import Dataset, Sandbox
+from schemasync.xdm.layout import COLLECTIONS, MalformedError
+from schemasync.xdm.standard import Library, read_standard
+
+_STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
+
+
+class SandboxFacts:
+    """`ids` gives each live schema's `$id`. `failures` collects what could not be read, and what that means."""
+
+    def __init__(self, sandbox: Sandbox, ids: Mapping[str, str]) -> None:
+        self._sandbox = sandbox
+        self._ids = ids
+        self.failures: list[str] = []
+
+    def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
+        found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.parallelism)
+        return dict(zip(wanted, found, strict=True))
+
+    def _standard(self, ref: str, kind: Kind) -> Resource | None:
+        likely = "behaviors" if ref in BEHAVIORS.values() else COLLECTIONS[kind]
+        document = self._sandbox.registry.standard(ref, [*dict.fromkeys((likely, *_STANDARD_COLLECTIONS))])
+        try:
+            return read_standard(document) if document else None
+        except MalformedError as error:
+            raise PlatformError(f"The registry's reply for {ref} cannot be read: {error}.") from None
+
+    def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
+        try:
+            datasets: dict[str | None, list[Dataset]] = {}
+            for dataset in self._sandbox.catalog.datasets():
+                datasets.setdefault(dataset.schema_id, []).append(dataset)
+            titles = sorted(schemas)
+            own = [datasets.get(self._ids[title], []) for title in titles]
+            return dict(zip(titles, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+        except PlatformError as error:
+            self.failures.append(f"Catalog could not be read, so schemas count as locked: {error}")
+            reason = f"Catalog could not be read ({error.status or 'no reply'}), so it may hold data"
+            return dict.fromkeys(schemas, Usage("locked", (reason,)))
+
+    def _usage(self, datasets: list[Dataset]) -> Usage:
+        for dataset in sorted(datasets, key=lambda dataset: not (dataset.has_data or dataset.profile)):
+            if dataset.has_data or (not dataset.profile and self._sandbox.catalog.has_batches(dataset.id)):
+                return Usage("locked", (f'its dataset "{dataset.name}" holds data',))
+            if dataset.profile:
+                return Usage("locked", (f'its dataset "{dataset.name}" is enabled for Profile',))
+        if datasets:
+            return Usage("bound", (f'it has the dataset "{datasets[0].name}", in which no data was seen',))
+        return Usage("free")
+
+    def namespaces(self) -> Mapping[str, str] | None:
+        return self._namespaces
+
+    @cached_property
+    def _namespaces(self) -> dict[str, str] | None:
+        try:
+            listed = self._sandbox.namespaces.list()
+        except PlatformError as error:
+            self.failures.append(f"Identity namespaces could not be read, so they were not checked: {error}")
+            return None
+        return {key: namespace.code for namespace in listed for key in (str(namespace.id), namespace.code.lower())}
+
+
+class OfflineFacts:
+    """Knows Adobe's standard resources if the project has a clone of them, and nothing else."""
+
+    def __init__(self, library: Library | None) -> None:
+        self._library = library
+
+    def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
+        return {ref: self._library.get(ref) for ref in wanted} if self._library else {}
+
+    def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
+        return dict.fromkeys(schemas, Usage("locked", ("offline, every schema is taken to hold data",)))
+
+    def namespaces(self) -> Mapping[str, str] | None:
+        return None

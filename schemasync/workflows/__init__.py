@@ -1,0 +1,1 @@
+"""What each command does, from project and sandbox to plain data. Nothing here prints or exits."""

@@ -1,0 +1,77 @@
+"""Reading a sandbox and setting it beside the files."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from schemasync.errors import ConfigError, InvalidFilesError
+from schemasync.model.fields import Json
+from schemasync.model.renaming import renamed
+from schemasync.model.resources import Resource, is_id
+from schemasync.model.spelling import suggestion
+from schemasync.model.world import closure
+from schemasync.observing.facts import SandboxFacts
+from schemasync.observing.mappers import match_mappers
+from schemasync.observing.snapshot import look_up_missing, take_snapshot
+from schemasync.planning.comparison import Comparison
+from schemasync.planning.judging import Lock
+from schemasync.planning.live import Live, match
+from schemasync.planning.plan import Unmanaged
+from schemasync.workflows.connection import Connection
+from schemasync.workflows.validating import usable_definitions
+
+
+@dataclass(frozen=True)
+class Observation:
+    live: Live
+    facts: SandboxFacts
+    comparison: Comparison
+    unmanaged: list[Unmanaged]
+    #: The live mappers that no file stands for; None if the files have none, so that none were read.
+    other_mappers: list[Json] | None
+
+
+def observe(connection: Connection, targets: Iterable[str] = ()) -> Observation:
+    definitions = usable_definitions(connection.project)
+    wanted = _targeted(definitions.resources, list(targets))
+    connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
+    snapshot = take_snapshot(connection.sandbox)
+    while True:
+        live, refusals = match(snapshot, definitions.resources, connection.environment_name)
+        differing = [title for title, resource in wanted.items() if live.resources.get(title) != resource]
+        managed = (live.resources[title] for title in differing if title in live.resources)
+        if not look_up_missing(connection.sandbox, snapshot, (ref for r in managed for ref, _ in r.references())):
+            break
+    if refusals := [finding for finding in refusals if finding.spot.title in wanted]:
+        raise InvalidFilesError(finding.problem(definitions.locate) for finding in refusals)
+    for title in differing:
+        # A native document may name, by its id, a live resource that has no file.
+        if any(is_id(ref) and ref in snapshot.documents for ref, _ in wanted[title].references()):
+            wanted[title] = renamed(wanted[title], live.dialect.title_of)
+    current, other_mappers = live.resources, None
+    if mappers := [resource for resource in wanted.values() if resource.kind == "mapper"]:
+        matched, other_mappers = match_mappers(connection.sandbox, mappers, live.dialect)
+        current = current | matched
+    connection.progress.status("Comparing")
+    facts = SandboxFacts(connection.sandbox, live.ids)
+    retitled = {title: old for title, old in live.retitled.items() if title in wanted and not wanted[title].absent}
+    unmanaged = [
+        Unmanaged(kind=resource.kind, title=name, id=live.ids[name])
+        for name, resource in sorted(live.resources.items())
+        if name not in definitions.resources and not connection.project.ignores(live.title(name))
+    ]
+    return Observation(live, facts, Comparison(wanted, current, retitled, facts), unmanaged, other_mappers)
+
+
+def lock_of(connection: Connection) -> Lock:
+    return "schemas" if connection.environment.lock else None
+
+
+def _targeted(resources: Mapping[str, Resource], targets: list[str]) -> dict[str, Resource]:
+    """The targets with all that they refer to; everything if there are none."""
+    for title in targets:
+        if title not in resources:
+            raise ConfigError(f'--target: no file defines "{title}". {suggestion(title, resources)}'.strip())
+    if not targets:
+        return dict(resources)
+    chosen = closure(targets, lambda title: [ref for ref, _ in resources[title].references() if ref in resources])
+    return {title: resource for title, resource in resources.items() if title in chosen}

@@ -1,0 +1,42 @@
+"""Loading a project, and everything that can be said about it offline."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.files.definitions import Definitions
+from schemasync.files.project import Project, find_root, open_project
+from schemasync.observing.facts import OfflineFacts
+from schemasync.planning.validation import static_findings
+
+
+@dataclass(frozen=True)
+class Validation:
+    resources: int
+    errors: list[Problem]
+    warnings: list[Problem]
+
+
+def load(path: str | Path = ".") -> Project:
+    """The project at or above `path`. Raises InvalidFilesError if any of its files cannot be read."""
+    project = open_project(find_root(Path(path)))
+    usable_definitions(project)
+    return project
+
+
+def usable_definitions(project: Project) -> Definitions:
+    if project.definitions.problems:
+        raise InvalidFilesError(validate(project).errors)
+    return project.definitions
+
+
+def validate(project: Project) -> Validation:
+    definitions = project.definitions
+    errors, warnings = list(definitions.problems), list(definitions.notes)
+    for finding in static_findings(definitions.resources, OfflineFacts(project.library), definitions.unreadable):
+        (errors if finding.level == "error" else warnings).append(finding.problem(definitions.locate))
+    return Validation(len(definitions.resources), _in_file_order(errors), _in_file_order(warnings))
+
+
+def _in_file_order(problems: list[Problem]) -> list[Problem]:
+    return sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
