@@ -1,0 +1,140 @@
+"""Mermaid flowcharts. Nodes have ids of our own, and a user's text appears only in labels, as character codes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from schemasync.model.paths import dotted
+from schemasync.model.resources import BEHAVIORS, KIND_NOUNS, Kind, Resource, is_id, is_standard
+from schemasync.planning.plan import Change
+from schemasync.reports.lines import printable
+from schemasync.reports.markdown import clipped
+
+_LABEL_LENGTH = 60
+_REACH_EDGES = range(2, 13)
+# Mermaid reads Markdown in labels, and takes any line that holds "direction TB" for a statement.
+_SYNTAX = re.compile(r"[^\w .-]|(?<![^\W_])[._-]|[._-](?![^\W_])|(?<=www)\.|(?<=direction) |^ ", re.IGNORECASE)
+_SHAPES: dict[Kind, str] = {
+    "class": '{{{{"{}"}}}}',
+    "fieldgroup": '("{}")',
+    "datatype": '(["{}"])',
+    "schema": '["{}"]',
+    "relational": '[("{}")]',
+    "mapper": '[/"{}"/]',
+}
+# Only strokes are set, so that light and dark themes keep their own fill and text.
+_STYLES = {
+    "outside": "stroke-dasharray:4 3,fill:transparent",
+    "focus": "stroke-width:4px",
+    "stops": "stroke:#cf222e,stroke-width:3px",
+    "changes": "stroke:#1a7f37,stroke-width:3px",
+}
+
+
+class _Node(NamedTuple):
+    kind: Kind
+    label: str
+    caption: str
+    style: str = ""
+
+
+class _Edge(NamedTuple):
+    source: str
+    target: str
+    label: str = ""
+    dotted: bool = False
+
+
+def graph(resources: Mapping[str, Resource], focus: Sequence[str] = ()) -> str:
+    """An arrow leads from a resource to what it uses. With `focus`: those titles, what they use, and their users."""
+    present = {title: resource for title, resource in sorted(resources.items()) if not resource.absent}
+    nodes = {
+        title: _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], "focus" * (title in focus))
+        for title, resource in present.items()
+    }
+    edges: dict[_Edge, None] = {}
+    for title, resource in present.items():
+        for edge, kind in _uses(title, resource):
+            if edge.target not in resources:
+                nodes.setdefault(edge.target, _outside(edge.target, kind))
+            if edge.target in nodes:
+                edges[edge] = None
+    shown = _around(focus, edges) if focus else nodes.keys()
+    return _flowchart(
+        {key: node for key, node in nodes.items() if key in shown},
+        [edge for edge in edges if edge.source in shown and edge.target in shown],
+    )
+
+
+def reach_diagram(changes: Sequence[Change]) -> str:
+    """From changed parts to the schemas that they reach. Empty where a list is as clear, or the picture too big."""
+    created = {change.resource for change in changes if change.rule == "create"}
+    pairs = {(change.resource, schema) for change in changes for schema in change.affects}
+    edges = [_Edge(part, schema) for part, schema in sorted(pairs) if part != schema and schema not in created]
+    if len(edges) not in _REACH_EDGES:
+        return ""
+    nodes = {title: _Node("schema", title, "schema") for edge in edges for title in edge[:2]}
+    for change in sorted(changes, key=lambda change: (change.stops, change.verdict == "blocked")):
+        if change.resource in nodes:
+            standing = "blocked" if change.verdict == "blocked" else "needs approval" if change.stops else "changes"
+            caption = f"{KIND_NOUNS[change.kind]}, {standing}"
+            nodes[change.resource] = _Node(change.kind, change.resource, caption, "stops" if change.stops else standing)
+    return _flowchart(nodes, edges)
+
+
+def _uses(title: str, resource: Resource) -> Iterator[tuple[_Edge, Kind]]:
+    for ref, kind in resource.parts():
+        # Every class has one of the two behaviors, so they would tie the whole picture together.
+        if ref not in BEHAVIORS.values():
+            yield _Edge(title, ref), kind
+    if resource.mapper and resource.mapper.schema:
+        yield _Edge(title, resource.mapper.schema), "schema"
+    for descriptor in resource.descriptors.values():
+        if descriptor.destination:
+            yield _Edge(title, descriptor.destination, dotted(descriptor.path), dotted=True), "schema"
+
+
+def _outside(ref: str, kind: Kind) -> _Node:
+    label = ref.rstrip("/").rpartition("/")[2] if is_id(ref) else ref
+    noun = KIND_NOUNS[kind]
+    return _Node(kind, label, f"standard {noun}" if is_standard(ref) else f"{noun}, no file", "outside")
+
+
+def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
+    """Parts are followed to any depth. A relationship is followed one step, or it would bring in everything."""
+    below, above = defaultdict(list), defaultdict(list)
+    shown = set(focus)
+    for edge in edges:
+        if not edge.dotted:
+            below[edge.source].append(edge.target)
+            above[edge.target].append(edge.source)
+        elif edge.source in focus or edge.target in focus:
+            shown |= {edge.source, edge.target}
+    for neighbours in (below, above):
+        pending = list(focus)
+        while pending:
+            found = neighbours.pop(pending.pop(), [])
+            shown.update(found)
+            pending += found
+    return shown
+
+
+def _flowchart(nodes: Mapping[str, _Node], edges: Iterable[_Edge]) -> str:
+    ids = {key: f"n{number}" for number, key in enumerate(nodes, 1)}
+    lines = [
+        ids[key] + _SHAPES[node.kind].format(f"<b>{_label(node.label)}</b><br>{node.caption}")
+        for key, node in nodes.items()
+    ]
+    for edge in edges:
+        label = f'|"{_label(edge.label)}"|' if edge.label else ""
+        lines.append(f"{ids[edge.source]} {'-.->' if edge.dotted else '-->'}{label} {ids[edge.target]}")
+    for style, definition in _STYLES.items():
+        if members := [ids[key] for key, node in nodes.items() if node.style == style]:
+            lines += [f"classDef {style} {definition}", f"class {','.join(members)} {style}"]
+    return "flowchart LR\n" + "".join(f"  {line}\n" for line in lines)
+
+
+def _label(value: str) -> str:
+    shown = clipped(printable(value[: _LABEL_LENGTH + 1]), _LABEL_LENGTH)
+    return _SYNTAX.sub(lambda match: f"#{ord(match[0])};", shown)
