@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import Workspace
+
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
@@ -47,3 +49,17 @@ def loopback_only(monkeypatch):
     for name in list(os.environ):
         if name.startswith("AEP_") or name.lower().endswith("_proxy"):
             monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    workspace = Workspace(tmp_path / "project")
+    with workspace.emulator:
+        yield workspace
+
+
+@pytest.fixture
+def served(workspace):
+    """A workspace whose command line reaches its emulator over HTTP."""
+    with workspace.served():
+        yield workspace

@@ -29,6 +29,7 @@ class Environment(Spec):
 
     sandbox: str | None = Field(None, description="The sandbox's name.", pattern=r"^[a-z0-9][a-z0-9_-]*$")
     emulator: str | None = Field(None, description="The embedded emulator's database file, inside the project.")
+    namespaces: list[str] = Field([], description="Custom identity namespaces for the embedded emulator to have.")
     lock: Literal["always"] | None = Field(None, description="Judge every schema as if it held data.")
     allow: list[Annotated[AllowSpec, BeforeValidator(_allow_shorthand, json_schema_input_type=str | AllowSpec)]] = (
         Field([], description="Approvals for changes that need one.")
@@ -39,6 +40,8 @@ class Environment(Spec):
         # Without a sandbox name Adobe does not fail: it uses the default sandbox, which is usually production.
         if not self.sandbox and not self.emulator:
             raise ValueError("this environment names no sandbox\nAdd `sandbox: NAME`, or `emulator: FILE`.")
+        if self.namespaces and not self.emulator:
+            raise ValueError("`namespaces` is for an embedded emulator\nCreate a real sandbox's in Adobe's UI.")
         return self
 
     @property

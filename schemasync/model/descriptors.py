@@ -86,7 +86,7 @@ class Descriptor:
             cardinality = self.values.get("xdm:cardinality")
             return f'{self.noun} to "{self.destination}"' + (f" ({cardinality})" if cardinality else "")
         if self.type == PRIMARY_KEY:
-            facts = [dotted(path) for path in self.paths]
+            facts: list[str | None] = [dotted(path) for path in self.paths]
         elif self.type == LABEL:
             facts = self.values.get("xdm:labels", [])
         else:

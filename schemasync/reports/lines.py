@@ -1,8 +1,11 @@
 """Lines for a terminal. Text from files and from the registry cannot put control codes on it."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
+
+from schemasync.errors import Problem
 
 Tone = Literal["plain", "add", "change", "remove", "heading", "error", "warning", "quiet"]
 
@@ -30,3 +33,10 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def some(titles: list[str], most: int = 8) -> str:
     shown = ", ".join(f'"{title}"' for title in titles[:most])
     return shown + (f" and {len(titles) - most} more" if len(titles) > most else "")
+
+
+def problem_lines(problems: Iterable[Problem], label: str, tone: Tone) -> Iterator[Line]:
+    for problem in problems:
+        yield Line(f"{f'{problem.position}: ' if problem.position else ''}{label}: {problem.message}", tone)
+        if problem.hint:
+            yield Line(f"  {problem.hint}")

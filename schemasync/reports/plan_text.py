@@ -1,13 +1,12 @@
 """A plan, and what became of it, for a terminal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
 from schemasync.applying.outcome import Outcome
-from schemasync.errors import Problem
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
-from schemasync.reports.lines import Line, Tone, counted, some
+from schemasync.reports.lines import Line, Tone, counted, problem_lines, some
 from schemasync.reports.wording import allow_entry, standing, summary_line
 
 SIGNS = {"add": "+", "change": "~", "remove": "-"}
@@ -73,13 +72,6 @@ def _concern_lines(change: Change, environment: str | None) -> Iterator[Line]:
 
 def _indented(yaml: str) -> Iterator[Line]:
     return (Line(f"    {text}") for text in yaml.split("\n")[:-1])
-
-
-def problem_lines(problems: Iterable[Problem], label: str, tone: Tone) -> Iterator[Line]:
-    for problem in problems:
-        yield Line(f"{f'{problem.position}: ' if problem.position else ''}{label}: {problem.message}", tone)
-        if problem.hint:
-            yield Line(f"  {problem.hint}")
 
 
 def outcome_lines(outcome: Outcome) -> Iterator[Line]:

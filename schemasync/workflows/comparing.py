@@ -14,7 +14,7 @@ from schemasync.observing.mappers import match_mappers
 from schemasync.observing.snapshot import look_up_missing, take_snapshot
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.judging import Lock
-from schemasync.planning.live import Live, match
+from schemasync.planning.live import Live, Snapshot, match
 from schemasync.planning.plan import Unmanaged
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.validating import usable_definitions
@@ -30,11 +30,11 @@ class Observation:
     other_mappers: list[Json] | None
 
 
-def observe(connection: Connection, targets: Iterable[str] = ()) -> Observation:
+def observe(connection: Connection, targets: Iterable[str] = (), snapshot: Snapshot | None = None) -> Observation:
     definitions = usable_definitions(connection.project)
     wanted = _targeted(definitions.resources, list(targets))
     connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
-    snapshot = take_snapshot(connection.sandbox)
+    snapshot = snapshot or take_snapshot(connection.sandbox)
     while True:
         live, refusals = match(snapshot, definitions.resources, connection.environment_name)
         differing = [title for title, resource in wanted.items() if live.resources.get(title) != resource]

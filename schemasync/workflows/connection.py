@@ -55,8 +55,11 @@ def connect(
             from schemasync.emulator import Emulator
 
             emulator = Emulator(project.root / environment.emulator, xdm=project.library_folder, record_requests=False)
+            stack.enter_context(emulator)
+            for code in environment.namespaces:
+                emulator.add_namespace(code, environment.sandbox_name)
             sandbox = platform.connect_embedded(
-                stack.enter_context(emulator), environment.sandbox_name, parallelism=parallelism, notify=progress.notify
+                emulator, environment.sandbox_name, parallelism=parallelism, notify=progress.notify
             )
         else:
             found = platform.load_credentials(os.environ, Path(credentials) if credentials else None)

@@ -46,7 +46,7 @@ class Library:
         for part in ("components", "extensions", "schemas"):
             for path in sorted((self._folder / part).rglob("*.schema.json")):
                 try:
-                    document = json.loads(path.read_bytes())
+                    document = json.loads(path.read_bytes())  # Not our strict reader: two of these files repeat a key.
                 except (OSError, ValueError, RecursionError) as error:
                     raise ConfigError(f"{path} cannot be read ({error}). Clone adobe/xdm again.") from None
                 if isinstance(document, dict) and isinstance(document.get("$id"), str):

@@ -1,0 +1,91 @@
+"""The command line: the only place that prints or exits. Commands import what they need when they run."""
+
+import io
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from schemasync.cli import authoring, deploying, reviewing, sandbox
+from schemasync.cli.context import Settings
+from schemasync.cli.emulator import emulator
+from schemasync.cli.exits import ERROR, exit_code_for
+from schemasync.cli.output import complain
+from schemasync.errors import ConfigError, SchemasyncError
+
+
+class _Root(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        try:
+            code = super().main(*args, **{**kwargs, "standalone_mode": False})
+        except click.ClickException as error:
+            # click would exit 2, which reads as drift.
+            error.show()
+            code = ERROR
+        except (click.Abort, KeyboardInterrupt):
+            code = _fail(SchemasyncError("Interrupted."))
+        except SchemasyncError as error:
+            code = _fail(error)
+        except OSError as error:
+            code = _fail(
+                ConfigError(
+                    f"{error.filename or 'A file operation'}: {error.strerror}. Check the path and its permissions."
+                )
+            )
+        except Exception as error:
+            # The text of an unexpected error may quote anything, a secret too, so only its place is shown.
+            code = _fail(SchemasyncError(f"This is a bug in schemasync: {_where(error)}. Please report it."))
+        sys.exit(code if isinstance(code, int) else 0)
+
+
+def _fail(error: SchemasyncError) -> int:
+    complain(error)
+    return exit_code_for(error)
+
+
+def _where(error: Exception) -> str:
+    import traceback
+
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "schemasync" in frame.filename]
+    return f"{type(error).__name__} in " + " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in frames[:-5:-1])
+
+
+@click.group(cls=_Root, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option("-C", "directory", metavar="DIR", help="Run as if started in this folder.")
+@click.option("--credentials", metavar="FILE", help="A Developer Console download or an aepp config.")
+@click.option("--parallelism", type=click.IntRange(1, 32), default=4, show_default=True, help="Calls at a time.")
+@click.option("--debug", is_flag=True, help="Log each request to stderr.")
+@click.version_option(package_name="schemasync", prog_name="schemasync")
+@click.pass_context
+def cli(context: click.Context, directory: str | None, credentials: str | None, parallelism: int, debug: bool) -> None:
+    """Keep Adobe Experience Platform schemas in git.
+
+    Exit codes: 0 done, 1 error, 2 differences, 3 blocked or not approved, 4 stale plan.
+    """
+    if directory:
+        start = Path.cwd()
+        os.chdir(directory)
+        context.call_on_close(lambda: os.chdir(start))
+    if debug:
+        logger, handler = logging.getLogger("schemasync"), logging.StreamHandler()
+        logger.addHandler(handler)
+        logger.setLevel(logging.DEBUG)
+        context.call_on_close(lambda: logger.removeHandler(handler))
+    context.obj = Settings(credentials, parallelism)
+
+
+for _module in (authoring, deploying, reviewing, sandbox):
+    for _command in _module.COMMANDS:
+        cli.add_command(_command)
+cli.add_command(emulator)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # What is piped is UTF-8 whatever the locale. A terminal shows what it can.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    cli(prog_name="schemasync")

@@ -1,0 +1,99 @@
+"""Commands that work on files alone: init, validate, import, graph, explain, json-schema."""
+
+from pathlib import Path
+
+import click
+
+from schemasync.cli.context import current_project, format_option
+from schemasync.cli.exits import DONE, ERROR
+from schemasync.cli.output import show, show_document, show_json
+from schemasync.cli.rendering import show_problems
+from schemasync.errors import ConfigError, InvalidFilesError
+from schemasync.reports.lines import Line, counted, problem_lines
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", default=".", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--empty", is_flag=True, help="Leave out the starter definitions, to pull or import your own.")
+def init(folder: Path, empty: bool) -> None:
+    """Start a project."""
+    from schemasync.workflows import starting
+
+    written = starting.init(folder, empty)
+    command = "schemasync" if folder == Path() else f"schemasync -C {folder}"
+    step = f"{command} pull --env dev" if empty else f"{command} apply"
+    show([*(Line(f"+ {folder / path}", "add") for path in sorted(written)), Line(f"Next: {step}", "heading")])
+
+
+@click.command()
+@format_option("json", "github")
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+def validate(style: str, strict: bool) -> int:
+    """Find every problem that needs no sandbox."""
+    from schemasync.workflows import validating
+
+    try:
+        result = validating.validate(current_project())
+    except InvalidFilesError as error:
+        result = validating.Validation(0, error.problems, [])
+    failed = bool(result.errors or (strict and result.warnings))
+    if style != "text":
+        show_problems(result.errors, result.warnings, style, result.resources)
+    else:
+        if result.errors or result.warnings:
+            warnings = problem_lines(result.warnings, "warning", "warning")
+            show([*warnings, *problem_lines(result.errors, "error", "error")], err=True)
+        counts = f"{counted(len(result.errors), 'error')}, {counted(len(result.warnings), 'warning')}"
+        verdict = "Invalid" if failed else f"Valid: {counted(result.resources, 'resource')}"
+        show([Line(f"{verdict}{':' if failed else ','} {counts}.", "error" if failed else "heading")])
+    return ERROR if failed else DONE
+
+
+@click.command("import")
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+def import_(paths: tuple[Path, ...]) -> None:
+    """Turn native XDM into short-form files."""
+    from schemasync.reports.pull_text import pull_lines
+    from schemasync.workflows.pulling.importing import import_xdm
+
+    show(pull_lines(import_xdm(current_project(), paths)))
+
+
+@click.command()
+@click.argument("titles", metavar="[TITLE]...", nargs=-1)
+def graph(titles: tuple[str, ...]) -> None:
+    """Draw the files, or some titles' surroundings, in Mermaid."""
+    from schemasync import load
+    from schemasync.model.spelling import suggestion
+    from schemasync.reports import mermaid
+
+    resources = load().definitions.resources
+    for title in titles:
+        if title not in resources:
+            raise ConfigError(f'No file defines "{title}". {suggestion(title, resources)}'.strip())
+    show_document(mermaid.graph(resources, titles))
+
+
+@click.command()
+@click.argument("rule", required=False)
+def explain(rule: str | None) -> None:
+    """Give a rule's reason and the way round it, or list the rules."""
+    from schemasync.model.rules import RULES
+    from schemasync.model.spelling import suggestion
+    from schemasync.reports.rules_text import rule_lines, table_lines
+
+    if rule is not None and rule not in RULES:
+        raise ConfigError(f'There is no rule "{rule}". {suggestion(rule, RULES) or "`schemasync explain` lists them."}')
+    show(rule_lines(RULES[rule]) if rule else table_lines())
+
+
+@click.command("json-schema")
+@click.argument("subject", type=click.Choice(["project", "definition"]))
+def json_schema(subject: str) -> None:
+    """Print a JSON Schema for editors."""
+    from schemasync.files.editor_schemas import definition_schema, project_schema
+
+    show_json(project_schema() if subject == "project" else definition_schema())
+
+
+COMMANDS = (init, validate, import_, graph, explain, json_schema)

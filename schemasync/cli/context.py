@@ -1,0 +1,88 @@
+"""Options that several commands share, and the project and sandbox that they lead to."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from schemasync.errors import ConfigError
+
+if TYPE_CHECKING:
+    from schemasync.cli.progress import Reporter
+    from schemasync.files.project import Project
+    from schemasync.workflows.connection import Connection
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+@dataclass
+class Settings:
+    credentials: str | None
+    parallelism: int
+
+
+def _remember(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+    if value is not None:
+        setattr(context.obj, str(parameter.name), value)
+
+
+def online(command: Command) -> Command:
+    """Lets --credentials and --parallelism follow the command's name as well as precede it."""
+    shared: dict[str, Any] = {"expose_value": False, "callback": _remember}
+    credentials = click.option(
+        "--credentials", metavar="FILE", help="A Developer Console download or an aepp config.", **shared
+    )
+    parallelism = click.option(
+        "--parallelism", type=click.IntRange(1, 32), help="Calls at a time.  [default: 4]", **shared
+    )
+    return credentials(parallelism(command))
+
+
+env_option = click.option("--env", metavar="E", help="An environment of schemasync.yaml.")
+allow_option = click.option("--allow", multiple=True, metavar="RULE", help="Approve a rule for this run.")
+target_option = click.option("--target", "targets", multiple=True, metavar="TITLE", help="Only this and what it needs.")
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    return click.option("--format", "style", type=click.Choice(["text", *formats]), default="text", show_default=True)
+
+
+def current_project() -> "Project":
+    """Its definitions are not read yet."""
+    from schemasync.files.project import find_root, open_project
+
+    return open_project(find_root(Path()))
+
+
+@contextmanager
+def connected(project: "Project", env: str | None, reporter: "Reporter") -> Iterator["Connection"]:
+    from schemasync import connect
+
+    settings: Settings = click.get_current_context().obj
+    with connect(
+        project, env, credentials=settings.credentials, parallelism=settings.parallelism, progress=reporter
+    ) as connection:
+        yield connection
+
+
+@contextmanager
+def working_on(project: "Project", env: str | None) -> Iterator["Connection"]:
+    """A connection, with progress shown for as long as it is open."""
+    from schemasync.cli.progress import Reporter
+
+    reporter = Reporter()
+    with reporter.working("Connecting"), connected(project, env, reporter) as connection:
+        yield connection
+
+
+def embedded_target(env: str | None) -> tuple[Path, str, Path | None]:
+    """An embedded environment's database, sandbox and library."""
+    project = current_project()
+    name = project.config.environment_name(env)
+    environment = project.config.environments[name]
+    if not environment.emulator:
+        raise ConfigError(f'The environment "{name}" is not embedded. Name one that is, or pass --db and --sandbox.')
+    return project.root / environment.emulator, environment.sandbox_name, project.library_folder

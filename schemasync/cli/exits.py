@@ -1,0 +1,13 @@
+"""Exit codes."""
+
+from schemasync.errors import BlockedError, SchemasyncError, StalePlanError
+
+DONE = 0
+ERROR = 1
+DIFFERENCES = 2
+BLOCKED = 3
+STALE = 4
+
+
+def exit_code_for(error: SchemasyncError) -> int:
+    return STALE if isinstance(error, StalePlanError) else BLOCKED if isinstance(error, BlockedError) else ERROR

@@ -1,0 +1,49 @@
+"""Results go to stdout; progress and errors go to stderr."""
+
+import json
+import os
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from schemasync.errors import InvalidFilesError, SchemasyncError
+from schemasync.reports.lines import Line, Tone, counted, printable, problem_lines
+
+_STYLES: dict[Tone, dict[str, Any]] = {
+    "add": {"fg": "green"},
+    "change": {"fg": "yellow"},
+    "remove": {"fg": "red"},
+    "heading": {"bold": True},
+    "error": {"fg": "red", "bold": True},
+    "warning": {"fg": "yellow", "bold": True},
+    "quiet": {"dim": True},
+}
+_UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def show(lines: Iterable[Line], err: bool = False) -> None:
+    """click drops the colours when the stream is no terminal."""
+    styles = {} if os.environ.get("NO_COLOR") else _STYLES
+    texts = (click.style(str(line), **styles[line.tone]) if line.tone in styles else str(line) for line in lines)
+    click.echo("\n".join(texts), err=err)
+
+
+def show_json(data: Any) -> None:
+    text = json.dumps(data, indent=2, ensure_ascii=False)
+    click.echo(_UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
+
+
+def show_document(text: str) -> None:
+    """Markdown, Mermaid or annotations."""
+    click.echo("\n".join(map(printable, text.rstrip("\n").split("\n"))))
+
+
+def complain(error: SchemasyncError) -> None:
+    if isinstance(error, InvalidFilesError):
+        summary = Line(f"{counted(len(error.problems), 'problem')}. Nothing was written.", "error")
+        show([*problem_lines(error.problems, "error", "error"), summary], err=True)
+    else:
+        first, *rest = str(error).split("\n")
+        show([Line(f"error: {first}", "error"), *map(Line, rest)], err=True)

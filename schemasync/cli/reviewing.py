@@ -1,0 +1,42 @@
+"""check and drift."""
+
+import click
+
+from schemasync.cli import context
+from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR
+from schemasync.cli.rendering import REPORT_FORMATS, problems_reported, show_drift, show_plan
+
+
+@click.command()
+@click.option("--against", required=True, metavar="REF_OR_DIR", help="A git ref, or the earlier project's folder.")
+@context.format_option(*REPORT_FORMATS)
+@click.option("--env", metavar="E", help="Take approvals from this environment alone, not from all.")
+@context.allow_option
+def check(against: str, style: str, env: str | None, allow: tuple[str, ...]) -> int:
+    """Judge the files against an earlier version. Offline."""
+    from schemasync.workflows import checking
+
+    with problems_reported(style, "check"):
+        result = checking.check(context.current_project(), against, env=env, allow=allow)
+    show_plan(result, style)
+    return BLOCKED if result.blocked else DONE
+
+
+@click.command()
+@click.option("--env", "envs", multiple=True, metavar="E", help="An environment of schemasync.yaml; may be repeated.")
+@context.format_option(*REPORT_FORMATS)
+@click.option("--fail-on-unmanaged", is_flag=True, help="Count live resources that have no file as drift.")
+@context.online
+def drift(envs: tuple[str, ...], style: str, fail_on_unmanaged: bool) -> int:
+    """Report what differs between files and sandboxes. Reads only."""
+    from schemasync.workflows import drifting
+
+    with problems_reported(style, None):
+        project = context.current_project()
+        names = dict.fromkeys(project.config.environment_name(env) for env in envs or [None])
+        result = drifting.drift(project, names, lambda name: context.working_on(project, name), fail_on_unmanaged)
+    show_drift(result, style)
+    return {"clean": DONE, "drift": DIFFERENCES, "error": ERROR}[result.status]
+
+
+COMMANDS = (check, drift)

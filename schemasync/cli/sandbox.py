@@ -1,0 +1,93 @@
+"""Commands that look into a sandbox: pull, list and describe."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from schemasync.cli import context
+from schemasync.cli.output import show, show_document, show_json
+
+if TYPE_CHECKING:
+    from schemasync.model.resources import Kind
+
+_KINDS: dict[str, "Kind"] = {
+    "class": "class",
+    "fieldgroup": "fieldgroup",
+    "datatype": "datatype",
+    "schema": "schema",
+    "relational": "relational",
+    "mapper": "mapper",
+}
+
+
+def _kind(_context: click.Context, _parameter: click.Parameter, word: str | None) -> "Kind | None":
+    if word is None:
+        return None
+    if kind := _KINDS.get(word) or _KINDS.get(word.removesuffix("s")) or _KINDS.get(word.removesuffix("es")):
+        return kind
+    raise click.BadParameter(f"use one of {', '.join(_KINDS)}.")
+
+
+@click.command()
+@click.argument("titles", metavar="[TITLE]...", nargs=-1)
+@context.env_option
+@click.option("--overwrite", is_flag=True, help="Take the sandbox's version where a file says something else.")
+@click.option("--mappers", is_flag=True, help="Pull Data Prep mapper schemas even if the files have none.")
+@context.online
+def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool) -> None:
+    """Write live resources into the files."""
+    from schemasync import load
+    from schemasync.reports.pull_text import pull_lines
+    from schemasync.workflows.pulling import pull as pulling
+
+    with context.working_on(load(), env) as connection:
+        result = pulling.pull(connection, titles, overwrite=overwrite, mappers=mappers)
+    show(pull_lines(result))
+
+
+@click.command("list")
+@click.argument("kind", required=False, callback=_kind)
+@click.option("--standard", is_flag=True, help="Adobe's library, not the tenant's resources.")
+@click.option("--search", default="", metavar="TEXT", help="Only titles or ids that contain this.")
+@context.env_option
+@context.format_option("json")
+@context.online
+def list_(kind: "Kind | None", standard: bool, search: str, env: str | None, style: str) -> None:
+    """List what a sandbox or Adobe's library holds.
+
+    KIND is class, fieldgroup, datatype, schema, relational or mapper. Mappers are listed only when asked for.
+    """
+    from schemasync.reports.inventory_text import listing_lines
+    from schemasync.workflows.inspecting import list_resources
+
+    with context.working_on(context.current_project(), env) as connection:
+        listing = list_resources(connection, kind, standard, search)
+    if style == "json":
+        show_json(listing.model_dump(mode="json"))
+    else:
+        show(listing_lines(listing))
+
+
+@click.command()
+@click.argument("name", metavar="TITLE_OR_ID")
+@context.env_option
+@context.format_option("markdown", "json")
+@context.online
+def describe(name: str, env: str | None, style: str) -> None:
+    """Show a resource's resulting fields and descriptors."""
+    from schemasync.reports.inventory_text import description_lines
+    from schemasync.workflows import inspecting
+
+    with context.working_on(context.current_project(), env) as connection:
+        description = inspecting.describe(connection, name)
+    if style == "json":
+        show_json(description.model_dump(mode="json"))
+    elif style == "markdown":
+        from schemasync.reports.description_markdown import description_markdown
+
+        show_document(description_markdown(description))
+    else:
+        show(description_lines(description))
+
+
+COMMANDS = (pull, list_, describe)

@@ -1,0 +1,49 @@
+"""Which resources can be written as files, and why the others cannot."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from schemasync.documents import dump_yaml, parse
+from schemasync.errors import SchemasyncError
+from schemasync.files.short_form import read_short, write_short
+from schemasync.model.alignment import align
+from schemasync.model.links import complete_references
+from schemasync.model.resources import MapperSource, Resource, is_id, is_standard
+from schemasync.model.world import closure
+
+
+def with_dependencies(titles: Iterable[str], resources: Mapping[str, Resource], left_out: Collection[str]) -> set[str]:
+    def dependencies(title: str) -> list[str]:
+        return [ref for ref, _ in resources[title].references() if ref in resources and ref not in left_out]
+
+    return closure(titles, dependencies)
+
+
+def unusable(titles: Collection[str], resources: Mapping[str, Resource], known: Mapping[str, str]) -> dict[str, str]:
+    """Title to reason. `known` holds the reasons found so far. What needs an unusable resource is unusable too."""
+    reasons = {title: reason for title, reason in known.items() if title in titles}
+    references = {title: [ref for ref, _ in resources[title].references()] for title in titles}
+    for title in sorted(set(titles) - reasons.keys()):
+        if missing := [ref for ref in references[title] if is_id(ref) and not is_standard(ref)]:
+            reasons[title] = f"it refers to {missing[0]}, which is missing"
+        elif loss := _loss(resources[title], resources):
+            reasons[title] = f"the short form cannot hold it ({loss}); keep it as native XDM"
+    while fallout := {
+        title: f'it needs "{ref}", which was skipped'
+        for title in titles
+        for ref in references[title]
+        if title not in reasons and ref in reasons
+    }:
+        reasons |= fallout
+    return reasons
+
+
+def _loss(resource: Resource, resources: Mapping[str, Resource]) -> str:
+    """Reads back what would be written, so that nothing is ever dropped without a word."""
+    if resource.mapper:
+        return ""
+    try:
+        document = parse(dump_yaml([write_short(resource, resources)]).encode(), "pulled.yaml")[0]
+        again = read_short(document.data, document, (), lambda _: MapperSource())
+    except SchemasyncError as error:
+        return str(error).partition("\n")[0].partition(": ")[2] or str(error)
+    return "" if align(complete_references(again, resources), resource) == resource else "it reads back differently"

@@ -1,0 +1,68 @@
+"""`init`: a project that applies to its embedded registry at once."""
+
+import json
+from pathlib import Path
+
+from schemasync.documents import write_atomic
+from schemasync.errors import ConfigError
+from schemasync.files.config import PROJECT_FILE
+from schemasync.files.editor_schemas import definition_schema, project_schema
+from schemasync.files.project import WORK_FOLDER
+
+PROJECT_SCHEMA = Path(".editor/project.schema.json")
+DEFINITION_SCHEMA = Path(".editor/definition.schema.json")
+
+_PROJECT = f"""\
+format: 1
+schemas: schemas
+default_environment: local
+environments:
+  local:
+    emulator: {WORK_FOLDER}/local.db  # embedded: no account, no server to start
+  # Real sandboxes take their credentials from AEP_CLIENT_ID, AEP_CLIENT_SECRET and AEP_ORG_ID.
+  dev:
+    sandbox: dev
+"""
+_STARTER = """\
+kind: fieldgroup
+title: Loyalty Details
+description: Membership and points.
+classes: [https://ns.adobe.com/xdm/context/profile]
+fields:
+  email: {type: string, format: email, required: true}
+  points: int
+  tier: {type: string, enum: {gold: Gold, silver: Silver}}
+---
+kind: schema
+title: Loyalty Members
+class: https://ns.adobe.com/xdm/context/profile
+fieldgroups:
+  - Loyalty Details
+identities:
+  _tenant.email: {namespace: Email, primary: true}
+"""
+
+
+def modeline(schema: Path) -> str:
+    """Tells an editor with a YAML language server which JSON Schema a file follows."""
+    return f"# yaml-language-server: $schema={schema.as_posix()}\n"
+
+
+def init(folder: Path, empty: bool = False) -> list[Path]:
+    """Returns the files written, relative to the folder. It replaces nothing of the user's."""
+    if (folder / PROJECT_FILE).exists():
+        raise ConfigError(f"{folder / PROJECT_FILE} exists already. Edit it, or name another folder.")
+    settings = {"yaml.schemas": {f"./{DEFINITION_SCHEMA.as_posix()}": ["schemas/**/*.yaml", "schemas/**/*.yml"]}}
+    documents = {PROJECT_SCHEMA: project_schema(), DEFINITION_SCHEMA: definition_schema()}
+    texts = {path: json.dumps(data, indent=2) + "\n" for path, data in documents.items()}
+    texts[Path(".vscode/settings.json")] = json.dumps(settings, indent=2) + "\n"
+    texts[Path(WORK_FOLDER, ".gitignore")] = "*\n"
+    texts[Path(".gitignore")] = f"{WORK_FOLDER}/\n"
+    if not any((folder / "schemas").glob("*")):
+        starter = modeline(".." / DEFINITION_SCHEMA) + _STARTER
+        texts |= {Path("schemas/.gitkeep"): ""} if empty else {Path("schemas/loyalty.yaml"): starter}
+    texts[Path(PROJECT_FILE)] = modeline(PROJECT_SCHEMA) + _PROJECT
+    written = [path for path in texts if not (folder / path).exists()]
+    for path in written:
+        write_atomic(folder / path, texts[path])
+    return written
