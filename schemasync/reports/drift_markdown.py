@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from schemasync.model.resources import KIND_NOUNS
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.reports.comment import Section, compose, marker
 from schemasync.reports.lines import counted
-from schemasync.reports.markdown import code, listed, name, place, prose, row, table_head, text
+from schemasync.reports.markdown import code, listed, name, place, prose, row, table_head, text, titled
 from schemasync.reports.plan_markdown import unmanaged_section
 
 SIDES = {"sandbox": "only in the sandbox", "files": "only in the files", "different": "different"}
@@ -83,9 +82,11 @@ def _error(error: str) -> str:
 
 def _difference(difference: Difference) -> str:
     field = f", {code(difference.path)}" if difference.path else ""
-    where = f" ({place(difference.file, difference.line)})" if difference.file else ""
-    what = f"**{name(difference.resource)}** ({KIND_NOUNS[difference.kind]}){field}"
-    lines = [f"- {what} is **{SIDES[difference.side]}**: {text(difference.detail)}{where}"]
+    where = f", at {place(difference.file, difference.line)}" if difference.file else ""
+    lines = [
+        f"- {titled(difference.resource, difference.kind)}{field}{where}",
+        f"**{SIDES[difference.side].capitalize()}:** {text(difference.detail)}",
+    ]
     if difference.changed_by or difference.changed_at:
         who = f" by {code(difference.changed_by)}" if difference.changed_by else ""
         when = f" at {code(difference.changed_at)}" if difference.changed_at else ""

@@ -12,6 +12,7 @@ from typing import Any
 
 import yaml
 
+from schemasync.model.resources import KIND_NOUNS, Kind
 from schemasync.reports.lines import printable
 
 NAME_LENGTH = 200
@@ -21,14 +22,14 @@ SENTENCE_LENGTH = 1200
 # CI searches comments for our markers, and finds them inside code as well.
 _MARKER_LIKE = re.compile(r"(?<=<)!(?=--)|(?<=schemasync):(?=digest|plan|check|drift)", re.IGNORECASE)
 _FENCE_LIKE = re.compile(r"`(?=``)")
-_PLAIN_WORD = re.compile(r"""[("']*(?:[^\W_]+(?:['-][^\W\d_]+)*|-?\d+(?:\.\d+)?)[.,;:)"']*|->""")
+_PLAIN_WORD = re.compile(r"""[("']*(?:[^\W_]+(?:['-][^\W\d_]+|_[^\W_]+)*|-?\d+(?:\.\d+)?)[.,;:?)"']*|->""")
 # A commit's hash, a host, and the number of a list item.
 _LINK_LIKE = re.compile(r"(?<![^\W_])[0-9a-f]{7,}(?![^\W_])|www\.", re.IGNORECASE)
 _LIST_LIKE = re.compile(r"\d+[.)]")
 _QUOTED = r'"[^"]*"'
-_WORDS = re.compile(rf"(?:{_QUOTED}|[^ ])+")
+_WORDS = re.compile(rf"(?:{_QUOTED}|\[[^][]*\]|[^ ])+")
 # A command's arguments are quoted for a shell, and may hold backticks.
-_OUR_CODE = re.compile(rf"""{_QUOTED}|(?<![^ (])`(schemasync (?:'[^']*'|"[^"]*"|[^`'"])*|[^`]+)`(?![^ .,;:)])""")
+_OUR_CODE = re.compile(rf"""{_QUOTED}|(?<![^ (])`(schemasync (?:'[^']*'|"[^"]*"|[^`'"])*|[^`]+)`(?![^ .,;:?)])""")
 
 
 def clipped(value: str, most: int) -> str:
@@ -45,6 +46,10 @@ def name(title: str) -> str:
     if not shown:
         return "(untitled)"
     return shown if _is_plain(shown) and not _LIST_LIKE.match(shown) else _span(shown)
+
+
+def titled(title: str, kind: Kind) -> str:
+    return f"**{name(title)}** ({KIND_NOUNS[kind]})"
 
 
 def text(value: str) -> str:
@@ -77,11 +82,7 @@ def place(file: str | None, line: int | None) -> str:
 
 def json_block(data: Any, most: int) -> str:
     """Valid JSON with the same content, or "" if that takes more than `most` characters."""
-    if isinstance(data, list):
-        source = "[\n" + ",\n".join(f"  {json.dumps(item, ensure_ascii=False)}" for item in data) + "\n]"
-    else:
-        source = json.dumps(data, ensure_ascii=False, indent=2)
-    return _fenced("json", source, most)
+    return _fenced("json", json.dumps(data, ensure_ascii=False, indent=2), most)
 
 
 def yaml_block(source: str, most: int) -> str:
@@ -150,7 +151,7 @@ def _prose_pieces(shown: str) -> Iterator[str]:
 
 def _between(piece: str, after_code: bool) -> str:
     """The text between two code spans, with the punctuation that touches them."""
-    rest = piece.lstrip(".,;:)") if after_code else piece
+    rest = piece.lstrip(".,;:?)") if after_code else piece
     words = rest.rstrip("(")
     # Two code spans that touch would read as one delimiter, so a space always parts them.
     middle = f" {_words(words)} " if words.strip(" ") else words[:1]

@@ -15,6 +15,9 @@ _LABEL_LENGTH = 60
 _REACH_EDGES = range(2, 13)
 # Mermaid reads Markdown in labels, and takes any line that holds "direction TB" for a statement.
 _SYNTAX = re.compile(r"[^\w .-]|(?<![^\W_])[._-]|[._-](?![^\W_])|(?<=www)\.|(?<=direction) |^ ", re.IGNORECASE)
+# Mermaid looks for math, icons, `\n` and its own stand-ins for `&` and `;` after decoding the codes,
+# so only a zero-width space keeps those text.
+_DECODED_SYNTAX = re.compile(r"(?<=\$)(?=\$)|(?<=:)(?=fa-)|(?<=\\)(?=n)|(?<=\ufb02)(?=°)|(?<=¶)(?=ß)")
 _SHAPES: dict[Kind, str] = {
     "class": '{{{{"{}"}}}}',
     "fieldgroup": '("{}")',
@@ -28,7 +31,7 @@ _STYLES = {
     "outside": "stroke-dasharray:4 3,fill:transparent",
     "focus": "stroke-width:4px",
     "stops": "stroke:#cf222e,stroke-width:3px",
-    "changes": "stroke:#1a7f37,stroke-width:3px",
+    "changes": "stroke:#0969da,stroke-width:3px",
 }
 
 
@@ -137,4 +140,4 @@ def _flowchart(nodes: Mapping[str, _Node], edges: Iterable[_Edge]) -> str:
 
 def _label(value: str) -> str:
     shown = clipped(printable(value[: _LABEL_LENGTH + 1]), _LABEL_LENGTH)
-    return _SYNTAX.sub(lambda match: f"#{ord(match[0])};", shown)
+    return _SYNTAX.sub(lambda match: f"#{ord(match[0])};", _DECODED_SYNTAX.sub("\u200b", shown))

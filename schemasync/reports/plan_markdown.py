@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import partial
 
-from schemasync.model.resources import KIND_NOUNS
 from schemasync.planning.plan import Change, Plan, Step, Unmanaged
 from schemasync.reports.comment import Section, compose, folded, marker
-from schemasync.reports.concerns import SIGNS, by_urgency, concern, is_irreversible
+from schemasync.reports.concerns import SIGNS, by_urgency, concern, is_irreversible, what
 from schemasync.reports.lines import counted
-from schemasync.reports.markdown import code, json_block, listed, name, prose, row, table_head, text
+from schemasync.reports.markdown import code, json_block, listed, name, prose, row, table_head, text, titled
 from schemasync.reports.mermaid import reach_diagram
 from schemasync.reports.problems_markdown import problem_item
 from schemasync.reports.wording import standing, summary_line
@@ -18,7 +17,6 @@ from schemasync.reports.wording import standing, summary_line
 _OPEN_CONCERNS = 10
 _OPEN_ROWS = 40
 _STEP_LENGTH = 12_000
-_ACTIONS = {"add": "Add", "change": "Change", "remove": "Remove"}
 
 
 class _Rank(IntEnum):
@@ -105,9 +103,9 @@ def _change_row(change: Change) -> str:
     verdict = standing(change)
     whole = change.rule in ("create", "delete-resource")
     return row(
-        f"**{name(change.resource)}**" + ("" if whole else f" ({KIND_NOUNS[change.kind]})"),
+        f"**{name(change.resource)}**" if whole else titled(change.resource, change.kind),
         code(change.path),
-        text(change.detail) if whole else f"{_ACTIONS[change.action]}: {text(change.detail)}",
+        what(change),
         f"{SIGNS[verdict]}&nbsp;**{verdict}**" if verdict in SIGNS else verdict,
     )
 
@@ -141,8 +139,9 @@ def _reach(changes: list[Change]) -> Iterator[Section]:
 
 
 def _writes(steps: list[Step]) -> Section:
-    summary = f"The {counted(len(steps), 'write')} to Adobe's API, with patches and bodies"
-    return folded("patches and bodies", summary, separator="\n\n").of(_Rank.WRITE, _write, enumerate(steps, 1))
+    section = folded("patches and bodies", f"{counted(len(steps), 'write')}, as sent to the API", separator="\n\n")
+    section.opening = f"### Patches and bodies\n\n{section.opening}"
+    return section.of(_Rank.WRITE, _write, enumerate(steps, 1))
 
 
 def _write(numbered: tuple[int, Step]) -> str:
@@ -161,14 +160,15 @@ def _bullet(sentence: str) -> str:
 def unmanaged_section(resources: list[Unmanaged], rank: int) -> Section:
     summary = f"{counted(len(resources), 'unmanaged resource')}: in the sandbox, with no file"
     return folded("unmanaged resources", summary).of(
-        rank, lambda resource: f"- {name(resource.title)} ({KIND_NOUNS[resource.kind]})", resources
+        rank, lambda resource: f"- {titled(resource.title, resource.kind)}", resources
     )
 
 
 def _foot(plan: Plan) -> str:
     if not plan.target:
         return f"---\n\nCompared offline with {code(plan.against or '?')}, as if every schema there held data."
+    use = " Given this digest, `schemasync apply --digest` makes these changes and no others."
     return (
-        f"---\n\nSandbox {code(plan.target.sandbox)} of {code(plan.target.org)}.\n\n"
-        f"Digest {code(plan.digest)}. With it, `schemasync apply --digest` makes these changes and no others."
+        f"---\n\nSandbox {code(plan.target.sandbox)} of {code(plan.target.org)}, digest {code(plan.digest)}."
+        + use * bool(plan.steps and not plan.blocked)
     )
