@@ -1,0 +1,55 @@
+"""25 schemas with 75 field groups from local files into one emulator, by schemasync and by aepp's Synchronizer."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.figures import Figure, at_least, expect
+from benchmarks.processes import Run, python, traffic, typical
+from benchmarks.projects import Project, emulator
+from benchmarks.workload import FIELDS_PER_GROUP, GROUPS_PER_SCHEMA, write_project
+
+SCHEMAS = 25
+LATENCY_MS = 50
+
+
+def versus_aepp(folder: Path, runs: int) -> Iterator[Figure]:
+    root, extracted = folder / "project", folder / "extracted"
+    resources = write_project(root, SCHEMAS, identities=False)
+    with emulator() as variables:
+        source = Project(root, variables, "source")
+        source.apply(resources)
+        _aepp("extract", extracted, source)
+
+    with emulator("--latency", LATENCY_MS) as variables:
+        ours = [Project(root, variables, f"schemasync-{number}") for number in range(runs)]
+        theirs = Project(root, variables, "aepp")
+
+        created = typical(project.apply(resources) for project in ours)
+        yield from _compared("Creating", created, _synchronize(extracted, theirs, resources), 20)
+        unchanged = typical(project.apply(0) for project in ours)
+        yield from _compared("Nothing changed", unchanged, _synchronize(extracted, theirs, resources), 50)
+
+
+def _aepp(action: str, folder: Path, project: Project) -> Run:
+    return python("-m", "benchmarks.aepp_worker", action, folder, project.sandbox, env=project.variables)
+
+
+def _synchronize(extracted: Path, target: Project, resources: int) -> Run:
+    """Timed by the worker itself, so that aepp is not charged for Python's start or for importing pandas."""
+    run = _aepp("synchronize", extracted, target)
+    report = json.loads(run.output.splitlines()[-1])
+    expect("aepp's issues", report["issues"], [])
+    listed = target.read("list")["resources"]
+    expect("resources that aepp made", len(listed), resources)
+    fields = target.read("describe", listed[-1]["title"])["fields"]
+    own = [field for field in fields if field["path"].startswith("_tenant.")]
+    expect("fields of aepp's last schema", len(own), GROUPS_PER_SCHEMA * FIELDS_PER_GROUP)
+    return replace(run, seconds=report["seconds"])
+
+
+def _compared(case: str, ours: Run, theirs: Run, target: int) -> Iterator[Figure]:
+    for name, run in (("schemasync", ours), ("aepp", theirs)):
+        yield Figure(f"{case}: {name}", f"{run.seconds:.2f} s, {traffic(run.requests)}")
+    yield at_least(f"{case}: speed against aepp", theirs.seconds / ours.seconds, target, "x")

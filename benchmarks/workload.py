@@ -1,0 +1,71 @@
+"""Generated definitions: one file for each resource, byte for byte as `pull` writes it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PROFILE = "https://ns.adobe.com/xdm/context/profile"
+GROUPS_PER_SCHEMA = 3
+FIELDS_PER_GROUP = 25
+
+_FIELDS = (
+    "{{type: string, title: {title}}}",
+    "{{type: string, title: {title}, description: Where {title} comes from., maxLength: 64}}",
+    "{{type: int, title: {title}}}",
+    "{{type: date-time, title: {title}, description: When {title} was last set.}}",
+    "{{type: boolean, title: {title}}}",
+    "{{type: number, title: {title}}}",
+    "{{type: string, title: {title}, enum: {{low: Low, medium: Medium, high: High}}}}",
+    "{{type: array, title: {title}, items: string}}",
+)
+
+
+def write_project(root: Path, schemas: int, *, identities: bool) -> int:
+    """Returns the number of resources, descriptors aside."""
+    for number in range(schemas):
+        groups = range(number * GROUPS_PER_SCHEMA, (number + 1) * GROUPS_PER_SCHEMA)
+        titles = [write_group(root, group) for group in groups]
+        write_schema(root, number, PROFILE, titles, f"_tenant.g{groups[0]}f0" if identities else None)
+    return schemas * (1 + GROUPS_PER_SCHEMA)
+
+
+def write_group(root: Path, number: int, base: str = PROFILE) -> str:
+    """No two fields share a name or a title, so that a cache of repeated text gets no help from the generator."""
+    title = f"Group {number:05}"
+    lines = ["kind: fieldgroup", f"title: {title}", f"description: The fields of {title}.", f"classes: [{base}]"]
+    lines.append("fields:")
+    for index in range(FIELDS_PER_GROUP):
+        field = _FIELDS[index % len(_FIELDS)].format(title=f"Field {index} of {number}")
+        lines.append(f"  g{number}f{index}: {field}")
+    _write(_group_path(root, number), lines)
+    return title
+
+
+def write_schema(root: Path, number: int, base: str, groups: list[str], identity: str | None = None) -> str:
+    title = f"Schema {number:05}"
+    lines = ["kind: schema", f"title: {title}", f"description: The records of {title}.", f"class: {base}"]
+    lines.append(f"fieldgroups: [{', '.join(groups)}]")
+    if identity:
+        lines += ["identities:", f"  {identity}: {{namespace: Email, primary: true}}"]
+    _write(root / "schemas" / "schemas" / f"schema-{number:05}.yaml", lines)
+    return title
+
+
+@contextmanager
+def one_more_field(root: Path, group: int = 0) -> Iterator[None]:
+    path = _group_path(root, group)
+    before = path.read_text()
+    path.write_text(f"{before}  added: string\n")
+    try:
+        yield
+    finally:
+        path.write_text(before)
+
+
+def _group_path(root: Path, number: int) -> Path:
+    return root / "schemas" / "fieldgroups" / f"group-{number:05}.yaml"
+
+
+def _write(path: Path, lines: list[str]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("\n".join(lines) + "\n")
