@@ -4,8 +4,10 @@ import shutil
 from contextlib import contextmanager
 from pathlib import Path
 from textwrap import dedent
+from urllib.parse import quote
 
 from click.testing import CliRunner
+from werkzeug.test import Client
 
 import schemasync
 from schemasync.cli import cli
@@ -86,6 +88,24 @@ class Workspace:
         with self.sandbox() as sandbox:
             (found,) = sandbox.registry.find(collection, title)
             return sandbox.registry.get(collection, found["$id"])
+
+    def listing(self, collection):
+        with self.sandbox() as sandbox:
+            return list(sandbox.registry.list(collection))
+
+    def descriptors(self, schema_id=None):
+        with self.sandbox() as sandbox:
+            return sandbox.registry.descriptors(schema_id)
+
+    def resolved(self, schema_id):
+        """The emulator's own view of a schema's resulting fields."""
+        headers = {"Authorization": "Bearer any", "x-api-key": "client", "x-gw-ims-org-id": "local@AdobeOrg"}
+        headers |= {"x-sandbox-name": SANDBOX, "Accept": "application/vnd.adobe.xed-full+json; version=1"}
+        path = f"/data/foundation/schemaregistry/tenant/schemas/{quote(schema_id, safe='')}"
+        return Client(self.emulator).get(path, headers=headers).json
+
+    def resources(self):
+        return schemasync.load(self.root).definitions.resources
 
     def patch_live(self, collection, title, *operations):
         with self.sandbox() as sandbox:

@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import sys
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -88,4 +89,12 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
-    cli(prog_name="schemasync")
+    try:
+        cli(prog_name="schemasync")
+    except SystemExit as leaving:
+        if any(not thread.daemon and thread is not threading.main_thread() for thread in threading.enumerate()):
+            # After an error or Ctrl-C, Python would wait for parallel reads whose results nobody wants.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(int(leaving.code or 0))
+        raise

@@ -81,7 +81,7 @@ def problems_reported(style: str, marker: str | None) -> Iterator[None]:
     try:
         yield
     except InvalidFilesError as error:
-        if style == "github":
+        if style in ("github", "json"):
             show_problems(error.problems, [], style)
         elif style == "markdown" and marker:
             from schemasync.reports.problems_markdown import problems_markdown

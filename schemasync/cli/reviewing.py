@@ -31,7 +31,7 @@ def drift(envs: tuple[str, ...], style: str, fail_on_unmanaged: bool) -> int:
     """Report what differs between files and sandboxes. Reads only."""
     from schemasync.workflows import drifting
 
-    with problems_reported(style, None):
+    with problems_reported(style, f"drift:{','.join(envs)}"):
         project = context.current_project()
         names = dict.fromkeys(project.config.environment_name(env) for env in envs or [None])
         result = drifting.drift(project, names, lambda name: context.working_on(project, name), fail_on_unmanaged)

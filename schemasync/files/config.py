@@ -1,5 +1,6 @@
 """The project file. It names no credential and no host, because a pull request can edit it."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -24,10 +25,16 @@ def _allow_shorthand(value: Any) -> Any:
     return {"rule": value} if isinstance(value, str) else value
 
 
+def _sandbox_name(name: str) -> str:
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
+        raise ValueError(f'"{name}" is no sandbox name\nUse its lower-case name, such as prod, not its title.')
+    return name
+
+
 class Environment(Spec):
     """Where the files are applied: a sandbox at Adobe, or the embedded emulator."""
 
-    sandbox: str | None = Field(None, description="The sandbox's name.", pattern=r"^[a-z0-9][a-z0-9_-]*$")
+    sandbox: Annotated[str, AfterValidator(_sandbox_name)] | None = Field(None, description="The sandbox's name.")
     emulator: str | None = Field(None, description="The embedded emulator's database file, inside the project.")
     namespaces: list[str] = Field([], description="Custom identity namespaces for the embedded emulator to have.")
     lock: Literal["always"] | None = Field(None, description="Judge every schema as if it held data.")
@@ -55,7 +62,7 @@ class Config(Spec):
     format: int = Field(1, ge=1, description="The version of this file's format and of the definitions'.")
     schemas: str = Field("schemas", description="The folder that is searched for .yaml, .yml and .json files.")
     default_environment: str | None = Field(None, description="The environment used without --env.")
-    environments: dict[str, Environment] = Field(min_length=1)
+    environments: dict[str, Annotated[Environment, BeforeValidator(lambda value: value or {})]] = Field(min_length=1)
     ignore: list[str] = Field([], description="Patterns of live titles that pull and the unmanaged list skip.")
     xdm_library: str | None = Field(None, description="A clone of adobe/xdm, for offline checks and the emulator.")
 

@@ -18,6 +18,8 @@ class Definitions:
     notes: list[Problem] = field(default_factory=list)
     #: The titles of documents that have a problem, so that references to them are not reported as well.
     unreadable: set[str] = field(default_factory=set)
+    #: As much as could be read of such documents, so that their sound fields are still checked.
+    flawed: list[tuple[Resource, Source]] = field(default_factory=list)
 
     def add(self, resource: Resource, source: Source) -> None:
         if earlier := self.sources.get(resource.title):

@@ -11,7 +11,7 @@ from schemasync.documents import Bare, inside, read_file, typed
 from schemasync.errors import InvalidFilesError, Problem
 from schemasync.files.definitions import Definitions
 from schemasync.files.native import is_native, read_native, unwrap
-from schemasync.files.short_form import read_short
+from schemasync.files.short_form import FlawedError, read_short
 from schemasync.files.sources import Place, Source
 from schemasync.model.resources import MapperSource, fold
 from schemasync.model.spots import Spot
@@ -59,6 +59,8 @@ def _add_short(place: Place, upload: "partial[MapperSource]", definitions: Defin
     except InvalidFilesError as error:
         definitions.problems += error.problems
         definitions.unreadable.add(str(place.data.get("title")))
+        if isinstance(error, FlawedError):
+            definitions.flawed.append((error.resource, Source(place)))
 
 
 def _typed_native(value: Any, text: bool = False) -> Any:

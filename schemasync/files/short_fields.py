@@ -64,6 +64,8 @@ def read_field(spec: FieldSpec, at: Location, complain: Complain) -> Field:
         if type_name not in _APPLIES_TO[key]:
             complain((*at, key), f"`{key}` does not apply to {at[-1]}, of type {type_name}", "Remove one of the two.")
     attributes = {key: given[key] for key in (*_TEXTS, *_CONSTRAINTS) if key in given and given[key] != ""}
+    if "enum" in given and not spec.enum:
+        complain((*at, "enum"), f"the enum of {at[-1]} is empty", "List its values, or remove the key.")
     if spec.enum or spec.suggestions:
         attributes |= _read_choices(spec)
     if "default" in given:

@@ -1,6 +1,7 @@
 """Short-form documents, to and from the model."""
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from typing import cast
 
 from schemasync.documents import Document, typed
@@ -8,7 +9,7 @@ from schemasync.errors import InvalidFilesError, Problem
 from schemasync.files import specs
 from schemasync.files.short_descriptors import read_descriptors, write_descriptors
 from schemasync.files.short_fields import Complain, read_contained, read_extra, read_fields, write_field, write_fields
-from schemasync.files.validation import validated
+from schemasync.files.validation import MismatchError, validated
 from schemasync.model.fields import Field, Json
 from schemasync.model.links import implied_namespace
 from schemasync.model.merging import merge
@@ -22,6 +23,14 @@ from schemasync.xdm.resources import NOT_ROOT_ATTRIBUTES
 Upload = Callable[[str], MapperSource]
 
 
+class FlawedError(InvalidFilesError):
+    """`resource` is as much as could be read."""
+
+    def __init__(self, problems: list[Problem], resource: Resource) -> None:
+        super().__init__(problems)
+        self.resource = resource
+
+
 def read_short(data: Json, document: Document, prefix: Location, upload: Upload) -> Resource:
     """The resource that `data`, found at `prefix` in the document, defines; or every problem with it."""
     problems: list[Problem] = []
@@ -33,7 +42,15 @@ def read_short(data: Json, document: Document, prefix: Location, upload: Upload)
     if kind not in specs.SPECS:
         hint = suggestion(kind, specs.SPECS) or f"Use one of: {', '.join(specs.SPECS)}."
         raise InvalidFilesError([Problem(f'there is no kind "{kind[:60]}"', hint, document.position(*prefix, "kind"))])
-    spec = validated(specs.SPECS[kind], data, document, prefix)
+    try:
+        spec = validated(specs.SPECS[kind], data, document, prefix)
+    except MismatchError as error:
+        # Going on without the fields at fault lets the others' problems show in the same run.
+        problems += error.problems
+        try:
+            spec = validated(specs.SPECS[kind], _without_fields(data, error.locations), document, prefix)
+        except InvalidFilesError:
+            raise error from None
     resource = Resource(cast(Kind, kind), spec.title, absent=spec.absent, previous_titles=tuple(spec.previous_titles))
     if isinstance(spec, specs.ResourceSpec):
         resource.ids = spec.ids
@@ -42,8 +59,16 @@ def read_short(data: Json, document: Document, prefix: Location, upload: Upload)
     elif isinstance(spec, specs.MapperSpec) and not spec.absent:
         resource.mapper = _read_mapper(spec, upload, complain)
     if problems:
-        raise InvalidFilesError(problems)
+        raise FlawedError(problems, resource)
     return resource
+
+
+def _without_fields(data: Json, locations: list[Location]) -> Json:
+    data = deepcopy(data)
+    for section, name, *_ in (location for location in locations if len(location) > 1):
+        if section in ("fields", "root_fields") and isinstance(data[section], dict):
+            data[section].pop(name, None)
+    return data
 
 
 def _read_body(spec: specs.ResourceSpec, resource: Resource, complain: Complain) -> None:

@@ -34,6 +34,14 @@ class Spec(BaseModel):
 S = TypeVar("S", bound=Spec)
 
 
+class MismatchError(InvalidFilesError):
+    """`locations` holds the place of each value that does not fit."""
+
+    def __init__(self, problems: dict[Location, Problem]) -> None:
+        super().__init__(problems.values())
+        self.locations = list(problems)
+
+
 def validated(spec: type[S], data: Any, document: Document, prefix: Location = ()) -> S:
     """`data`, found at `prefix` in the document, as a `spec`; or every reason why it is none."""
     stated = str(data.get("format", FORMAT)) if isinstance(data, dict) else ""
@@ -50,7 +58,7 @@ def validated(spec: type[S], data: Any, document: Document, prefix: Location = (
             # Each branch of a union fails at the same place; the first says enough.
             place = (*keys, details["loc"][-1]) if details["type"] == "missing" else keys
             problems.setdefault(place, Problem(message, hint, document.position(*prefix, *keys)))
-        raise InvalidFilesError(problems.values()) from None
+        raise MismatchError(problems) from None
 
 
 def _keys_in(data: Any, loc: Location) -> Location:
@@ -83,6 +91,8 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: Location) -> tuple[s
         return f"{where}: {message}" if where else message, hint
     if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_parsing", "_number")) else None:
         return f"{where or 'this document'} is {_shown(given)}", f"Write {expected} here."
+    if kind in ("too_short", "string_too_short", "string_pattern_mismatch"):
+        return f"{where} is empty", "Fill it in, or remove the key."
     return f"{where}: {_shown(given)} is not allowed here", details["msg"].replace("Input", "The value") + "."
 
 

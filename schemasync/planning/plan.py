@@ -20,7 +20,7 @@ _OUTSIDE_DIGEST: Any = {
     "notes": True,
     "unmanaged": True,
     "unchecked": True,
-    "changes": {"__all__": {"approved", "state", "evidence", "file", "line"}},
+    "changes": {"__all__": {"approved", "state", "evidence", "remedy", "remedy_yaml", "file", "line"}},
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from schemasync.errors import InvalidFilesError, Problem
+from schemasync.files.config import PROJECT_FILE
 from schemasync.files.definitions import Definitions
 from schemasync.files.project import Project, open_project
 from schemasync.model.links import complete_references
@@ -35,6 +36,9 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     unmanaged = sorted(current.keys() - wanted.keys())
     comparison = Comparison(wanted, current, retitled, OfflineFacts(project.library))
     result = make_plan(comparison, Policy("everything", approvals, unmanaged, definitions.locate), None)
+    if env is None:
+        # An entry is for its own environment's sandbox, so matching nothing here says little.
+        result.notes = [note for note in result.notes if note.file != PROJECT_FILE]
     hint = "That deletes nothing. To delete it, keep a definition with `absent: true`."
     result.notes += [Note(message=f'"{title}" has no file any more', hint=hint) for title in unmanaged]
     result.notes += map(Note.of, definitions.notes)

@@ -1,5 +1,6 @@
 """`drift`: what differs between the files and each sandbox. It never writes."""
 
+import re
 import shlex
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
@@ -8,6 +9,7 @@ from typing import Literal
 from schemasync.errors import InvalidFilesError, PlatformError, SchemasyncError
 from schemasync.files.project import Project
 from schemasync.model.fields import Json
+from schemasync.model.resources import KIND_NOUNS
 from schemasync.observing.parallel import in_parallel
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.judging import Judge, Judged
@@ -73,7 +75,8 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         author = _author(item, seen, by_title[change.resource]) if change.resource in by_title else None
         report.differences.append(
             Difference(
-                **change.model_dump(include={"resource", "kind", "path", "detail", "file", "line"}),
+                **change.model_dump(include={"resource", "kind", "path", "file", "line"}),
+                detail=_detail(change),
                 side=_SIDES[change.action],
                 changed_by=author.who if author else None,
                 changed_at=author.when if author else None,
@@ -83,6 +86,20 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         )
     report.unmanaged = seen.unmanaged
     report.errors += seen.facts.failures
+
+
+def _detail(change: Change) -> str:
+    """A plan says what a write would do. Drift says what is there."""
+    if change.rule == "create":
+        return f"the whole {KIND_NOUNS[change.kind]}"
+    if change.action == "remove" and change.rule in ("delete-resource", "change-mapper"):
+        return f"the whole {KIND_NOUNS[change.kind]}, which the files mark absent"
+    detail = (
+        change.detail.removesuffix(" -> (none)").replace("no longer ", "", 1)
+        if change.action == "remove"
+        else change.detail
+    )
+    return re.sub(r"^enum (gains|loses) ", "enum values ", detail)
 
 
 def _audit_log(connection: Connection, resource_id: str) -> list[Json]:

@@ -7,6 +7,7 @@ from schemasync.errors import InvalidFilesError, Position, Problem
 from schemasync.files.definitions import Definitions
 from schemasync.files.project import Project, find_root, open_project
 from schemasync.observing.facts import OfflineFacts
+from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.validation import static_findings
 
 
@@ -35,6 +36,8 @@ def validate(project: Project) -> Validation:
     errors, warnings = list(definitions.problems), list(definitions.notes)
     for finding in static_findings(definitions.resources, OfflineFacts(project.library), definitions.unreadable):
         (errors if finding.level == "error" else warnings).append(finding.problem(definitions.locate))
+    for resource, source in definitions.flawed:
+        errors += (finding.problem(source.position) for finding in field_findings(resource) if finding.level == "error")
     return Validation(len(definitions.resources), _in_file_order(errors), _in_file_order(warnings))
 
 

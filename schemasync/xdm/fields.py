@@ -18,7 +18,8 @@ CHILD_KEYS = {ITEMS: "items", VALUES: "additionalProperties"}
 
 _PLAIN_TYPES = ("string", "number", "boolean", "object", "array")
 _EMPTY: tuple[Any, ...] = ("", [], {}, None)
-_MAX_DEPTH = 100
+MAX_DEPTH = 100
+MAX_FIELDS = 500_000
 
 
 def authored(node: Json, ignored: frozenset[str] = NOT_ATTRIBUTES) -> Json:
@@ -38,12 +39,13 @@ class FieldReader:
         self._dialect = dialect
         self._inline = inline
         self._definitions: dict[Location, Field | None] = {}
+        self._sizes: dict[int, tuple[int, int, Field]] = {}
 
     def read(self, node: Any, location: Location, depth: int = 0) -> Field:
         if not isinstance(node, dict):
             raise MalformedError('a field must be an object such as {"type": "string"}', location)
-        if depth > _MAX_DEPTH:
-            raise MalformedError(f"fields nest more than {_MAX_DEPTH} levels deep", location)
+        if depth > MAX_DEPTH:
+            raise MalformedError(f"fields nest more than {MAX_DEPTH} levels deep", location)
         attributes = authored(node)
         if "$ref" in node:
             return self._reference(node["$ref"], attributes, location, depth)
@@ -107,7 +109,20 @@ class FieldReader:
             del children[TENANT]
         result = Field("object", attributes, children)
         self._mark_required(result, required)
+        if self._definitions and not self._inline:
+            self._measure(result, location)
         return result
+
+    def _measure(self, field: Field, location: Location) -> tuple[int, int, Field]:
+        """Definitions that use each other twice double at each level. Holding the field keeps its id from reuse."""
+        if id(field) not in self._sizes:
+            below = [self._measure(child, location) for child in field.children.values()]
+            count, depth = sum(size[0] + 1 for size in below), max((size[1] + 1 for size in below), default=0)
+            if count > MAX_FIELDS or depth > MAX_DEPTH:
+                excess = f"{MAX_FIELDS:,} fields" if count > MAX_FIELDS else f"{MAX_DEPTH} levels"
+                raise MalformedError(f"with its $refs expanded, this has more than {excess}", location)
+            self._sizes[id(field)] = count, depth, field
+        return self._sizes[id(field)]
 
     def _merged(self, name: str, group: list[Field], location: Location) -> Field:
         clashes: list[Clash] = []

@@ -50,9 +50,13 @@ def pull(
             (str(d.get("title") or d["$id"]), "it is ad hoc, so an ingestion flow owns it") for d in ad_hoc
         ]
     wanted = seen.comparison.after.resources
-    outcomes = {
-        title: _outcome(connection, seen, available[title], wanted.get(title) if title in local else None, overwrite)
+    ours = {title: wanted[title] for title in local if title in wanted}
+    theirs = {
+        title: _portable(connection, seen, available[title], ours.get(title))
         for title in sorted(chosen - skipped.keys())
+    }
+    outcomes = {
+        t: blend(ours[t], resource) if t in ours and not overwrite else resource for t, resource in theirs.items()
     }
     rewriter = Rewriter(project, {**wanted, **outcomes})
     for title, outcome in outcomes.items():
@@ -63,7 +67,7 @@ def pull(
         else:
             source, old = project.definitions.sources[title], wanted.get(title, local[title])
             taken = list(resource_edits(old, outcome))
-            kept = list(resource_edits(available[title], outcome, live.retitled.get(title)))
+            kept = list(resource_edits(theirs[title], outcome, live.retitled.get(title)))
             if taken:
                 rewriter.change(source, local[title] if source.dialect else old, outcome)
             if taken or kept:
@@ -91,16 +95,15 @@ def _named(title: str, available: dict[str, Resource], seen: Observation) -> str
     return name
 
 
-def _outcome(
-    connection: Connection, seen: Observation, live: Resource, local: Resource | None, overwrite: bool
-) -> Resource:
-    """What the resource's file should hold."""
+def _portable(connection: Connection, seen: Observation, live: Resource, local: Resource | None) -> Resource:
+    """A live resource as a file would hold it."""
     # A custom namespace has another id in each sandbox, but the same code.
     numbered = any(str(d.values.get(key)).isdigit() for d in live.descriptors.values() for key in NAMESPACE_KEYS)
-    if numbered and not local and (codes := seen.facts.namespaces()):
-        live = respelled(live, codes)
+    if numbered and (codes := seen.facts.namespaces()):
+        agreed = {key: d for key, d in live.descriptors.items() if local and local.descriptors.get(key) == d}
+        live = replace(live, descriptors=respelled(live, codes).descriptors | agreed)
     if local:
-        return replace(live, ids=local.ids) if overwrite else blend(local, live)
+        return replace(live, ids=local.ids)
     if live.title in seen.live.ids and seen.live.title(live.title) != live.title:
         return replace(live, ids={connection.environment_name: seen.live.ids[live.title]})
     return live

@@ -2,6 +2,8 @@
 
 import json
 import os
+import sys
+import unicodedata
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
@@ -97,6 +99,8 @@ class Rewriter:
     def _free_path(self, folder: Path, title: str, suffix: str) -> Path:
         if folder not in self._stems:
             self._stems[folder] = {path.stem for path in folder.iterdir()} if folder.is_dir() else set()
+        if sys.getfilesystemencoding() != "utf-8":
+            title = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
         return self._project.writable(folder / (file_stem(title, self._stems[folder]) + suffix))
 
     def write(self) -> None:

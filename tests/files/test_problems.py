@@ -1,0 +1,166 @@
+"""Each problem names its file and line, and the next step."""
+
+import json
+
+import pytest
+
+from tests.support import NS, PROFILE
+
+GROUP = "kind: fieldgroup\ntitle: G\n"
+SCHEMA = f"kind: schema\ntitle: S\nclass: {PROFILE}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "what", "next_step"),
+    [
+        ("kind: mixin\ntitle: G", 1, 'no kind "mixin"', "`fieldgroup`"),
+        ("kind: fieldgroup", 1, "has no `title`", "Add `title:`"),
+        (GROUP + "feilds: {}", 3, "unknown key `feilds`", "`fields`"),
+        (GROUP + "format: 2", 3, "format 2 is newer", "Upgrade"),
+        (GROUP + "fields:\n  a: integer", 4, '"integer" is not allowed', "`int`"),
+        (GROUP + "fields:\n  a:\n    type: string\n    maxlength: 3", 6, "unknown key `maxlength`", "`maxLength`"),
+        (GROUP + "fields:\n  fields:\n    fields:\n      b: {typ: int}", 6, "unknown key `typ`", "`type`"),
+        (GROUP + "fields:\n  a: {type: string, maxLength: many}", 4, '"many"', "whole number"),
+        (GROUP + "fields:\n  a:", 4, "fields.a is empty", "Write"),
+        (GROUP + "fields:\n  a: {title: A}", 4, "a has no type", "Add `type:`"),
+        (GROUP + "fields:\n  a: {type: int, enum: [1]}", 4, "`enum` does not apply", "Remove"),
+        (GROUP + "fields:\n  a: {type: int, default: x}", 4, "is no int", "field's type"),
+        (GROUP + "fields:\n  a: {type: string, enum: []}", 4, "enum of a is empty", "List"),
+        (GROUP + "fields:\n  a: array", 4, "does not say what it holds", "`items:`"),
+        (GROUP + "fields:\n  a b: string", 4, "no valid name", "Start with a letter"),
+        (GROUP + "fields:\n  id: string\n  ID: string", 5, "only in letter case", "Rename"),
+        (GROUP + "fields:\n  _tenant: {fields: {a: int}}", 4, "already sit under _tenant", "root_fields"),
+        (GROUP + "fields: [a, b]", 3, "fields is a list", "a mapping"),
+        (GROUP + "---\nkind: datatype\ntitle: G", 5, "also used at schemas/model.yaml:2", "unique"),
+        (GROUP + "---\nkind: datatype\ntitle: g", 5, "letter case or spaces", "Retitle"),
+        (GROUP + "---\nkind: datatype\ntitle: D\nprevious_titles: [G]", 5, "previous title", "Apply the retitle"),
+        ("kind: schema\ntitle: S", 1, "has no `class`", "Add a class"),
+        (SCHEMA + "identities:\n  a: {namspace: Email}", 5, "unknown key `namspace`", "`namespace`"),
+        (SCHEMA + "identities:\n  _tenant.a: Email", 5, "points at no field", "describe"),
+        (SCHEMA + "fieldgroups:\n  - D\n---\nkind: datatype\ntitle: D", 5, '"D" is a data type', "field group"),
+        ("kind: datatype\ntitle: D\nfields:\n  again: {ref: D}", 4, 'cycle: "D" -> "D"', "Hold an id"),
+        ("kind: mapper\ntitle: M", 1, "exactly one source", "Give one of"),
+        ("title: G\nfields: {a: int}", 1, "neither a definition nor XDM", "Add `kind:`"),
+        ("just some words", 1, "neither a definition nor XDM", "move it out"),
+    ],
+)
+def test_a_definition_problem(workspace, text, line, what, next_step):
+    workspace.write(text)
+    result = workspace.run("validate")
+
+    assert result.exit_code == 1
+    head, hint = result.stderr.split(f"schemas/model.yaml:{line}: error: ")[-1].splitlines()[:2]
+    assert (what in head, next_step in hint) == (True, True), result.stderr
+
+
+@pytest.mark.parametrize(
+    ("document", "what"),
+    [
+        ({"title": "T", "type": "object", "properties": {"a": "string"}}, "a field must be an object"),
+        ({"title": "T", "meta:intendedToExtend": [], "allOf": [{"$ref": "#/definitions/x"}]}, "points at nothing"),
+        ({"title": "T", "meta:intendedToExtend": [], "definitions": {"x": {}}}, "neither allOf nor properties"),
+        ({"$id": f"{NS}/org/schemas/1", "title": "T", "properties": {"a": {"type": "string"}}}, "resolved"),
+        ({"@type": "xdm:descriptorIdentity", "xdm:sourceSchema": f"{NS}/org/schemas/1"}, "which no file defines"),
+        ({"name": "app", "version": "1.0.0"}, "neither a definition nor XDM"),
+        (
+            {
+                "$schema": "http://json-schema.org/draft-07/schema#",
+                "title": "T",
+                "type": "object",
+                "properties": {"a": {}},
+            },
+            "neither a definition nor XDM",
+        ),
+        (
+            {
+                "title": "T",
+                "type": "object",
+                "definitions": {"node": {"type": "object", "properties": {"next": {"$ref": "#/definitions/node"}}}},
+                "allOf": [{"$ref": "#/definitions/node"}],
+            },
+            "part of a cycle",
+        ),
+    ],
+)
+def test_a_native_problem(workspace, document, what):
+    workspace.write(json.dumps(document, indent=1), "native.json")
+    result = workspace.run("validate")
+
+    assert result.exit_code == 1
+    assert result.stderr.startswith("schemas/native.json:")
+    assert what in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "what"),
+    [
+        ("format: 2\nenvironments: {}", 1, "format 2 is newer"),
+        ("", 1, "is empty"),
+        ("environments:\n  dev: {}", 2, "names no sandbox"),
+        ("environments:\n  dev:", 2, "names no sandbox"),
+        ("environments:\n  dev: {sandbox: Dev Box}", 2, "no sandbox name"),
+        ("environments:\n  dev: {sandbox: dev, base_url: 'https://example.invalid'}", 2, "unknown key `base_url`"),
+        ("environments:\n  dev: {sandbox: dev, allow: [remove-feild]}", 2, "`remove-field`"),
+        ("environments:\n  dev: {sandbox: dev, allow: [disable-profile]}", 2, "nothing approves"),
+        ("environments:\n  dev: {emulator: ../other.db}", 2, "outside the project"),
+        ("schemas: /\nenvironments:\n  dev: {sandbox: dev}", 1, "outside the project"),
+        ("default_environment: x\nenvironments:\n  dev: {sandbox: dev}", 1, 'no environment "x"'),
+    ],
+)
+def test_a_project_file_problem(workspace, text, line, what):
+    workspace.configure(text)
+    result = workspace.run("plan")
+
+    assert result.exit_code == 1
+    assert result.stderr.startswith(f"schemasync.yaml:{line}: error: ")
+    assert what in result.stderr
+
+
+@pytest.mark.parametrize("command", [["validate"], ["plan"], ["apply", "--yes"], ["pull"], ["drift"]])
+def test_every_problem_comes_at_once_and_nothing_is_sent(served, command):
+    served.write(
+        GROUP + "fields:\n  a: integer\n  b: {type: string, requird: true}\n  c: {type: int, enum: [1]}\n  d e: int",
+        "a.yaml",
+    )
+    served.write("kind: datatype\n\ttitle: D", "b.yaml")
+    served.write("kind: datatype\ntitle: E\nfields:\n  again: {ref: E}", "c.yaml")
+    served.write(SCHEMA + "fieldgroups: [G]", "d.yaml")
+    result = served.run(*command)
+
+    places = [line.partition(": ")[0] for line in result.stderr.splitlines() if line.startswith("schemas/")]
+    assert places == [*(f"schemas/a.yaml:{line}" for line in (4, 5, 6, 7)), "schemas/b.yaml:2", "schemas/c.yaml:4"]
+    assert result.exit_code == 1
+    assert list(served.emulator.requests) == []
+
+
+def test_a_title_that_no_file_defines_may_be_live(workspace):
+    workspace.write(SCHEMA + "fieldgroups: [Loyalty Detials]\n---\nkind: fieldgroup\ntitle: Loyalty Details")
+
+    result = workspace.run("validate")
+    assert result.exit_code == 0
+    assert "model.yaml:4: warning" in result.stderr
+    assert "Did you mean `Loyalty Details`?" in result.stderr
+    assert workspace.run("validate", "--strict").exit_code == 1
+
+
+def test_validate_knows_standard_fields_from_a_clone(workspace, shared_data):
+    workspace.write(
+        SCHEMA
+        + f"fieldgroups: [{NS}/xdm/context/profile-personal-details]\nidentities: {{personalEmail.adress: Email}}"
+    )
+    assert workspace.run("validate").exit_code == 0
+
+    workspace.configure(f"xdm_library: {shared_data / 'xdm'}\nenvironments: {{dev: {{sandbox: dev}}}}")
+    result = workspace.run("validate")
+    assert result.exit_code == 1
+    assert "Did you mean `personalEmail.address`?" in result.stderr
+
+
+def test_problems_as_json_and_as_annotations(workspace):
+    workspace.write(GROUP + "fields:\n  a: integer")
+
+    (error,) = json.loads(workspace.run("validate", "--format", "json").stdout)["errors"]
+    assert (error["file"], error["line"]) == ("schemas/model.yaml", 4)
+    for command in ("validate", "plan"):
+        assert workspace.run(command, "--format", "github").stdout.startswith("::error file=schemas/model.yaml,line=4")
+    assert workspace.run("plan", "--format", "markdown").stdout.startswith("<!-- schemasync:plan:dev -->")
