@@ -2,7 +2,7 @@
 
 from schemasync.documents.disk import find_files, inside, read_file, write_atomic
 from schemasync.documents.editing import edit_documents
-from schemasync.documents.names import file_stem
+from schemasync.documents.names import Stems
 from schemasync.documents.parsing import Document, parse
 from schemasync.documents.scalars import Bare, typed
 from schemasync.documents.yaml_writer import dump_yaml
@@ -10,9 +10,9 @@ from schemasync.documents.yaml_writer import dump_yaml
 __all__ = [
     "Bare",
     "Document",
+    "Stems",
     "dump_yaml",
     "edit_documents",
-    "file_stem",
     "find_files",
     "inside",
     "parse",

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from schemasync.documents import file_stem, find_files, inside, read_file, write_atomic
+from schemasync.documents import Stems, find_files, inside, read_file, write_atomic
 from schemasync.errors import InvalidFilesError, SchemasyncError
 
 
@@ -151,11 +151,10 @@ def test_a_folder_is_never_replaced(root):
     ids=lambda value: ascii(value)[:30],
 )
 def test_a_stem_is_safe_and_readable(title, stem):
-    assert file_stem(title, set()) == stem
+    assert Stems().new(title) == stem
 
 
 def test_stems_differ_beyond_case_and_normalisation():
-    taken = {unicodedata.normalize("NFD", "CAFÉ"), "A"}
-    stems = [file_stem(title, taken) for title in ("Café", "café!", "a")]
+    taken = Stems([unicodedata.normalize("NFD", "CAFÉ"), "A"])
+    stems = [taken.new(title) for title in ("Café", "café!", "a")]
     assert stems == ["café-2", "café-3", "a-2"]
-    assert taken.issuperset(stems)

@@ -2,14 +2,12 @@
 
 import json
 import os
-import sys
-import unicodedata
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from schemasync.documents import Document, dump_yaml, edit_documents, file_stem, parse, typed, write_atomic
+from schemasync.documents import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
 from schemasync.errors import SchemasyncError
 from schemasync.files.loading import display_name
 from schemasync.files.project import Project
@@ -44,7 +42,7 @@ class Rewriter:
         self._resources = resources
         self._new: dict[Path, str] = {}
         self._edited: dict[Path, dict[int, Any]] = {}
-        self._stems: dict[Path, set[str]] = {}
+        self._stems: dict[Path, Stems] = {}
 
     def add(self, resource: Resource) -> str:
         """Returns the new file's name."""
@@ -98,10 +96,8 @@ class Rewriter:
 
     def _free_path(self, folder: Path, title: str, suffix: str) -> Path:
         if folder not in self._stems:
-            self._stems[folder] = {path.stem for path in folder.iterdir()} if folder.is_dir() else set()
-        if sys.getfilesystemencoding() != "utf-8":
-            title = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
-        return self._project.writable(folder / (file_stem(title, self._stems[folder]) + suffix))
+            self._stems[folder] = Stems(path.stem for path in folder.glob("*"))
+        return self._project.writable(folder / (self._stems[folder].new(title) + suffix))
 
     def write(self) -> None:
         """Every text is ready before the first file is replaced."""
