@@ -1,6 +1,7 @@
 """Runs the benchmarks and prints a Markdown table. Exits 1 if a target is missed or a run did not do its work."""
 
 import argparse
+import compileall
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.figures import HEADER, BenchmarkError, Figure, SkippedError, machine
 from benchmarks.large import growth, large
 from benchmarks.offline import check, startup
+from benchmarks.processes import REPOSITORY
 from benchmarks.standard import standard
 from benchmarks.versus_aepp import versus_aepp
 
@@ -43,6 +45,8 @@ def main() -> int:
     if options.runs < 1:
         parser.error("--runs must be at least 1")
 
+    # As pip does on install. Where Python may not write bytecode, every run would pay for compiling the source.
+    compileall.compile_dir(REPOSITORY / "schemasync", quiet=1)
     print(f"{machine()}\n\n{HEADER}", flush=True)
     failed = False
     for name in options.names or BENCHMARKS:
