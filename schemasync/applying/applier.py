@@ -1,23 +1,22 @@
-"""Running a plan's stages, and verifying the result."""
+"""Running a plan's stages."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from itertools import groupby
+from pathlib import Path
 from threading import Event
+from traceback import extract_tb
 
-from schemasync.applying.attempts import APPEARING, Patience, perform
+from schemasync.applying.attempts import NotSentError, perform
 from schemasync.applying.ledger import Ledger
 from schemasync.applying.outcome import ApplyError, Outcome, OvertakenError
+from schemasync.applying.patience import Patience
 from schemasync.applying.preflight import check_plan, pending_steps
-from schemasync.applying.survey import survey
+from schemasync.applying.verification import verify
 from schemasync.applying.writes import write_for
 from schemasync.errors import SchemasyncError, StalePlanError
-from schemasync.observing.snapshot import take_snapshot
-from schemasync.planning.live import Snapshot
 from schemasync.planning.plan import Plan, Step
-from schemasync.planning.symbols import is_symbol, symbols_in
-from schemasync.platform import NotFoundError, Sandbox
+from schemasync.platform import Sandbox, StoppedError
 
 
 def apply_plan(
@@ -30,76 +29,76 @@ def apply_plan(
     on_step: Callable[[Step, int, int], None],
 ) -> Outcome:
     """Once `stop` is set or a step fails, writes in flight finish and no other starts."""
-    ledger = Ledger(plan, check_plan(plan, sandbox).tenant)
-    if not plan.steps:
-        return Outcome()
-    pending = pending_steps(ledger, sandbox, always_locked)
-    run = _Run(ledger, sandbox, Patience(sandbox.sleep, notify, stop), on_step)
-    unfinished = set(map(id, pending))
-    run.outcome.already_done = [step for step in plan.steps if id(step) not in unfinished]
-    with ThreadPoolExecutor(sandbox.parallelism) as pool:
-        for _, stage in groupby(pending, key=lambda step: step.stage):
-            list(pool.map(run.attempt, stage))
-    outcome = run.outcome
-    if pending and not outcome.failed and not outcome.not_tried:
-        run.verify()
-    if outcome.failed or outcome.not_tried or outcome.unverified:
-        outcome.interrupted = stop.is_set()
-        raise (OvertakenError if run.overtaken else ApplyError)(outcome)
-    return outcome
+    patience = Patience(sandbox.waiter, notify)
+    with sandbox.waiter.stopping_on(stop):
+        try:
+            ledger = Ledger(plan, check_plan(plan, sandbox).tenant)
+            if not plan.steps:
+                return Outcome()
+            pending = pending_steps(ledger, sandbox, patience, always_locked)
+        except StoppedError:
+            raise ApplyError(Outcome(not_tried=list(plan.steps), interrupted=True)) from None
+        return _Run(ledger, sandbox, patience, on_step).finish(pending)
 
 
 class _Run:
     def __init__(
         self, ledger: Ledger, sandbox: Sandbox, patience: Patience, on_step: Callable[[Step, int, int], None]
     ) -> None:
-        self.outcome = Outcome()
-        self.overtaken = False
+        self._outcome = Outcome()
+        self._overtaken = False
+        self._has_rival = False
         self._ledger = ledger
         self._sandbox = sandbox
         self._patience = patience
         self._on_step = on_step
 
-    def attempt(self, step: Step) -> None:
-        outcome = self.outcome
-        if outcome.failed or self._patience.stop.is_set():
+    def finish(self, pending: list[Step]) -> Outcome:
+        outcome, unfinished = self._outcome, set(map(id, pending))
+        outcome.already_done = [step for step in self._ledger.plan.steps if id(step) not in unfinished]
+        with ThreadPoolExecutor(self._sandbox.parallelism) as pool:
+            for _, stage in groupby(pending, key=lambda step: step.stage):
+                list(pool.map(self._attempt, stage))
+        if not outcome.failed and not outcome.not_tried:
+            try:
+                verify(self._ledger, self._sandbox, self._patience)
+            except Exception as error:
+                outcome.unverified = self._explained(error)
+        if outcome.failed or outcome.not_tried or outcome.unverified:
+            outcome.interrupted = self._patience.waiter.stopped
+            raise (OvertakenError if self._overtaken else ApplyError)(outcome)
+        return outcome
+
+    def _attempt(self, step: Step) -> None:
+        outcome = self._outcome
+        if outcome.failed or self._patience.waiter.stopped:
             outcome.not_tried.append(step)
             return
-        names_new_ids = is_symbol(step.id or "") or any(symbols_in(step.patch or step.body))
         try:
-            wrote = perform(write_for(step, self._ledger, self._sandbox), self._patience, names_new_ids)
-        except SchemasyncError as error:
-            self.overtaken |= isinstance(error, StalePlanError)
-            outcome.failed.append((step, str(error)))
-            return
-        (outcome.done if wrote else outcome.already_done).append(step)
-        self._on_step(step, len(outcome.done) + len(outcome.already_done), len(self._ledger.plan.steps))
+            write = write_for(step, self._ledger, self._sandbox)
+            wrote = perform(write, self._patience, gives_way=step.kind == "mapper" and self._follows())
+        except NotSentError:
+            outcome.not_tried.append(step)
+        except Exception as error:
+            outcome.failed.append((step, self._explained(error)))
+        else:
+            if not wrote:
+                self._has_rival = True
+            (outcome.done if wrote else outcome.already_done).append(step)
+            self._on_step(step, len(outcome.done) + len(outcome.already_done), len(self._ledger.plan.steps))
 
-    def verify(self) -> None:
-        waits = iter(APPEARING)
-        try:
-            while True:
-                snapshot = take_snapshot(self._sandbox)
-                found = survey(self._ledger, self._sandbox, snapshot)
-                if not found.pending:
-                    self._remove_twins(snapshot)
-                    return
-                # What is neither before nor after a step is no lag, so waiting would not cure it.
-                if found.moved or (seconds := next(waits, None)) is None:
-                    break
-                self._patience.wait(seconds, f"verifying: {found.pending[0].label} does not show yet")
-            self.overtaken = bool(found.moved)
-            missing = [f"{step.label} does not show in the sandbox." for step in found.pending]
-            self.outcome.unverified = " ".join((found.moved or missing)[:5])
-        except SchemasyncError as error:
-            self.outcome.unverified = str(error)
+    def _follows(self) -> bool:
+        """Data Prep takes a second copy and deletes none. Of racing runs, the one that won the last title leads."""
+        creates = [chain[0] for chain in self._ledger.chains.values() if chain[0].action == "create"]
+        return self._has_rival and not (creates and creates[-1] in self._outcome.done)
 
-    def _remove_twins(self, snapshot: Snapshot) -> None:
-        """Adobe does not say which descriptors it refuses as duplicates. Racing runs all keep the lowest id."""
-        owned = snapshot.descriptors_by_owner()
-        for step in self.outcome.done:
-            if step.kind == "descriptor" and step.action == "create" and step.body:
-                copies = self._ledger.copies(step.body, owned.get(self._ledger.id_of(step.resource) or "", ()))
-                for descriptor_id in sorted(raw["@id"] for raw in copies)[1:]:
-                    with suppress(NotFoundError):
-                        self._sandbox.registry.delete_descriptor(descriptor_id)
+    def _explained(self, error: Exception) -> str:
+        """Even after a bug, the user must learn which writes were made."""
+        if isinstance(error, StalePlanError):
+            self._overtaken = True
+        if isinstance(error, SchemasyncError):
+            return str(error)
+        # The text of an unexpected error may quote anything, a secret too.
+        frame = extract_tb(error.__traceback__)[-1]
+        where = f"{type(error).__name__} in {Path(frame.filename).name}:{frame.lineno}"
+        return f"This is a bug in schemasync: {where}. Please report it."

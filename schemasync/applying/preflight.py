@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from schemasync.applying.ledger import Ledger
+from schemasync.applying.patience import APPEARING, Patience
 from schemasync.applying.survey import new_users, survey
-from schemasync.errors import BlockedError, StalePlanError
+from schemasync.errors import BlockedError, PlatformError, StalePlanError
 from schemasync.model.rules import strictest
 from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.snapshot import take_snapshot
@@ -36,10 +37,15 @@ def check_plan(plan: Plan, sandbox: Sandbox) -> Target:
     return plan.target
 
 
-def pending_steps(ledger: Ledger, sandbox: Sandbox, always_locked: bool) -> list[Step]:
+def pending_steps(ledger: Ledger, sandbox: Sandbox, patience: Patience, always_locked: bool) -> list[Step]:
     """The steps still to do. Raises StalePlanError if anything that the plan assumed has moved."""
-    snapshot = take_snapshot(sandbox)
-    found = survey(ledger, sandbox, snapshot)
+    waits = iter(APPEARING)
+    while True:
+        snapshot = take_snapshot(sandbox)
+        found = survey(ledger, sandbox, snapshot)
+        if not (found.moved and found.lagging and (seconds := next(waits, None))):
+            break
+        patience.wait(seconds, "the sandbox refers to a resource that does not show yet")
     moved = [*found.moved, *new_users(ledger, snapshot), *_usage_moves(ledger, found.pending, sandbox, always_locked)]
     if moved:
         lines = "".join(f"\n  {line}" for line in dict.fromkeys(moved))
@@ -57,15 +63,19 @@ def _usage_moves(ledger: Ledger, pending: list[Step], sandbox: Sandbox, always_l
         or (pending and item.resource in item.schemas and item.resource not in ledger.chains)
     ]
     ids = {schema: ref for item in assumed for schema, ref in item.schemas.items()}
+    facts = SandboxFacts(sandbox, ids)
     if always_locked or not ids:
         usage = dict.fromkeys(ids, Usage("locked", ("the environment now has `lock: always`",)))
     else:
-        usage = dict(SandboxFacts(sandbox, ids).usage(ids))
+        usage = dict(facts.usage(ids))
     for item in assumed:
         state = strictest([usage[schema].state for schema in item.schemas])
         verdict = verdict_of(item.rule, state, item.resource in item.schemas)
         doubtful = is_doubtful(item.rule, state, verdict) and not item.bound
         if verdict != item.verdict or doubtful:
+            if facts.failures:
+                # Nothing is known to have moved, so the same plan may pass once Catalog answers.
+                raise PlatformError(f"{facts.failures[0]}\nNothing was written. Run the same command again.")
             schema = next(schema for schema in item.schemas if usage[schema].state == state)
             now = (
                 "need `empty-dataset` approved"

@@ -3,13 +3,11 @@
 import json
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from typing import Any
-
-from jsonpointer import resolve_pointer
 
 from schemasync.applying.ledger import Ledger
-from schemasync.applying.survey import what_moved
-from schemasync.errors import SchemasyncError, StalePlanError
+from schemasync.applying.repairs import overwritten_paths, restoration, without_repeats, writes_between
+from schemasync.applying.survey import descriptor_moves, what_moved
+from schemasync.errors import PlatformError, SchemasyncError, StalePlanError
 from schemasync.model.fields import Json
 from schemasync.planning.mappers import made_from
 from schemasync.planning.plan import Step
@@ -23,7 +21,7 @@ class LaggingError(SchemasyncError):
 
 
 class Write(ABC):
-    #: Whether to read before the first attempt too, because the registry would not refuse a repeat.
+    #: Whether to read before each attempt, because the registry would refuse neither a repeat nor an overwrite.
     reads_first = False
 
     def __init__(self, step: Step, ledger: Ledger, sandbox: Sandbox) -> None:
@@ -38,6 +36,9 @@ class Write(ABC):
 
     @abstractmethod
     def send(self) -> None: ...
+
+    def mend(self) -> None:  # noqa: B027
+        """Once it is done, undoes the harm of having met another writer. Can be repeated if a reply is unclear."""
 
     @property
     def _collection(self) -> str:
@@ -58,7 +59,7 @@ class Create(Write):
     def is_done(self) -> bool:
         for summary in self._registry.find(self._collection, self.step.resource):
             if not (document := self._registry.get(self._collection, summary["$id"])):
-                raise LaggingError("it is listed, but cannot be looked up yet")
+                raise LaggingError("it is listed, but cannot be looked up")
             self._ledger.record(self.step.resource, document["$id"])
             return self._steps_done(document) > 0
         return False
@@ -71,45 +72,59 @@ class Create(Write):
 class Update(Write):
     reads_first = True
 
+    #: The document as we read it before we first sent the write, and as we last saw it afterwards.
+    _before: Json | None = None
+    _after: Json | None = None
+    _sent = False
+
     def is_done(self) -> bool:
-        step, ledger = self.step, self._ledger
-        if not (document := self._registry.get(self._collection, self._resource_id)):
-            raise LaggingError("the registry does not find it")
+        step, ledger, document = self.step, self._ledger, self._read()
         done, position = self._steps_done(document), ledger.position(step)
         if done < position:
             raise LaggingError("the registry still shows it without the previous step")
         if done > position:
-            self._remove_repeats(document)
-        elif step.patch and not ledger.is_result(step, apply_patch(document, ledger.real(step.patch)) or {}):
+            self._after = document
+            return True
+        if step.patch and not ledger.is_result(step, apply_patch(document, ledger.real(step.patch)) or {}):
             raise StalePlanError(f'"{step.resource}" was saved again in another layout, which the patch does not fit.')
-        return done > position
+        if not self._sent:
+            self._before = document
+        return False
 
     def send(self) -> None:
+        self._sent = True
         if self.step.patch is None:
             self._registry.replace(self._collection, self._resource_id, self._ledger.real(self.step.body))
         else:
-            self._remove_repeats(
-                self._registry.patch(self._collection, self._resource_id, self._ledger.real(self.step.patch))
-            )
+            self._after = self._registry.patch(self._collection, self._resource_id, self._ledger.real(self.step.patch))
 
-    def _remove_repeats(self, document: Json) -> None:
-        """Without If-Match, two applies can both append one entry. Whoever sees that takes the repeat out."""
-        repairs = []
-        for path in {op["path"].removesuffix("/-") for op in self.step.patch or () if op["path"].endswith("/-")}:
-            entries = resolve_pointer(document, path, None)
-            unique = (
-                list({_identity(entry): entry for entry in entries}.values()) if isinstance(entries, list) else entries
-            )
-            if unique != entries:
-                repairs.append({"op": "replace", "path": path, "value": unique})
+    def mend(self) -> None:
+        """Takes out what two runs both appended, and puts back what another added between our read and our patch."""
+        if not (patch := self._ledger.real(self.step.patch)):
+            return
+        document, self._after = self._after or self._read(), None
+        repairs, lost = without_repeats(document, patch), []
+        if self._sent and self._before and overwritten_paths(patch) and writes_between(self._before, document):
+            found = restoration(self._before, document, patch, self._audit_log())
+            repairs, lost = repairs + found.operations, found.lost
         if repairs:
             self._registry.patch(self._collection, self._resource_id, repairs)
+        if lost:
+            raise StalePlanError(
+                f'"{self.step.resource}" was edited just before this patch, which was made and may have overwritten '
+                f"that edit at {', '.join(lost)}. Check it with whoever made the edit."
+            )
 
+    def _read(self) -> Json:
+        if not (document := self._registry.get(self._collection, self._resource_id)):
+            raise LaggingError("the registry does not find it")
+        return document
 
-def _identity(entry: Any) -> str:
-    return repr(
-        (entry["$ref"], entry.get("meta:refProperty")) if isinstance(entry, dict) and "$ref" in entry else entry
-    )
+    def _audit_log(self) -> list[Json]:
+        try:
+            return self._registry.audit_log(self._resource_id)
+        except PlatformError:
+            return []
 
 
 class Delete(Write):
@@ -118,7 +133,10 @@ class Delete(Write):
     def is_done(self) -> bool:
         if document := self._registry.get(self._collection, self._resource_id):
             self._steps_done(document)
-        return document is None
+            return False
+        if any(item["$id"] == self._resource_id for item in self._registry.list(self._collection, summary=True)):
+            raise LaggingError("it is listed, but cannot be looked up")
+        return True
 
     def send(self) -> None:
         with suppress(NotFoundError):
@@ -126,8 +144,15 @@ class Delete(Write):
 
 
 class DescriptorWrite(Write):
+    def __init__(self, step: Step, ledger: Ledger, sandbox: Sandbox) -> None:
+        super().__init__(step, ledger, sandbox)
+        self.reads_first = step.id is not None
+
     def is_done(self) -> bool:
-        return self._ledger.descriptor_done(self.step, self._registry.descriptors(self._resource_id))
+        step, live = self.step, self._registry.descriptors(self._resource_id)
+        if step.id and (moves := descriptor_moves(self._ledger, step.resource, [step], live).get(step.id)):
+            raise StalePlanError(moves)
+        return self._ledger.descriptor_done(step, live)
 
     def send(self) -> None:
         body = self._ledger.real(self.step.body)

@@ -1,10 +1,11 @@
 """plan, show and apply."""
 
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
@@ -77,7 +78,7 @@ def apply(
 
     digest = None if digest is None else applying.clean_digest(digest)
     asks = not (saved or digest or yes)
-    if asks and not sys.stdin.isatty():
+    if asks and not (sys.stdin and sys.stdin.isatty()):
         raise ConfigError("There is no terminal to ask on. Pass a saved PLAN, --digest or --yes.")
     approved = _saved_plan(saved, digest, targets) if saved else None
     project = context.current_project() if approved else schemasync.load()
@@ -128,12 +129,16 @@ def _saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -> "sc
 
 @contextmanager
 def _stopping_on_signals() -> Iterator[threading.Event]:
-    """The first Ctrl-C or SIGTERM lets writes in flight finish. A second one ends the process at once."""
+    """The first Ctrl-C or SIGTERM lets writes in flight finish. The same signal again ends the process at once."""
     stop = threading.Event()
 
     def handle(number: int, _: object) -> None:
-        stop.set()
         signal.signal(number, signal.SIG_DFL)
+        if not stop.is_set():
+            stop.set()
+            # Not through sys.stderr, which the interrupted code may be in the middle of using.
+            with suppress(OSError):
+                os.write(2, b"Stopping once the writes in flight have finished.\n")
 
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
     previous = {number: signal.signal(number, handle) for number in numbers}

@@ -8,6 +8,7 @@ from schemasync.platform.namespaces import Namespace, Namespaces
 from schemasync.platform.refusals import NotFoundError
 from schemasync.platform.registry import Registry, Tenant
 from schemasync.platform.sandbox import Sandbox, connect, connect_embedded
+from schemasync.platform.waiting import StoppedError, Waiter
 
 __all__ = [
     "Catalog",
@@ -20,7 +21,9 @@ __all__ = [
     "NotFoundError",
     "Registry",
     "Sandbox",
+    "StoppedError",
     "Tenant",
+    "Waiter",
     "connect",
     "connect_embedded",
     "load_credentials",

@@ -1,7 +1,6 @@
 """A connection to one sandbox, over the network or to a registry in this process."""
 
 import re
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Self
@@ -19,6 +18,7 @@ from schemasync.platform.redaction import Redactor
 from schemasync.platform.registry import Registry
 from schemasync.platform.tokens import Tokens
 from schemasync.platform.transports import EmbeddedTransport, NetworkTransport
+from schemasync.platform.waiting import Waiter
 from schemasync.platform.wire import Wire, log
 
 TIMEOUT = 60.0
@@ -35,7 +35,7 @@ class Sandbox:
 
     name: str
     parallelism: int
-    sleep: Callable[[float], None] = field(repr=False)
+    waiter: Waiter = field(repr=False)
     registry: Registry = field(repr=False)
     catalog: Catalog = field(repr=False)
     namespaces: Namespaces = field(repr=False)
@@ -56,7 +56,7 @@ def connect(
     parallelism: int = 4,
     notify: Callable[[str], None] = log.info,
     timeout: float = TIMEOUT,
-    sleep: Callable[[float], None] = time.sleep,
+    sleep: Callable[[float], None] | None = None,
     transport: httpx.BaseTransport | None = None,
 ) -> Sandbox:
     """Sends nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
@@ -71,12 +71,13 @@ def connect(
         headers={"User-Agent": "schemasync"},
         trust_env=False,
     )
-    wire = Wire(client, redactor, parallelism=parallelism, notify=notify, sleep=sleep)
+    waiter = Waiter(sleep)
+    wire = Wire(client, redactor, parallelism=parallelism, notify=notify, waiter=waiter)
     gateway = Gateway(credentials, sandbox, wire, Tokens(credentials, wire, redactor), notify)
     return Sandbox(
         name=sandbox,
         parallelism=parallelism,
-        sleep=sleep,
+        waiter=waiter,
         registry=Registry(gateway, credentials.org_id),
         catalog=Catalog(gateway),
         namespaces=Namespaces(gateway),
@@ -91,7 +92,7 @@ def connect_embedded(
     *,
     parallelism: int = 4,
     notify: Callable[[str], None] = log.info,
-    sleep: Callable[[float], None] = time.sleep,
+    sleep: Callable[[float], None] | None = None,
 ) -> Sandbox:
     """The same client, calling a WSGI application instead of a socket."""
     transport = EmbeddedTransport(app)

@@ -18,6 +18,7 @@ from schemasync.platform import backoff
 from schemasync.platform.calls import Call
 from schemasync.platform.redaction import Redactor
 from schemasync.platform.refusals import NOT_JSON, NotFoundError, Refusal, decode, read_refusal, read_unusable
+from schemasync.platform.waiting import Waiter
 
 log = logging.getLogger("schemasync")
 
@@ -55,15 +56,16 @@ class Wire:
         *,
         parallelism: int,
         notify: Callable[[str], None],
-        sleep: Callable[[float], None],
+        waiter: Waiter,
     ) -> None:
         self._client = client
         self._redactor = redactor
         self._gate = backoff.Gate(parallelism)
         self._notify = notify
-        self._sleep = sleep
+        self._waiter = waiter
 
     def close(self) -> None:
+        self._waiter.close()
         self._client.close()
 
     def send(self, call: Call, origin: str, headers: Mapping[str, str]) -> Any:
@@ -153,12 +155,13 @@ class Wire:
         return _Failure(Refusal(summary, reasons=(detail,), hint=_CHECK_NETWORK), transient, maybe_done=not unsent)
 
     def _pause(self, call: Call, failure: _Failure, attempts: int, seconds: float) -> None:
+        reason = f"{self.name(call)}: {failure.refusal.summary}"
         with self._gate.closed() if failure.throttled else nullcontext():
-            self._notify(
-                f"{self.name(call)}: {failure.refusal.summary}; "
-                f"retrying in {seconds:.1f} s (attempt {attempts + 1} of {failure.attempts})"
-            )
-            self._sleep(seconds)
+            if not self._waiter.stopped:
+                self._notify(f"{reason}; retrying in {seconds:.1f} s (attempt {attempts + 1} of {failure.attempts})")
+            self._waiter.wait(seconds, reason)
+        if call.writes:
+            self._waiter.recheck()
 
     def _error(self, call: Call, failure: _Failure, attempts: int) -> PlatformError:
         refusal = failure.refusal

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from threading import Event
 
@@ -53,15 +54,18 @@ def plan_for_digest(connection: Connection, digest: str, allow: Iterable[str], t
     A plan that is half applied plans differently, so the first attempt keeps a copy until `forget` is called.
     """
     copy = _copy_path(connection.project, digest)
-    if copy.is_file() and (kept := load_plan(copy)).digest == digest:
-        return kept
+    with suppress(SchemasyncError):
+        if copy.is_file() and (kept := load_plan(copy)).digest == digest:
+            return kept
     fresh = plan(connection, allow=allow, targets=targets)
     if fresh.digest != digest and fresh.changes:
         changes = [f"\n  {c.rule} {c.resource}{': ' if c.path else ''}{c.path}" for c in fresh.changes]
+        more = f"\n  and {len(changes) - 20} more" if len(changes) > 20 else ""
         raise StalePlanError(
             f"The plan's digest is now {fresh.digest}, not {digest}: the files or the sandbox have changed. "
-            f"It now holds:{''.join(changes[:20])}{'  ...' * (len(changes) > 20)}\n"
-            "Nothing was written. Plan again, and have the new plan reviewed."
+            f"It now holds:{''.join(changes[:20])}{more}\n"
+            "Nothing was written. Plan again, and have the new plan reviewed. To finish an apply that stopped part of "
+            f"the way, bring back its {WORK_FOLDER}/unfinished folder, or apply the saved plan."
         )
     if fresh.steps and not fresh.blocked:
         try:
