@@ -1,6 +1,6 @@
 """The writes that take a resource's live descriptors to the wanted ones."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from schemasync.model import descriptors as types
@@ -9,6 +9,7 @@ from schemasync.model.fields import Json
 from schemasync.model.paths import dotted
 from schemasync.model.resources import Resource
 from schemasync.planning.plan import Step
+from schemasync.planning.transit import is_updatable
 from schemasync.xdm.descriptors import read_descriptor, write_descriptor
 from schemasync.xdm.names import Dialect
 
@@ -33,8 +34,13 @@ class Ranked:
 
 
 def descriptor_steps(
-    before: Resource | None, after: Resource | None, holders: dict[DescriptorKey, list[Json]], dialect: Dialect
+    before: Resource | None,
+    after: Resource | None,
+    holders: dict[DescriptorKey, list[Json]],
+    lifted: Collection[DescriptorKey],
+    dialect: Dialect,
 ) -> Iterator[Ranked]:
+    """Those that are `lifted` are deleted and created again, even if they do not change."""
     old, new = before.descriptors if before else {}, after.descriptors if after else {}
     owner = after or before
     assert owner
@@ -52,21 +58,21 @@ def descriptor_steps(
         )
         return Ranked(early, _RANKS.get(descriptor.type, 0), step)
 
-    stale = [key for key in old if old[key] != new.get(key)]
+    stale = [key for key in old if old[key] != new.get(key) or key in lifted]
     replaced = set()
     for raw in {raw["@id"]: raw for key in stale for raw in holders[key]}.values():
         covered = read_descriptor(raw, dialect)
         first, staying = covered[0], [descriptor for descriptor in covered if descriptor.key not in stale]
-        successor = new.get(first.key)
+        successor = None if first.key in lifted else new.get(first.key)
         if staying:
             rest = Descriptor(first.type, tuple(descriptor.path for descriptor in staying), first.values)
             yield ranked(True, first, raw, rest)
-        elif len(covered) == 1 and successor and successor.paths == first.paths and first.key not in replaced:
+        elif len(covered) == 1 and successor and is_updatable(first, successor) and first.key not in replaced:
             replaced.add(first.key)
             # A primary identity steps down before another takes its place.
             yield ranked(first.primary and not successor.primary, successor, raw, successor)
         else:
             yield ranked(True, first, raw, None)
     for key, descriptor in sorted(new.items()):
-        if descriptor != old.get(key) and key not in replaced:
+        if (key in stale or key not in old) and key not in replaced:
             yield ranked(False, descriptor, None, descriptor)

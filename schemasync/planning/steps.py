@@ -9,24 +9,30 @@ from schemasync.planning.comparison import Comparison
 from schemasync.planning.descriptor_steps import LINK_RANK, Ranked, descriptor_steps
 from schemasync.planning.live import Live
 from schemasync.planning.mappers import mapper_body
-from schemasync.planning.ordering import Write, levels, order_writes
+from schemasync.planning.ordering import levels, order_writes
 from schemasync.planning.plan import Step
 from schemasync.planning.symbols import symbol
+from schemasync.planning.transit import Write
+from schemasync.planning.untangling import Owned
 from schemasync.xdm.names import Dialect, tenant_key_of
 from schemasync.xdm.patches import build_patch
 from schemasync.xdm.resources import write_resource
 
 
-def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]) -> list[Step]:
-    """Release descriptors and schemas; write resources; add identities, union tags, relationships; delete the rest."""
+def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]) -> tuple[list[Step], set[Owned]]:
+    """Release descriptors and schemas; write resources; add identities, union tags, relationships; delete the rest.
+
+    Also returns the descriptors that the steps take off and put back.
+    """
     before, after = comparison.before.resources, comparison.after.resources
     builder = _Builder(comparison, live)
-    ranked = [
-        item
-        for title in comparison.changed
-        for item in descriptor_steps(before.get(title), after.get(title), live.holders.get(title, {}), builder.dialect)
-    ]
-    deleted = [title for title in comparison.changed if title not in after]
+    writes, lifted = order_writes(comparison, destructive)
+    ranked: list[Ranked] = []
+    for title in sorted({*comparison.changed, *(owner for owner, _ in lifted)}):
+        holders, keys = live.holders.get(title, {}), {key for owner, key in lifted if owner == title}
+        ranked += descriptor_steps(before.get(title), after.get(title), holders, keys, builder.dialect)
+    in_the_way = {write.state.title for group in writes for write in group if write.state.absent}
+    deleted = [title for title in comparison.changed if title not in after and title not in in_the_way]
     components = [title for title in deleted if not before[title].is_schema]
     users = {
         t: [other for other in components if other != t and t in dict(before[other].references())] for t in components
@@ -35,7 +41,8 @@ def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]
     stages = [
         *(_of_rank(ranked, True, rank) for rank in range(LINK_RANK, -1, -1)),
         [builder.delete(title) for title in deleted if before[title].is_schema],
-        *([builder.write(write) for write in group] for group in order_writes(comparison, destructive)),
+        # A resource that is written in two parts may leave nothing for one of them.
+        *([step for step in map(builder.write, group) if step.patch != []] for group in writes),
         *(_of_rank(ranked, False, rank) for rank in range(LINK_RANK)),
         [builder.enable_profile(r.title) for r in kept if r.profile and not builder.states[r.title].profile],
         _of_rank(ranked, False, LINK_RANK) + [builder.mapper(resource) for resource in kept if resource.mapper],
@@ -44,7 +51,7 @@ def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]
     for number, stage in enumerate(filter(None, stages), 1):
         for step in stage:
             step.stage = number
-    return [step for stage in stages for step in stage]
+    return [step for stage in stages for step in stage], lifted
 
 
 def _of_rank(ranked: Iterable[Ranked], early: bool, rank: int) -> list[Step]:
@@ -72,6 +79,8 @@ class _Builder:
 
     def write(self, write: Write) -> Step:
         state, title = write.state, write.state.title
+        if state.absent:
+            return self.delete(title)
         step = Step(action="create", kind=state.kind, resource=title, stage=0, detail=write.detail)
         if title not in self.states:
             self._documents[title] = step.body = write_resource(state, self.dialect)

@@ -1,11 +1,12 @@
 """Running the checks: on files alone, or on what a comparison changes."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
+from schemasync.model.spots import Spot
 from schemasync.planning.checks import findings
 from schemasync.planning.checks.conflicts import Conflict, conflicts, distant_type_advice, union_members
 from schemasync.planning.checks.descriptors import about
@@ -43,7 +44,7 @@ def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) 
     if misshapen := shape_findings(after, involved) or shape_findings(before, involved):
         return Review(False, found + misshapen)
     live = {(finding.spot, finding.message) for finding in findings(before, titles)}
-    found += [finding for finding in findings(after, titles) if (finding.spot, finding.message) not in live]
+    found += [_placed(f, comparison) for f in findings(after, titles) if (f.spot, f.message) not in live]
     known = {conflict.key for conflict in conflicts(before, titles)}
     new = list({conflict.key: conflict for conflict in conflicts(after, titles) if conflict.key not in known}.values())
     found += [conflict.finding(after, changed) for conflict in new if conflict.clash.about == "case"]
@@ -68,6 +69,17 @@ def static_findings(wanted: Mapping[str, Resource], facts: Facts, excused: Colle
             if ref in absent
         ),
     ]
+
+
+def _placed(finding: Finding, comparison: Comparison) -> Finding:
+    """What an edit breaks in a resource that is not being planned is shown at the edited resource."""
+    title, before = finding.spot.title, comparison.before
+    if title in comparison.wanted:
+        return finding
+    related = before.below(title, *(ref for ref, _ in before.resources[title].references()))
+    culprit = next((other for other in comparison.changed if other in related), title)
+    hint = f'"{title}" has no file or is no target, so it stays as it is. Undo this edit, or change both together.'
+    return replace(finding, spot=Spot(culprit), hint=hint)
 
 
 def _added(comparison: Comparison) -> Iterator[tuple[str, tuple[str, ...]]]:

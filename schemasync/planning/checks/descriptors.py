@@ -42,11 +42,15 @@ def lacks(world: World, title: str, path: FieldPath) -> bool:
 
 def descriptor_findings(world: World, resource: Resource) -> Iterator[Finding]:
     title = resource.title
-    for descriptor in resource.of_type(*types.NOUNS):
+    for descriptor in resource.descriptors.values():
         for path in descriptor.paths:
             if lacks(world, title, path):
                 flaw = "points at no field" if len(descriptor.paths) == 1 else f"has no field {dotted(path)}"
-                yield about(resource, descriptor, flaw, path_hint(world.fields(title), path, title))
+                if descriptor.known:
+                    yield about(resource, descriptor, flaw, path_hint(world.fields(title), path, title))
+                else:
+                    hint = "Descriptors of this type are never deleted for you. Keep the field, or delete it first."
+                    yield about(resource, descriptor, flaw, hint, "tolerated")
         if descriptor.type == types.LABEL and descriptor.path == (TENANT,):
             yield about(resource, descriptor, "cannot sit on _tenant itself", "Label the fields below it.")
         if descriptor.type == types.DISPLAY and not descriptor.values:

@@ -22,6 +22,10 @@ def key_findings(world: World, resource: Resource) -> Iterator[Finding]:
                 yield about(resource, descriptor, f"needs {dotted(path)} at the root", "Use a root-level field.")
             elif node and not node.required:
                 yield about(resource, descriptor, f"needs {dotted(path)} to be required", "Set `required: true` on it.")
+            if node and descriptor is key and node.type in ("object", "array", "map"):
+                yield about(
+                    resource, key, f"has {dotted(path)} of type {node.label}", "Use fields that hold one value."
+                )
             if node and node.type not in (allowed := _FIELD_TYPES.get(descriptor.type, (node.type,))):
                 hint = f"Use a field of type {' or '.join(allowed[:2])}."
                 yield about(resource, descriptor, f"is of type {node.label}", hint)

@@ -24,6 +24,15 @@ def relationship_findings(world: World, resource: Resource) -> Iterator[Finding]
             yield from _identity_findings(resource, link, other)
             yield from _destination_findings(world, resource, link, other)
     for reference in resource.of_type(types.REFERENCE_IDENTITY):
+        node = field_at(world, resource.title, reference.path)
+        # A one-to-one relationship on that field gives the same news.
+        if (
+            node
+            and _family(node) not in ("string", "ref")
+            and (types.ONE_TO_ONE, reference.paths, "") not in resource.descriptors
+        ):
+            hint = "Use a string field, or set `reference_identity: false` on the relationship."
+            yield about(resource, reference, f"is on a field of type {node.label}", hint)
         if all(link.path != reference.path for link in links):
             primaries = (other.primary_identity for other in world.resources.values())
             if not any(primary and _same(primary.namespace, reference.namespace) for primary in primaries):
@@ -78,7 +87,7 @@ def _destination_findings(world: World, resource: Resource, link: Descriptor, ot
         yield about(resource, link, flaw, "Give it one, or name its field with `field:`.")
     elif len(paths) == 1:
         ours, theirs = field_at(world, resource.title, link.path), field_at(world, other.title, paths[0])
-        if ours and theirs and _family(ours) != _family(theirs):
+        if ours and theirs and not (ours.ref or theirs.ref) and _family(ours) != _family(theirs):
             flaw = f'joins {ours.label} to {theirs.label} ({dotted(paths[0])} of "{other.title}")'
             yield about(resource, link, flaw, "Give both fields the same type.")
 

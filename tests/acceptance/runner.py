@@ -1,0 +1,127 @@
+"""The one runner behind every acceptance case."""
+
+from dataclasses import dataclass, field
+
+import pytest
+
+import schemasync
+from schemasync import BlockedError, InvalidFilesError
+from tests.acceptance.definitions import deploy, overlay, write
+from tests.acceptance.sandbox_view import sandbox_view
+from tests.support import Workspace
+
+EVERY_STATE = ("free", "bound", "locked")
+
+# Written out, and not read from the product's table, so that a slip in that table fails here.
+_PROMISED = {
+    ("safe", "safe"): "create add-field add-fieldgroup add-enum-value add-descriptor edit-text edit-suggestions "
+    "make-optional deprecate-field",
+    ("safe", "warn"): "add-required loosen-constraint change-default",
+    ("approve", "approve"): "enable-profile drop-enum remove-descriptor possible-retitle",
+    ("approve", "blocked"): "remove-field rename-field change-type tighten-constraint add-enum remove-enum-value "
+    "detach-fieldgroup change-class change-key delete-resource",
+    ("blocked", "blocked"): "disable-profile type-conflict change-mapper",
+}
+VERDICTS = {rule: verdicts for verdicts, rules in _PROMISED.items() for rule in rules.split()}
+
+
+@dataclass
+class Case:
+    """`after` holds the definitions that are new or differ. A change is `RULE RESOURCE` or `RULE RESOURCE: PATH`.
+
+    A change that ends in ` (free)` does not reach the schema whose state is set, and one that ends in ` (blocked)`
+    is blocked in any state.
+    """
+
+    name: str
+    before: list
+    after: list
+    changes: list = field(default_factory=list)
+    states: tuple = ("free",)
+    #: The schema that gets a dataset.
+    holder: str = "Members"
+    #: Titles whose files are gone afterwards, while they stay live.
+    unmanaged: tuple = ()
+    #: Part of the message, if the files are refused as invalid.
+    invalid: str = ""
+    #: Part of the evidence, detail or remedy of a change.
+    says: str = ""
+    affects: list | None = None
+
+
+def expected_changes(case, state):
+    for text in case.changes:
+        line, _, mark = text.removesuffix(")").partition(" (")
+        rule, _, place = line.partition(" ")
+        resource, _, path = place.partition(": ")
+        judged = "free" if mark == "free" else state
+        free, locked = VERDICTS[rule]
+        verdict = locked if judged == "locked" else free
+        if mark == "blocked" or (rule, resource, judged) == ("delete-resource", case.holder, "bound"):
+            verdict = "blocked"
+        yield resource, path, rule, verdict
+        if (judged, verdict, locked) == ("bound", "approve", "blocked"):
+            yield resource, path, "empty-dataset", "approve"
+
+
+def run(case, state, workspace):
+    # Adobe's pages disagree on empty datasets. An approved `empty-dataset` bets on the lenient reading.
+    workspace.emulator.lock_trigger = "data" if state == "bound" else "dataset"
+    if case.before:
+        deploy(workspace, *case.before)
+    if state != "free":
+        workspace.ingest(case.holder, data=state == "locked", name="CRM daily")
+    everything = overlay(case.before, case.after)
+    write(workspace, *(definition for definition in everything if definition["title"] not in case.unmanaged))
+    if case.invalid:
+        with pytest.raises(InvalidFilesError) as refusal:
+            workspace.apply()
+        assert case.invalid in str(refusal.value)
+        assert all(problem.position and problem.hint for problem in refusal.value.problems), refusal.value
+        assert workspace.writes() == []
+        return
+    plan = workspace.plan()
+    expected = sorted(expected_changes(case, state))
+    _check_changes(case, plan, expected)
+    verdicts = {verdict for *_, verdict in expected}
+    needed = sorted({rule for _, _, rule, verdict in expected if verdict in ("approve", "blocked")})
+    approvals = [rule for rule in needed if VERDICTS.get(rule, ("approve",))[0] == "approve"]
+    if "blocked" in verdicts:
+        _check_refused(workspace, plan, approvals)
+        return
+    for withheld in approvals:
+        _check_refused(workspace, plan, [rule for rule in approvals if rule != withheld])
+    workspace.apply(allow=approvals) if approvals else workspace.apply(plan)
+    _check_settled(workspace, everything)
+
+
+def _check_changes(case, plan, expected):
+    found = sorted((change.resource, change.path, change.rule, change.verdict) for change in plan.changes)
+    assert found == expected, f"\nfound    {found}\nexpected {expected}"
+    said = " ".join(text for change in plan.changes for text in (change.detail, *change.evidence, change.remedy))
+    assert case.says in said, said
+    if case.affects is not None:
+        assert all(change.affects == case.affects for change in plan.changes), plan.changes
+    for change in plan.changes:
+        if change.verdict == "blocked":
+            assert change.remedy, change
+        if change.verdict == "blocked" and change.state == "locked" and "still refers" not in said:
+            assert "CRM daily" in said or "Profile" in said, said
+
+
+def _check_refused(workspace, plan, approvals):
+    with workspace.connection() as connection, pytest.raises(BlockedError):
+        schemasync.apply(connection, plan, allow=approvals)
+    assert workspace.writes() == []
+
+
+def _check_settled(workspace, everything):
+    workspace.emulator.requests.clear()
+    replan = workspace.plan()
+    assert (replan.changes, replan.steps) == ([], [])
+    workspace.apply(replan)
+    assert workspace.writes() == []
+    fresh = Workspace(workspace.root.with_name("fresh"))
+    with fresh.emulator:
+        deploy(fresh, *everything)
+        assert sandbox_view(workspace) == sandbox_view(fresh)
