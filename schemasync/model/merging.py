@@ -1,7 +1,7 @@
 """Merging field trees the way `allOf` does: deeply, the strictest constraint winning."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Field, Json, is_number
 from schemasync.model.paths import FieldPath
@@ -40,6 +40,11 @@ def merge(parts: Sequence[tuple[str, Field]], clashes: list[Clash], path: FieldP
     children = {
         name: group[0][1] if len(group) == 1 else merge(group, clashes, (*path, name)) for name, group in groups.items()
     }
+    # One part may require a field that another defines.
+    demanded = attributes.pop("required", ())
+    children |= {name: replace(children[name], required=True) for name in demanded if name in children}
+    if strangers := [name for name in demanded if name not in children]:
+        attributes["required"] = strangers
     return Field(first.type, attributes, children, any(node.required for _, node in parts), first.ref)
 
 
@@ -51,6 +56,8 @@ def _strictest(key: str, one: object, other: object) -> object:
             return min(one, other)
     if key == "enum" and isinstance(one, list) and isinstance(other, list):
         return [value for value in one if value in other]
+    if key == "required" and isinstance(one, list) and isinstance(other, list):
+        return sorted({*one, *other})
     if key == "meta:enum" and isinstance(one, dict) and isinstance(other, dict):
         return other | one
     return one

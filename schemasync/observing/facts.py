@@ -20,6 +20,7 @@ class SandboxFacts:
     def __init__(self, sandbox: Sandbox, ids: Mapping[str, str]) -> None:
         self._sandbox = sandbox
         self._ids = ids
+        self._catalog_error: PlatformError | None = None
         self.failures: list[str] = []
 
     def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
@@ -39,20 +40,30 @@ class SandboxFacts:
             datasets: dict[str | None, list[Dataset]] = {}
             for dataset in self._sandbox.catalog.datasets():
                 datasets.setdefault(dataset.schema_id, []).append(dataset)
-            titles = sorted(schemas)
-            own = [datasets.get(self._ids[title], []) for title in titles]
-            return dict(zip(titles, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
         except PlatformError as error:
+            return dict.fromkeys(schemas, self._unreadable(error))
+        titles = sorted(schemas)
+        own = [datasets.get(self._ids[title], []) for title in titles]
+        return dict(zip(titles, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+
+    def _unreadable(self, error: PlatformError) -> Usage:
+        if self._catalog_error is None:
+            self._catalog_error = error
             self.failures.append(f"Catalog could not be read, so schemas count as locked: {error}")
-            reason = f"Catalog could not be read ({error.status or 'no reply'}), so it may hold data"
-            return dict.fromkeys(schemas, Usage("locked", (reason,)))
+        return Usage("locked", (f"Catalog could not be read ({error.status or 'no reply'}), so it may hold data",))
 
     def _usage(self, datasets: list[Dataset]) -> Usage:
         for dataset in sorted(datasets, key=lambda dataset: not (dataset.has_data or dataset.profile)):
-            if dataset.has_data or (not dataset.profile and self._sandbox.catalog.has_batches(dataset.id)):
-                return Usage("locked", (f'its dataset "{dataset.name}" holds data',))
-            if dataset.profile:
+            if dataset.profile and not dataset.has_data:
                 return Usage("locked", (f'its dataset "{dataset.name}" is enabled for Profile',))
+            # Each failure takes all its retries, so after the first no other dataset is asked about.
+            if self._catalog_error and not dataset.has_data:
+                return self._unreadable(self._catalog_error)
+            try:
+                if dataset.has_data or self._sandbox.catalog.has_batches(dataset.id):
+                    return Usage("locked", (f'its dataset "{dataset.name}" holds data',))
+            except PlatformError as error:
+                return self._unreadable(error)
         if datasets:
             return Usage("bound", (f'it has the dataset "{datasets[0].name}", in which no data was seen',))
         return Usage("free")

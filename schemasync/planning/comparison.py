@@ -35,10 +35,10 @@ class Comparison:
         self._ask({after[t].base or "": "class" for t in differing if is_standard(after[t].base or "")})
         for title in differing:
             after[title] = self._with_true_class(after[title])
-            if _namespaces_differ(after[title], before.get(title)) and (codes := facts.namespaces()):
-                after[title] = respelled(after[title], codes)
-                if title in before:
-                    before[title] = respelled(before[title], codes)
+        if any(_namespaces_differ(after[t], before.get(t)) for t in differing) and (codes := facts.namespaces()):
+            # All of them, because a relationship's namespace is compared with that of a schema which may not change.
+            for side in (before, after):
+                side.update({title: respelled(r, codes) for title, r in side.items() if r.descriptors})
         self.before, self.after = World(before, self._standard), World(after, self._standard)
         self.changed = sorted(t for t in wanted if t in retitled or before.get(t) != after.get(t))
 

@@ -41,17 +41,18 @@ def is_doubtful(rule: str, state: State | None, verdict: Verdict) -> bool:
 
 
 class Judge:
-    def __init__(self, comparison: Comparison, lock: Lock, locate: Locate) -> None:
+    def __init__(self, comparison: Comparison, lock: Lock, unmanaged: Collection[str], locate: Locate) -> None:
         self._comparison = comparison
         self._lock = lock
+        self._unmanaged = set(unmanaged)
         self._locate = locate
         self._usage: dict[str, Usage] = {}
 
-    def judge(self, conflicts: list[Conflict], unmanaged: Collection[str]) -> list[Judged]:
+    def judge(self, conflicts: list[Conflict]) -> list[Judged]:
         reached = reached_edits(self._comparison) + [self._conflict(conflict) for conflict in conflicts]
         self._ask_usage([item for item in reached if _depends_on_state(item.edit.rule)])
         judged = [Judged(change, item) for item in reached for change in self._changes(item)]
-        for edit, twin in twin_edits(self._comparison, unmanaged):
+        for edit, twin in twin_edits(self._comparison, self._unmanaged):
             change = self._change(Reached(edit, [], []), "approve", None)
             change.remedy_yaml = dump_yaml([{"previous_titles": [twin]}])
             judged.append(Judged(change, Reached(edit, [], [])))
@@ -141,7 +142,7 @@ class Judge:
 
     def _referrers(self, title: str) -> list[str]:
         return [
-            f'"{other}" still refers to it' + ("." if other in self._comparison.wanted else ", and has no file.")
+            f'"{other}" still refers to it' + (", and has no file." if other in self._unmanaged else ".")
             for other, resource in sorted(self._comparison.after.resources.items())
             if any(ref == title for ref, _ in resource.references())
         ]

@@ -1,6 +1,6 @@
 """A sandbox's documents as a model, named the way the files name them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from schemasync.model.descriptors import Descriptor, DescriptorKey
@@ -10,7 +10,7 @@ from schemasync.model.spots import Spot
 from schemasync.planning.findings import Finding
 from schemasync.planning.plan import Target
 from schemasync.xdm.descriptors import collect, read_descriptor
-from schemasync.xdm.layout import MalformedError, is_ad_hoc, refs_in
+from schemasync.xdm.layout import MalformedError, is_ad_hoc
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, unique_titles
 from schemasync.xdm.resources import read_resource
 
@@ -67,7 +67,8 @@ def read_live(snapshot: Snapshot, names: Mapping[str, str]) -> Live:
             live.resources[name] = read_resource(document, kind, dialect, name)
         except MalformedError as error:
             live.unreadable[name] = str(error)
-            includes = {dialect.title_of(ref): () for ref in refs_in(document) if not ref.startswith("#")}
+            # Which of their fields it takes cannot be told, so it counts as taking all.
+            includes = {names[ref]: () for ref in _refs_anywhere(document) if ref in names and ref != resource_id}
             live.resources[name] = Resource(kind, name, includes=dict(includes))
     described: dict[str, list[Descriptor]] = {}
     for raw in sorted(snapshot.descriptors, key=lambda raw: str(raw.get("@id"))):
@@ -82,6 +83,15 @@ def read_live(snapshot: Snapshot, names: Mapping[str, str]) -> Live:
     for owner, descriptors in described.items():
         live.resources[owner].descriptors = collect(descriptors)
     return live
+
+
+def _refs_anywhere(document: Json) -> Iterator[str]:
+    pending: list[object] = [document]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, dict) and isinstance(node.get("$ref"), str):
+            yield node["$ref"]
+        pending += node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
 
 
 def match(snapshot: Snapshot, wanted: Mapping[str, Resource], environment: str) -> tuple[Live, list[Finding]]:

@@ -36,7 +36,7 @@ def make_plan(comparison: Comparison, policy: Policy, live: Live | None) -> Plan
     reviewed = review(comparison, online=live is not None)
     judged: list[Judged] = []
     if reviewed.sound and comparison.changed:
-        judged = Judge(comparison, policy.lock, policy.locate).judge(reviewed.conflicts, policy.unmanaged)
+        judged = Judge(comparison, policy.lock, policy.unmanaged, policy.locate).judge(reviewed.conflicts)
     changes = [item.change for item in judged]
     blocked = any(change.verdict == "blocked" for change in changes)
     errors = [finding.problem(policy.locate) for finding in reviewed.findings if finding.level != "advice"]

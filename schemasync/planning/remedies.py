@@ -1,12 +1,14 @@
 """The legal route round a refused change, as YAML to paste."""
 
 from dataclasses import replace
+from itertools import count
 
 from schemasync.documents import dump_yaml
 from schemasync.files.short_form import write_short
 from schemasync.model.fields import Field, Json
 from schemasync.model.merging import narrow
 from schemasync.model.paths import CONTAINED, FieldPath, dotted
+from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.edits import Edit
@@ -22,7 +24,9 @@ def remedy_yaml(edit: Edit, comparison: Comparison, keep: bool = False) -> str:
     if before is None or before.kind == "mapper":
         return ""
     if after is None:
-        keys = {"title": f"{title} (retired)", "previous_titles": [title]}
+        # Others name a part by its title, so only a schema can be retired by one edit.
+        retired = renamed(before, lambda name: f"{name} (retired)" if name == title else name)
+        keys = write_short(retired, {}) | {"previous_titles": [title]} if before.is_schema else {}
     elif edit.spot.part == "field" and edit.before:
         keys = _field_route(edit, before, after, keep)
     elif edit.spot.part == "include":
@@ -32,7 +36,12 @@ def remedy_yaml(edit: Edit, comparison: Comparison, keep: bool = False) -> str:
         keys = _keys(Resource(before.kind, title, descriptors=same_type))
     elif edit.spot.part in ("class", "classes", "behavior", "profile"):
         keys = {edit.spot.part: _keys(before).get(edit.spot.part)}
-    return dump_yaml([keys]) if keys else ""
+    respelling = f"# In place of {edit.new_name}:\n" if _is_respelling(edit) else ""
+    return respelling + dump_yaml([keys]) if keys else ""
+
+
+def _is_respelling(edit: Edit) -> bool:
+    return bool(edit.new_name) and edit.new_name.lower() == edit.path[-1].lower()
 
 
 def _keys(resource: Resource) -> Json:
@@ -45,22 +54,30 @@ def _field_route(edit: Edit, before: Resource, after: Resource, keep: bool) -> J
     while path and path[-1] in CONTAINED:
         path = path[:-1]
     old, new = before.root.find(path), edit.after if path == edit.path else after.root.find(path)
-    if not path or old is None:
+    if old is None:
         return {}
+    if not path:
+        return _keys(Resource(before.kind, before.title, old))
     name = path[-1]
     if edit.rule == "add-enum" and new and path == edit.path:
         values = {str(value): str(value) for value in new.attributes["enum"]}
         fields = {
             name: replace(old, attributes=old.attributes | {"meta:enum": new.attributes.get("meta:enum", values)})
         }
-    elif keep or edit.rule == "remove-enum-value":
+    elif keep or edit.rule == "remove-enum-value" or (_is_respelling(edit) and new == old):
         fields = {name: old}
     else:
         fields = {name: replace(old, attributes=old.attributes | {"meta:status": "deprecated"})}
         if new:
-            usable = edit.new_name and edit.new_name.lower() != name.lower()
-            fields[edit.new_name if usable else f"{name}V2"] = new
+            usable = edit.new_name and not _is_respelling(edit)
+            fields[edit.new_name if usable else _next_name(path, before, after)] = new
     return _keys(Resource(before.kind, before.title, _nested(before.root, path[:-1], fields)))
+
+
+def _next_name(path: FieldPath, *resources: Resource) -> str:
+    parents = filter(None, (resource.root.find(path[:-1]) for resource in resources))
+    taken = {name.lower() for parent in parents for name in parent.children}
+    return next(name for number in count(2) if (name := f"{path[-1]}V{number}").lower() not in taken)
 
 
 def _nested(node: Field, path: FieldPath, fields: dict[str, Field]) -> Field:

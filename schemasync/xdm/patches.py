@@ -209,10 +209,15 @@ class _Patch:
 
     def _required(self, places: list[Place], before: Field, after: Field) -> None:
         old, new = required_names(before, self._dialect), required_names(after, self._dialect)
-        for index, place in enumerate(places):
+        homes = {
+            name: next((at for at, node in places if _dig(node, ("properties", name))), places[0][0])
+            for name in new
+            if name not in old
+        }
+        for place in places:
             present = [name for name in listed(place[1].get("required")) if isinstance(name, str)]
             wanted = [name for name in present if name in new or name not in old]
-            wanted += [name for name in new if name not in old and index == 0]
+            wanted += [name for name, home in homes.items() if home == place[0]]
             if wanted != present:
                 self._members(place, "required", wanted)
 

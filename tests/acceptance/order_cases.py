@@ -59,6 +59,27 @@ CASES = [
         ["rename-field A: _tenant.x", "add-fieldgroup Members", "detach-fieldgroup Members"],
     ),
     Case(
+        "a picked field moves as the schema takes the whole group",
+        [A, B, members(only("A", "_tenant.x"), "B")],
+        [A_WITHOUT, B_WITH, BOTH],
+        [*MOVE, "add-fieldgroup Members"],
+    ),
+    Case(
+        "a field that is picked from both groups is retyped",
+        [A, B_WITH, members(only("A", "_tenant.x"), only("B", "_tenant.x"))],
+        [group("A", "a: boolean, x: int"), group("B", "b: date, y: int, x: int")],
+        invalid="no order of writes",
+    ),
+    Case(
+        "a field that a group labels is retyped in both groups",
+        [A | {"labels": {"_tenant.x": "core/C1"}}, B_WITH | {"labels": {"_tenant.x": "core/C1"}}, BOTH],
+        [
+            group(title, f"{own}, x: int", labels="{_tenant.x: core/C1}")
+            for title, own in (("A", "a: boolean"), ("B", "b: date, y: int"))
+        ],
+        ["change-type A: _tenant.x", "change-type B: _tenant.x"],
+    ),
+    Case(
         "a field goes with its descriptors",
         [A, B, KEYED],
         [A_WITHOUT, BOTH],

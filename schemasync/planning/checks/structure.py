@@ -67,6 +67,9 @@ def _missing(world: World, spot: Spot, ref: str, kinds: tuple[Kind, ...], online
     if is_id(ref):
         hint = "Add that resource's document, or refer to it by title."
         return Finding(spot, f"{subject} {ref}, which nothing defines", hint, "error" if online else "tolerated")
+    if online and sum(title.startswith(f"{ref} (") for title in world.resources) > 1:
+        hint = "Give the one that you mean a file, and say which it is under `ids`."
+        return Finding(spot, f'{subject} "{ref}", which several live resources have as their title', hint)
     guess = suggestion(ref, (title for title, other in world.resources.items() if other.kind in kinds))
     if online:
         return Finding(spot, f'{subject} "{ref}", which is neither in the files nor live', guess or "Define it.")
