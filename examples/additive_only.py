@@ -16,7 +16,7 @@ def main(folder: str, environment: str) -> int:
                 print(f"needs a person: {change.rule} in {change.resource} {change.path}")
             return 3
         outcome = schemasync.apply(connection, plan)
-    print(f"{len(outcome.done)} steps done")
+    print(f"steps done: {len(outcome.done)}")
     return 0
 
 
