@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any
 from urllib.parse import urlencode
 
@@ -49,12 +50,16 @@ class Api:
 
     def raw(self, method: str, path: str, body: dict[str, str] | None = None) -> bytes:
         command = [self._program, "api", "--method", method, path]
-        if body is not None:
-            command += ["--header", "Content-Type: application/json", "--input", "-"]
-        try:
-            done = subprocess.run(command, input=json.dumps(body).encode(), capture_output=True, check=False)
-        except FileNotFoundError:
-            raise JobError(f"`{self._program}` is not on the runner's PATH. Install it before this step.") from None
+        # From standard input, the body would be sent in chunks with no length, which some proxies refuse.
+        with NamedTemporaryFile("w", encoding="utf-8") as file:
+            if body is not None:
+                json.dump(body, file)
+                file.flush()
+                command += ["--header", "Content-Type: application/json", "--input", file.name]
+            try:
+                done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+            except FileNotFoundError:
+                raise JobError(f"`{self._program}` is not on the runner's PATH. Install it before this step.") from None
         if done.returncode:
             reason = " ".join(done.stderr.decode(errors="replace").split())
             raise JobError(f"{method} {path} failed: {reason}\nCheck the token's permissions, or run the job again.")
