@@ -27,6 +27,7 @@ class _Root(click.Group):
             error.show()
             code = ERROR
         except (click.Abort, KeyboardInterrupt):
+            click.echo(err=True)
             code = _fail(SchemasyncError("Interrupted."))
         except SchemasyncError as error:
             code = _fail(error)

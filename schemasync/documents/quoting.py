@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from schemasync.documents.refusals import excerpt
+from schemasync.documents.scalars import Bare
 from schemasync.errors import Problem, SchemasyncError
 
 # Control codes, what YAML 1.1 takes for a line break, and the marks that reorder text on a screen.
@@ -26,6 +27,8 @@ _UNFIT_FOR_BLOCK = re.compile(rf"\A\s|[ \t](?:\n|\Z)|\n\n\Z|[{_INVISIBLE}]")
 
 def scalar(value: Any, *, flow: bool = False, quote: str = "") -> str:
     """`value` on one line. `flow` is for use inside brackets; `quote` asks for that quote mark where it can serve."""
+    if isinstance(value, Bare):
+        return str.__str__(value)
     if isinstance(value, str):
         return _text(value, flow, quote)
     if value is None:

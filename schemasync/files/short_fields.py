@@ -77,7 +77,11 @@ def read_field(spec: FieldSpec, at: Location, complain: Complain) -> Field:
     if type_name == "string" and attributes.get("format") in ("date", "date-time"):
         type_name = attributes.pop("format")
     elif type_name in INTEGER_RANGES and ("minimum" in attributes or "maximum" in attributes):
-        type_name = _settle_integer(type_name, attributes)
+        declared, type_name = type_name, _settle_integer(type_name, attributes)
+        if INTEGER_RANGES[type_name][1] > INTEGER_RANGES[declared][1]:
+            complain(
+                at, f"the bounds of {at[-1]} do not fit a {declared}", f"Write `type: {type_name}`, or narrow them."
+            )
     children = read_fields(spec.fields, (*at, "fields"), complain) if spec.fields else {}
     for slot, key in CHILD_KEYS.items():
         if key in given:

@@ -55,6 +55,7 @@ def validated(spec: type[S], data: Any, document: Document, prefix: Location = (
         for details in error.errors(include_url=False):
             keys = _keys_in(data, details["loc"])
             message, hint = _explain(spec, details, keys)
+            hint = _common_slip(spec, details) or hint
             # Each branch of a union fails at the same place; the first says enough.
             place = (*keys, details["loc"][-1]) if details["type"] == "missing" else keys
             problems.setdefault(place, Problem(message, hint, document.position(*prefix, *keys)))
@@ -94,6 +95,28 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: Location) -> tuple[s
     if kind in ("too_short", "string_too_short", "string_pattern_mismatch"):
         return f"{where} is empty", "Fill it in, or remove the key."
     return f"{where}: {_shown(given)} is not allowed here", details["msg"].replace("Input", "The value") + "."
+
+
+def _common_slip(spec: type[Spec], details: ErrorDetails) -> str:
+    """Mistakes that people often make, for which the general hint would not help."""
+    kind, given, loc = details["type"], details["input"], details["loc"]
+    last, unknown = str(loc[-1]) if loc else "", kind == "extra_forbidden"
+    if unknown and given is None and (":" in last or " " in last):
+        return "Inside { }, put a space after each colon, and put text that holds a comma in quotes."
+    known = _fields(_model_at(spec, loc if kind == "model_type" else loc[:-1]))
+    if unknown and last == "fields" and "fieldgroups" in known:
+        return "A schema has no fields of its own. Put them in a field group, and list that under `fieldgroups`."
+    if "values" not in known:
+        return ""
+    if (kind == "model_type" and isinstance(given, list)) or (kind == "literal_error" and "[" in str(given)):
+        return "Write an array as {type: array, items: string}."
+    if kind == "model_type":
+        return "Give a type, such as string, or a mapping such as {type: string, required: true}."
+    if kind == "literal_error" and not suggestion(str(given), types := get_args(get_args(known["type"])[0])):
+        return f"Use one of: {', '.join(types)}. For a data type, write {{ref: {str(given)[:60]}}}."
+    if unknown and not suggestion(last, known):
+        return "An object's own fields go under `fields:`, and raw XDM keys under `extra:`."
+    return ""
 
 
 def _shown(value: Any) -> str:

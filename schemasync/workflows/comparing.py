@@ -16,6 +16,7 @@ from schemasync.planning.comparison import Comparison
 from schemasync.planning.judging import Lock
 from schemasync.planning.live import Live, Snapshot, match
 from schemasync.planning.plan import Unmanaged
+from schemasync.planning.twins import twin_edits
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.validating import usable_definitions
 
@@ -28,6 +29,17 @@ class Observation:
     unmanaged: list[Unmanaged]
     #: The live mappers that no file stands for; None if the files have none, so that none were read.
     other_mappers: list[Json] | None
+
+    def suspected_retitles(self) -> dict[str, str]:
+        """Each title of the files that is not live, with the unmanaged one that seems to be the same resource."""
+        twins = twin_edits(self.comparison, [resource.title for resource in self.unmanaged])
+        return {edit.spot.title: twin for edit, twin in twins}
+
+
+def retitle_advice(title: str, live_title: str) -> str:
+    return (
+        f'If it was retitled, change "{title}" to "{live_title}" in the files, or list that under its previous_titles.'
+    )
 
 
 def observe(connection: Connection, targets: Iterable[str] = (), snapshot: Snapshot | None = None) -> Observation:

@@ -16,7 +16,7 @@ from schemasync.planning.judging import Judge, Judged
 from schemasync.planning.plan import Change
 from schemasync.planning.validation import review
 from schemasync.workflows.authors import Author, from_audit_log, from_metadata
-from schemasync.workflows.comparing import Observation, lock_of, observe
+from schemasync.workflows.comparing import Observation, lock_of, observe, retitle_advice
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.validating import usable_definitions
 
@@ -56,7 +56,7 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
     reviewed = review(seen.comparison, online=True)
     if not reviewed.sound:
         raise InvalidFilesError(finding.problem(locate) for finding in reviewed.findings)
-    judged = Judge(seen.comparison, lock_of(connection), locate).judge([], ()) if seen.comparison.changed else []
+    judged = Judge(seen.comparison, lock_of(connection), (), locate).judge([]) if seen.comparison.changed else []
     created = {item.change.resource for item in judged if item.change.rule == "create"}
     judged = [
         item
@@ -70,6 +70,7 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         lambda title: _audit_log(connection, seen.live.ids[title]), titles, connection.sandbox.parallelism
     )
     by_title = dict(zip(titles, logs, strict=True))
+    retitles = seen.suspected_retitles()
     for item in judged:
         change = item.change
         author = _author(item, seen, by_title[change.resource]) if change.resource in by_title else None
@@ -81,7 +82,7 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
                 changed_by=author.who if author else None,
                 changed_at=author.when if author else None,
                 known_from=author.source if author else None,
-                remedy=_remedy(change, connection.environment_name),
+                remedy=_remedy(item, connection.environment_name, retitles),
             )
         )
     report.unmanaged = seen.unmanaged
@@ -120,7 +121,11 @@ def _author(item: Judged, seen: Observation, log: list[Json]) -> Author | None:
     return logged or (from_metadata(live.document(title)) if edit.action != "add" else None)
 
 
-def _remedy(change: Change, environment: str) -> str:
+def _remedy(item: Judged, environment: str, retitles: dict[str, str]) -> str:
+    change, spot = item.change, item.reached.edit.spot
+    for title, twin in retitles.items():
+        if change.resource == title or spot.ref in (title, twin):
+            return f'The unmanaged "{twin}" looks like "{title}" of the files. {retitle_advice(title, twin)}'
     env = f"--env {shlex.quote(environment)}"
     overwrite = change.action != "remove" or change.rule == "delete-resource"
     title = f"{'-- ' * change.resource.startswith('-')}{shlex.quote(change.resource)}"
@@ -128,6 +133,6 @@ def _remedy(change: Change, environment: str) -> str:
     apply = f"`schemasync apply {env}{f' --allow {change.rule}' * (change.verdict == 'approve')}`"
     if change.verdict == "blocked":
         return f"The sandbox cannot take the files' version ({change.rule} is blocked), so only {pull} mends it."
-    if change.rule == "create":
-        return f"Create it with {apply}."
+    if spot.part == "title":
+        return f"{'Create' if change.rule == 'create' else 'Retitle'} it with {apply}."
     return f"Keep the sandbox's version with {pull}, or the files' with {apply}."

@@ -42,7 +42,8 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
             else:
                 result.skipped.append((title, f"{existing.sources[twin].place.position()} defines it differently"))
         elif title in skipped:
-            result.skipped.append((title, skipped[title]))
+            advice = "; import that document in the same run" * skipped[title].endswith("which is missing")
+            result.skipped.append((title, skipped[title] + advice))
         else:
             result.files.append(Pulled(title, rewriter.add(resource), new=True))
     rewriter.write()

@@ -4,14 +4,17 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from schemasync.errors import ConfigError
+from schemasync.files.project import Project
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.resources import TENANT_ID, Resource, fold
 from schemasync.model.spelling import suggestion
+from schemasync.model.spots import Spot
 from schemasync.observing.snapshot import look_up_missing
 from schemasync.planning.comparison import respelled
+from schemasync.planning.edits import Edit
 from schemasync.planning.mappers import mapper_source
 from schemasync.planning.resource_edits import resource_edits
-from schemasync.workflows.comparing import Observation, observe
+from schemasync.workflows.comparing import Observation, observe, retitle_advice
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.inspecting import mapper_title
 from schemasync.workflows.pulling.blending import blend
@@ -24,50 +27,34 @@ from schemasync.xdm.layout import is_ad_hoc
 def pull(
     connection: Connection, titles: Collection[str] = (), *, overwrite: bool = False, mappers: bool = False
 ) -> PullResult:
-    """Everything, or the titles with what they depend on. Only `overwrite` replaces or drops what a file says."""
+    """Everything, or the titles with what they depend on.
+
+    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those.
+    """
     project = connection.project
     seen = _observe_all(connection)
-    live, local = seen.live, project.definitions.resources
-    result = PullResult()
+    local = project.definitions.resources
+    result = PullResult(connection.sandbox.name)
     available = {title: r for title, r in seen.comparison.before.resources.items() if r.kind != "mapper"}
-    if (
-        mappers
-        or seen.other_mappers is not None
-        or any(title not in available and title not in local for title in titles)
-    ):
+    if mappers or seen.other_mappers is not None or set(titles) - available.keys() - local.keys():
         available |= _new_mappers(connection, seen, {*available, *local}, result)
-    ignored = {title for title in live.ids if title not in local and project.ignores(live.title(title))}
-    asked = [_named(title, available, seen) for title in titles] or sorted(available.keys() - ignored)
-    chosen = with_dependencies((title for title in asked if title in available), available, ignored)
-    skipped = unusable(
-        chosen, available, {title: f"it cannot be read: {why}" for title, why in live.unreadable.items()}
-    )
-    result.skipped += sorted(skipped.items())
-    if not titles:
-        result.skipped += [(title, "it matches `ignore`") for title in sorted(ignored)]
-        ad_hoc = (document for _, document in live.snapshot.documents.values() if is_ad_hoc(document))
-        result.skipped += [
-            (str(d.get("title") or d["$id"]), "it is ad hoc, so an ingestion flow owns it") for d in ad_hoc
-        ]
-    wanted = seen.comparison.after.resources
-    ours = {title: wanted[title] for title in local if title in wanted}
-    theirs = {
-        title: _portable(connection, seen, available[title], ours.get(title))
-        for title in sorted(chosen - skipped.keys())
-    }
-    outcomes = {
-        t: blend(ours[t], resource) if t in ours and not overwrite else resource for t, resource in theirs.items()
-    }
-    rewriter = Rewriter(project, {**wanted, **outcomes})
+    named = {_named(title, available, seen) for title in titles}
+    chosen = _choose(project, seen, available, named, result)
+    replaced = (named or set(chosen)) if overwrite else set()
+    ours = {title: seen.comparison.after.resources.get(title, local[title]) for title in local}
+    theirs = {title: _portable(connection, seen, available[title], ours.get(title)) for title in chosen}
+    outcomes = {t: r if t in replaced or t not in ours else blend(ours[t], r) for t, r in theirs.items()}
+    rewriter = Rewriter(project, ours | outcomes)
     for title, outcome in outcomes.items():
         if title not in local:
             result.files.append(Pulled(title, rewriter.add(outcome), new=True))
-        elif local[title].absent and not overwrite:
+        elif outcome.absent:
             result.skipped.append((title, "its file says `absent: true`; --overwrite brings it back"))
         else:
-            source, old = project.definitions.sources[title], wanted.get(title, local[title])
-            taken = list(resource_edits(old, outcome))
-            kept = list(resource_edits(theirs[title], outcome, live.retitled.get(title)))
+            source, old = project.definitions.sources[title], ours[title]
+            revival = Edit("create", "change", Spot(title), "no longer absent")
+            taken = [revival] if old.absent else list(resource_edits(old, outcome))
+            kept = list(resource_edits(theirs[title], outcome, seen.live.retitled.get(title)))
             if taken:
                 rewriter.change(source, local[title] if source.dialect else old, outcome)
             if taken or kept:
@@ -76,6 +63,32 @@ def pull(
                 result.unchanged += 1
     rewriter.write()
     return result
+
+
+def _choose(
+    project: Project, seen: Observation, available: dict[str, Resource], named: set[str], result: PullResult
+) -> list[str]:
+    """The titles to pull. The others go into the result, each with its reason."""
+    live = seen.live
+    ignored = {
+        title for title in live.ids if title not in seen.comparison.wanted and project.ignores(live.title(title))
+    }
+    chosen = with_dependencies(named & available.keys() if named else available.keys() - ignored, available, ignored)
+    reasons = {title: f"it cannot be read: {why}" for title, why in live.unreadable.items()}
+    # Given a file of its own, the twin would no longer stop the plan that creates the other one again.
+    for title, twin in seen.suspected_retitles().items():
+        if twin not in named:
+            reasons[twin] = (
+                f'it looks like "{title}" of the files. {retitle_advice(title, twin)} If it is not, pull it by name'
+            )
+    skipped = unusable(chosen, available, reasons)
+    result.skipped += sorted(skipped.items())
+    if not named:
+        result.skipped += [(title, "it matches `ignore`") for title in sorted(ignored)]
+        ad_hoc = (document for _, document in live.snapshot.documents.values() if is_ad_hoc(document))
+        reason = "it is ad hoc, so an ingestion flow owns it"
+        result.skipped += [(str(document.get("title") or document["$id"]), reason) for document in ad_hoc]
+    return sorted(chosen - skipped.keys())
 
 
 def _observe_all(connection: Connection) -> Observation:

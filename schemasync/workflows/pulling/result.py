@@ -19,6 +19,8 @@ class Pulled:
 
 @dataclass
 class PullResult:
+    #: None for an import.
+    sandbox: str | None = None
     files: list[Pulled] = field(default_factory=list)
     unchanged: int = 0
     #: Title and reason.

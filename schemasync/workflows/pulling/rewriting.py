@@ -10,6 +10,7 @@ from typing import Any
 from schemasync.documents import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
 from schemasync.errors import SchemasyncError
 from schemasync.files.loading import display_name
+from schemasync.files.native import unwrap
 from schemasync.files.project import Project
 from schemasync.files.short_form import read_short, write_short
 from schemasync.files.sources import Place, Source
@@ -42,6 +43,7 @@ class Rewriter:
         self._resources = resources
         self._new: dict[Path, str] = {}
         self._edited: dict[Path, dict[int, Any]] = {}
+        self._expected: dict[Path, dict[str, Resource]] = {}
         self._stems: dict[Path, Stems] = {}
 
     def add(self, resource: Resource) -> str:
@@ -59,9 +61,11 @@ class Rewriter:
             return
         place = source.place
         plain = write_short(new, self._resources)
-        spelled = rebase(place.data, write_short(old, self._resources), plain)
+        written = {key: value for key, value in place.data.items() if key != "absent"}
+        spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
         own = {key: place.data[key] for key in ("format", "previous_titles") if key in place.data}
         self._put(place, spelled if self._reads_as(spelled, place.document, new) else plain | own)
+        self._expected.setdefault(place.path, {})[new.title] = new
 
     def _reads_as(self, data: Json, document: Document, wanted: Resource) -> bool:
         try:
@@ -106,12 +110,20 @@ class Rewriter:
             name = display_name(self._project.writable(path), self._project.root)
             changes = {index: None if data is _REMOVED else _pruned(data) for index, data in documents.items()}
             texts[path] = edit_documents(path.read_bytes(), name, changes)
-            parse(texts[path].encode(), name)
+            self._verify(parse(texts[path].encode(), name), self._expected.get(path, {}))
         for path, text in texts.items():
             if text:
                 write_atomic(path, text)
             else:
                 path.unlink()
+
+    def _verify(self, documents: list[Document], expected: Mapping[str, Resource]) -> None:
+        for document in documents:
+            for _, data in unwrap(document.data):
+                wanted = expected.get(str(data.get("title"))) if isinstance(data, dict) and "kind" in data else None
+                if wanted and not self._reads_as(data, document, wanted):
+                    message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
+                    raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
 
 
 def _pruned(data: Any) -> Any:

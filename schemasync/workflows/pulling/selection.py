@@ -24,7 +24,8 @@ def unusable(titles: Collection[str], resources: Mapping[str, Resource], known: 
     references = {title: [ref for ref, _ in resources[title].references()] for title in titles}
     for title in sorted(set(titles) - reasons.keys()):
         if missing := [ref for ref in references[title] if is_id(ref) and not is_standard(ref)]:
-            reasons[title] = f"it refers to {missing[0]}, which is missing"
+            related = any(descriptor.destination == missing[0] for descriptor in resources[title].descriptors.values())
+            reasons[title] = f"it {'has a relationship' if related else 'refers'} to {missing[0]}, which is missing"
         elif loss := _loss(resources[title], resources):
             reasons[title] = f"the short form cannot hold it ({loss}); keep it as native XDM"
     while fallout := {
