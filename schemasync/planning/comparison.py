@@ -31,6 +31,10 @@ class Comparison:
         differing = [title for title in wanted if title in after and after[title] != before.get(title)]
         for title in differing:
             after[title] = self._aligned(complete_references(after[title], after), before.get(title))
+            if (inherited := after[title].classes) and not wanted[title].classes:
+                # Classes that only the sandbox names stay, but must not keep one from being deleted.
+                kept = tuple(ref for ref in inherited if ref not in wanted or not wanted[ref].absent)
+                after[title] = replace(after[title], classes=kept)
         differing = [title for title in differing if after[title] != before.get(title)]
         self._ask({after[t].base or "": "class" for t in differing if is_standard(after[t].base or "")})
         for title in differing:

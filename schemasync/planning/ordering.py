@@ -3,7 +3,6 @@
 from collections.abc import Collection, Hashable
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 from typing import TypeVar
 
 from schemasync.planning.comparison import Comparison
@@ -48,8 +47,8 @@ def order_writes(comparison: Comparison, destructive: Collection[str]) -> tuple[
         new_classes = [ref for ref in write.state.classes if ref not in before.resources]
         graph[write] = [needed[ref] for ref in sorted({*after.below(title), *new_classes} - {title}) if ref in needed]
     untangler = Untangler(comparison, firsts, destructive)
-    for earlier, later in pairwise(untangler.sequence()):
-        graph.setdefault(later, []).append(earlier)
+    for write, earlier in untangler.sequence():
+        graph.setdefault(write, []).extend(earlier)
     try:
         return [sorted(group, key=lambda write: write.state.title) for group in levels(graph)], untangler.lifted
     except CycleError as error:

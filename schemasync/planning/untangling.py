@@ -53,19 +53,20 @@ class Untangler:
             self._states[title] = in_transit(old, new, new if new and title not in tangled else old)
         self.lifted: set[Owned] = set()
 
-    def sequence(self) -> list[Write]:
-        """Each state on the way is valid. A resource that is to be deleted is in it only if it stands in the way."""
-        sequence = []
+    def sequence(self) -> Iterator[tuple[Write, list[Write]]]:
+        """Each write with those that it must follow. A delete is among them only if its resource is in the way."""
+        latest: dict[str, Write] = {}
         everyone = self._holders(*self._pending)
         ends = {title: self._writes[title].state for title in self._pending}
         tolerated = self._hazards({}, everyone).keys() | self._hazards(ends, everyone - self._doomed).keys()
         while self._pending:
             write = self._next(tolerated)
             self._states[title := write.state.title] = write.state
-            sequence.append(write)
+            holders = sorted(self._holders(title))
+            yield write, [latest[holder] for holder in holders if holder in latest]
+            latest |= dict.fromkeys(holders, write)
             if write is self._writes.get(title):
                 self._pending.remove(title)
-        return sequence
 
     def _next(self, tolerated: set[Hashable]) -> Write:
         """The first write that breaks nothing, or else the first that breaks only descriptors of ours."""

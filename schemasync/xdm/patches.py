@@ -112,13 +112,17 @@ class _Patch:
         old, new = _entries(before), _entries(after)
         if old == new:
             return
-        wanted = []
-        for entry in listed(self._document.get("allOf")):
+        fresh = {ref: write_include(ref, only, self._dialect) for ref, only in new.items() if old.get(ref) != only}
+        wanted, present = [], listed(self._document.get("allOf"))
+        for entry in present:
             ref = self._dialect.title_of(entry.get("$ref", ""))
             if ref not in old or old[ref] == new.get(ref):
                 wanted.append(entry)
-        wanted += [write_include(ref, only, self._dialect) for ref, only in new.items() if old.get(ref) != only]
-        self._members(((), self._document), "allOf", wanted)
+            elif ref in fresh:
+                # It keeps its place, which may decide between two groups that define one field.
+                wanted.append(fresh.pop(ref))
+        write = self._members if wanted == present else self._set
+        write(((), self._document), "allOf", [*wanted, *fresh.values()])
 
     def _root_fields(self, before: Field, after: Field) -> None:
         places = list(holders(self._document, (), self._document))

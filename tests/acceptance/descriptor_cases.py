@@ -154,6 +154,21 @@ CASES = [
             ),
         )
     ),
+    Case(
+        "one field in an array, spelled two ways",
+        [],
+        [
+            group("Loyalty", "cards: {type: array, items: {fields: {id: string}}}"),
+            members(identities={"_tenant.cards[*].id": "Email", "_tenant.cards.id": "Phone"}),
+        ],
+        invalid="repeats the one on",
+    ),
+    Case(
+        "a label on a map's values",
+        [],
+        [group("Loyalty", "scores: {type: map, values: int}", labels={"_tenant.scores{*}": "core/C1"})],
+        invalid="on the map itself",
+    ),
     invalid("Profile without an identity", "neither a primary identity nor identityMap", profile=True),
     invalid("two primary identities", "one primary identity", identities=primary("id") | primary("mail")),
     invalid("an identity on no field", "`_tenant.mail`?", identities=primary("mial")),

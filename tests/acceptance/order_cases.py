@@ -185,6 +185,12 @@ CASES = [
         ["delete-resource Shop", "delete-resource A"],
     ),
     Case(
+        "a class is deleted that a group no longer names",
+        [custom_class("Shop"), A | {"classes": ["Shop"]}],
+        [absent("class", "Shop"), A],
+        ["delete-resource Shop", "change-class A"],
+    ),
+    Case(
         "a group takes over a name from a deleted one that included it",
         [A | {"include": ["B"]}, B, members("A")],
         [absent("fieldgroup", "A"), group("B", "b: date, y: int, x: int"), members("B")],

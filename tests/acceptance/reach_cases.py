@@ -87,6 +87,13 @@ CASES = [
         ["add-fieldgroup Members"],
         LOCKED,
     ),
+    Case(
+        "only takes more of the first of two groups that share a field",
+        [LOYALTY, group("Short", "id: {type: string, maxLength: 5}"), members(only("Loyalty", "_tenant.id"), "Short")],
+        [members("Loyalty", "Short")],
+        ["add-fieldgroup Members"],
+        LOCKED,
+    ),
     Case("only names no field", BASE, [members(only("Loyalty", "_tenant.teir"))], invalid="`_tenant.tier`?"),
     Case(
         "a field that an unmanaged schema picks is removed",

@@ -1,12 +1,16 @@
 """The one runner behind every acceptance case."""
 
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 import schemasync
 from schemasync import BlockedError, InvalidFilesError
-from tests.acceptance.definitions import deploy, overlay, write
+from schemasync.emulator import Emulator
+from tests.acceptance.definitions import as_file, deploy, overlay, write
 from tests.acceptance.sandbox_view import sandbox_view
 from tests.support import Workspace
 
@@ -121,7 +125,13 @@ def _check_settled(workspace, everything):
     assert (replan.changes, replan.steps) == ([], [])
     workspace.apply(replan)
     assert workspace.writes() == []
-    fresh = Workspace(workspace.root.with_name("fresh"))
-    with fresh.emulator:
-        deploy(fresh, *everything)
-        assert sandbox_view(workspace) == sandbox_view(fresh)
+    assert sandbox_view(workspace) == _freshly_created(as_file(everything))
+
+
+@cache
+def _freshly_created(text):
+    with TemporaryDirectory() as folder, Emulator() as emulator:
+        fresh = Workspace(Path(folder), emulator)
+        fresh.write(text)
+        fresh.apply(allow=["enable-profile"])
+        return sandbox_view(fresh)

@@ -64,7 +64,7 @@ def requests_to_plan(workspace, count):
     groups = [group(f"G{n}", "id: string") for n in numbers]
     write(workspace, *groups, *(schema(f"S{n}", f"G{n}", PERSON, identities=primary("id")) for n in numbers))
     workspace.emulator.requests.clear()
-    assert len(workspace.plan().steps) == 3 * count
+    assert Counter(step.stage for step in workspace.plan().steps) == {1: count, 2: count, 3: count}
     return Counter(
         request.path.partition("/schemaregistry/")[2] or request.path for request in workspace.emulator.requests
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.fields import Field
-from schemasync.model.paths import ITEMS, TENANT, FieldPath, dotted
+from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.resources import NS, Resource, is_standard
 from schemasync.model.spots import Spot
 from schemasync.model.world import World
@@ -42,7 +42,14 @@ def lacks(world: World, title: str, path: FieldPath) -> bool:
 
 def descriptor_findings(world: World, resource: Resource) -> Iterator[Finding]:
     title = resource.title
+    spellings: dict[object, Descriptor] = {}
     for descriptor in resource.descriptors.values():
+        type_name, paths, rest = descriptor.key
+        plain = tuple(tuple(name for name in path if name != ITEMS) for path in paths)
+        if (twin := spellings.setdefault((type_name, plain, rest), descriptor)) is not descriptor:
+            yield about(resource, descriptor, f"repeats the one on {dotted(twin.path)}", "Keep one.", "tolerated")
+        if any(VALUES in path for path in descriptor.paths):
+            yield about(resource, descriptor, "is on a map's values", "Put it on the map itself.")
         for path in descriptor.paths:
             if lacks(world, title, path):
                 flaw = "points at no field" if len(descriptor.paths) == 1 else f"has no field {dotted(path)}"

@@ -69,7 +69,9 @@ def _identity_findings(resource: Resource, link: Descriptor, other: Resource) ->
             yield about(resource, link, "has no reference identity", hint, "tolerated")
     elif primary is None:
         flaw = f'has no matching identity: "{other.title}" has no primary identity'
-        yield about(resource, link, flaw, f'Mark one of the identities of "{other.title}" as primary.')
+        hint = f'Mark one of the identities of "{other.title}" as primary.'
+        keyed = "To refer to its primary key, set `reference_identity: false`."
+        yield about(resource, link, flaw, keyed if other.kind == "relational" else hint)
     elif not _same(reference.namespace, primary.namespace):
         flaw = f'refers by {reference.namespace}, but the primary identity of "{other.title}" is in {primary.namespace}'
         yield about(resource, link, flaw, "Use the same namespace at both ends.")
