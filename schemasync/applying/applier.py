@@ -63,7 +63,7 @@ class _Run:
             try:
                 verify(self._ledger, self._sandbox, self._patience)
             except Exception as error:
-                outcome.unverified = self._explained(error)
+                outcome.unverified = " ".join(self._explained(error).split())
         if outcome.failed or outcome.not_tried or outcome.unverified:
             outcome.interrupted = self._patience.waiter.stopped
             raise (OvertakenError if self._overtaken else ApplyError)(outcome)

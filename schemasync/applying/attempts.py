@@ -70,8 +70,10 @@ def _send(write: Write, patience: Patience) -> bool:
 
 def _happened(write: Write, patience: Patience, error: UncertainWriteError) -> bool:
     patience.notify(f"{write.step.label}: no clear answer ({error.status or 'no reply'}); checking whether it happened")
+    # Where the registry would take the write twice, a read that lags must not make us send it twice.
+    adds_up = write.step.kind == "mapper" or _appends(write.step)
     try:
-        return _is_done(write, patience, SETTLING)
+        return _is_done(write, patience, APPEARING if adds_up else SETTLING)
     except PlatformError as failure:
         raise PlatformError(f"{error}\nReading it back failed too: {failure}", status=failure.status) from None
 
@@ -80,14 +82,18 @@ def _delays_after(refusal: PlatformError, step: Step) -> Iterable[float]:
     """A refusal may only mean that the write has just been made, which a read need not show at once."""
     if (refusal.code or "").startswith(_DUPLICATE):
         return APPEARING
-    unrepeatable = any(op["op"] == "remove" or op["path"].endswith("/-") for op in step.patch or ())
-    return SETTLING if unrepeatable else ()
+    return SETTLING if _appends(step) or any(op["op"] == "remove" for op in step.patch or ()) else ()
+
+
+def _appends(step: Step) -> bool:
+    return any(op["path"].endswith("/-") for op in step.patch or ())
 
 
 def _mend(write: Write, patience: Patience) -> None:
     for sends in range(1, MAX_SENDS + 1):
         try:
-            return write.mend()
+            write.mend()
+            return
         except UncertainWriteError as error:
             if sends == MAX_SENDS:
                 raise

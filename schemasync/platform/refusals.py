@@ -122,7 +122,7 @@ def _hint(call: Call, status: int, not_found: bool) -> str:
         return "Check AEP_CLIENT_ID, AEP_CLIENT_SECRET, AEP_SCOPES and AEP_TOKEN_URL."
     if status == 404 and not not_found:
         return "This does not show that the resource is absent. Check the sandbox name and AEP_BASE_URL."
-    if status == 404 and call.method in ("POST", "PATCH"):
+    if status == 404 and call.method in ("POST", "PUT", "PATCH"):
         return "The registry answers this way too when a $ref in the request names something it cannot find."
     return _HINT_BY_STATUS.get(status, "")
 

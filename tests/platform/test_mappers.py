@@ -73,3 +73,16 @@ def test_an_upload_is_a_multipart_form():
     assert request.url.path == "/data/foundation/conversion/schemas/upload"
     assert request.headers["Content-Type"].startswith("multipart/form-data; boundary=")
     assert b'name="file"; filename="out.json"\r\nContent-Type: application/json\r\n\r\n{"a": 1}' in request.content
+
+
+def test_a_name_is_escaped_and_sent_with_every_page():
+    adobe, stored = serving(150, OFFSETS["items"])
+    assert adobe.mappers.list("a&b +é") == stored
+    assert set(adobe.sent("name")) == {"a&b +é"} and len(adobe.requests) > 1
+
+
+def test_a_name_finds_only_its_own_mappers_on_the_emulator(workspace):
+    with workspace.sandbox() as sandbox:
+        made = [sandbox.mappers.create({"name": name, "jsonSchema": SCHEMA})["id"] for name in ("a b", "c", "a b")]
+        assert [mapper["id"] for mapper in sandbox.mappers.list("a b")] == made[::2]
+        assert sandbox.mappers.list("a") == []

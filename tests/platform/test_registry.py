@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from schemasync.errors import ConfigError, PlatformError
+from schemasync.errors import ConfigError, PlatformError, UncertainWriteError
 from schemasync.platform import NotFoundError, Tenant
 from tests.platform.fakes import DOCUMENT, ID, Adobe, page, registry_error, reply
 
@@ -38,6 +38,7 @@ def titled(*titles):
         (lambda r: r.audit_log(ID), [], f"GET /rpc/auditlog/{ENCODED}", f"{XED}+json; version=1"),
         (lambda r: r.create("fieldgroups", {}), reply(201, DOCUMENT), "POST /tenant/fieldgroups", "*/*"),
         (lambda r: r.patch("schemas", ID, []), DOCUMENT, f"PATCH /tenant/schemas/{ENCODED}", "*/*"),
+        (lambda r: r.replace("schemas", ID, {}), DOCUMENT, f"PUT /tenant/schemas/{ENCODED}", "*/*"),
         (lambda r: r.delete("schemas", ID), reply(204), f"DELETE /tenant/schemas/{ENCODED}", "*/*"),
         (lambda r: r.create_descriptor({}), reply(201, {"@id": "1"}), "POST /tenant/descriptors", "*/*"),
         (lambda r: r.replace_descriptor("1", {}), reply(201, {"@id": "1"}), "PUT /tenant/descriptors/1", "*/*"),
@@ -51,6 +52,26 @@ def test_each_call_has_its_own_path_and_accept(call, answer, line, accept):
     (request,) = adobe.requests
     assert f"{request.method} {request.url.raw_path.decode().removeprefix(ROOT)}" == line
     assert request.headers["Accept"] == accept
+
+
+def test_a_replacement_sends_the_whole_body_and_returns_the_stored_document():
+    adobe = Adobe(DOCUMENT)
+    assert adobe.registry.replace("schemas", ID, {"title": "会員"}) == DOCUMENT
+    assert json.loads(adobe.requests[0].content) == {"title": "会員"}
+
+
+@pytest.mark.parametrize("answer", [reply(504), reply(200), reply(200, {"title": "no id"})])
+def test_a_replacement_without_a_clear_answer_is_not_sent_again(answer):
+    adobe = Adobe(answer)
+    with pytest.raises(UncertainWriteError):
+        adobe.registry.replace("schemas", ID, {})
+    assert len(adobe.requests) == 1
+
+
+def test_a_404_from_a_replacement_does_not_mean_absent():
+    with pytest.raises(PlatformError) as caught:
+        Adobe(MISSING).registry.replace("schemas", ID, {})
+    assert caught.value.status == 404 and not isinstance(caught.value, NotFoundError)
 
 
 def test_a_patch_goes_as_plain_json():

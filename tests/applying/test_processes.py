@@ -1,0 +1,186 @@
+"""Real processes against a served emulator: killed, signalled and racing. Requests set the moments, never a timer."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+from itertools import count
+
+import pytest
+
+from schemasync.emulator import Fault
+from tests.applying.models import SMALL, first_apply, second_apply
+from tests.applying.rig import ONE_AT_A_TIME, is_patch, tenant_object
+from tests.support import REPOSITORY
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+
+#: Only a test that fails ever waits this long.
+DEADLINE = 100
+
+
+@pytest.fixture
+def start(rig):
+    """Starts the command line in a project, by default the rig's."""
+    processes = []
+
+    def start(*arguments, root=rig.root):
+        command = [sys.executable, "-m", "schemasync", "-C", str(root), *arguments]
+        environ = os.environ | rig.environ | {"PYTHONPATH": str(REPOSITORY)}
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        processes.append(subprocess.Popen(command, env=environ, text=True, **pipes))
+        return processes[-1]
+
+    with rig.served():
+        yield start
+        for process in processes:
+            process.kill()
+            process.communicate()
+
+
+def finish(process):
+    stdout, stderr = process.communicate(timeout=DEADLINE)
+    return process.returncode, stdout + stderr
+
+
+def read_until(process, text):
+    assert any(text in line for line in process.stderr)
+
+
+class Hold:
+    """Keeps one write waiting, before or after it takes effect, until the block ends."""
+
+    def __init__(self, rig, position, when):
+        self._reached, self._released, seen = threading.Event(), threading.Event(), count()
+
+        def hook(request, answer):
+            if not request.writes or next(seen) != position:
+                return answer()
+            reply = answer() if when == "after" else None
+            self._reached.set()
+            self._released.wait(DEADLINE)
+            return request.reply(_lost) if when == "lost" else reply or answer()
+
+        rig.emulator.hook = hook
+
+    def __enter__(self):
+        assert self._reached.wait(DEADLINE)
+
+    def __exit__(self, *_):
+        self._released.set()
+
+
+def _lost(environ, start_response):
+    raise ConnectionResetError
+
+
+@pytest.mark.parametrize(
+    ("scenario", "mode", "kills"),
+    [
+        (first_apply, "yes", [(4, "after"), (6, "lost"), (13, "after")]),
+        (second_apply, "saved", [(0, "after"), (3, "after"), (3, "lost")]),
+        (second_apply, "digest", [(3, "after"), (1, "lost"), (3, "after")]),
+    ],
+    ids=["yes", "saved", "digest"],
+)
+def test_the_same_command_finishes_after_each_sigkill(rig, start, scenario, mode, kills):
+    scenario(rig)
+    documents, command = rig.documents(), rig.command(mode)
+    rig.apply()
+    end = rig.state()
+    rig.restore(documents)
+    for position, when in kills:
+        hold = Hold(rig, position, when)
+        process = start(*command, *ONE_AT_A_TIME)
+        with hold:
+            process.kill()
+            assert finish(process)[0] == -signal.SIGKILL
+    rig.calm()
+    code, output = finish(start(*command))
+    assert code == 0 and "Applied and verified" in output, output
+    assert rig.state() == end
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
+def test_a_signal_lets_the_write_in_flight_finish(rig, start, number):
+    rig.write(SMALL)
+    hold = Hold(rig, 1, "before")
+    process = start("apply", "--yes")
+    with hold:
+        process.send_signal(number)
+        read_until(process, "Stopping once the writes in flight have finished")
+    code, output = finish(process)
+    assert code == 1 and 'Done:\n  create datatype "Card"\n  create fieldgroup "Loyalty"\nNot tried:' in output
+    assert "Apply was interrupted: 2 steps done, 0 failed, 2 not tried." in output
+    assert len(rig.writes()) == 2
+
+
+def test_the_same_signal_again_ends_the_process_at_once(rig, start):
+    rig.write(SMALL)
+    hold = Hold(rig, 0, "after")
+    process = start("apply", "--yes")
+    with hold:
+        process.terminate()
+        read_until(process, "Stopping")
+        process.terminate()
+        assert finish(process)[0] == -signal.SIGTERM
+
+
+@pytest.mark.parametrize(
+    ("number", "fault", "ending"),
+    [
+        (signal.SIGTERM, {"method": "POST", "path": "/fieldgroups"}, "interrupted: 1 step done, 1 failed, 2 not tried"),
+        (signal.SIGTERM, {"path": "/fieldgroups", "skip": 1}, "interrupted: 0 steps done, 0 failed, 4 not tried"),
+        (signal.SIGINT, {"path": "/fieldgroups"}, "error: Interrupted."),
+    ],
+    ids=["writing", "checking", "planning"],
+)
+def test_a_signal_ends_the_wait_for_a_retry(rig, start, number, fault, ending):
+    rig.write(SMALL)
+    rig.emulator.inject(Fault("429-retry-after", seconds=DEADLINE + 20, times=1000, **fault))
+    process = start("apply", "--yes")
+    read_until(process, "retrying in 120.0 s")
+    process.send_signal(number)
+    code, output = finish(process)
+    assert code == 1 and ending in output, output
+
+
+def meet_at(rig, matches):
+    """The first two matching requests wait for each other."""
+    barrier, seen = threading.Barrier(2), count()
+
+    def hook(request, answer):
+        if matches(request) and next(seen) < 2:
+            barrier.wait(DEADLINE)
+        return answer()
+
+    rig.emulator.hook = hook
+
+
+def test_two_processes_with_the_same_files_make_everything_once(rig, start):
+    first_apply(rig)
+    # Whether a mapper can be kept single depends on timing, so test_races.py scripts that.
+    (rig.root / "schemas" / "mappers.yaml").unlink()
+    rig.apply()
+    end = rig.state()
+    rig.restore([])
+    meet_at(rig, lambda request: request.writes and request.path.endswith("/datatypes"))
+    for code, output in [finish(process) for process in [start("apply", "--yes"), start("apply", "--yes")]]:
+        assert code == 0, output
+    assert rig.state() == end
+
+
+def test_two_processes_that_add_to_one_new_object_lose_no_field(rig, start):
+    rig.write("kind: fieldgroup\ntitle: Extras\nfields: {z: string}")
+    rig.apply()
+    checkouts = {"a": rig, "b": rig.colleague()}
+    for name, checkout in checkouts.items():
+        checkout.edit(
+            "z: string", f"z: string, home: {{type: object, fields: {{{name}: {{type: int, required: true}}}}}}"
+        )
+    meet_at(rig, is_patch)
+    processes = [start("apply", "--yes", root=checkout.root) for checkout in checkouts.values()]
+    assert {finish(process)[0] for process in processes} in ({4}, {0, 4})
+    home = tenant_object(rig.live("fieldgroups", "Extras"))["properties"]["home"]
+    assert sorted(home["properties"]) == sorted(home["required"]) == ["a", "b"]
