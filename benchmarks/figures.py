@@ -51,7 +51,8 @@ def machine(packages: Iterable[str] = ("schemasync", "aepp", "pydantic", "httpx"
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     return (
-        f"{_processor()}, {os.cpu_count()} cores, {memory:.0f} GB, {platform.system()}.\n"
+        f"{_processor()}, {os.cpu_count()} cores, {memory:.0f} GB, {platform.system()}, "
+        f"load average {os.getloadavg()[0]:.1f} at the start.\n"
         f"Python {platform.python_version()}, {versions}."
     )
 
