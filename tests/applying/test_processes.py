@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager
 from itertools import count
 
 import pytest
@@ -49,7 +50,7 @@ def read_until(process, text):
 
 
 class Hold:
-    """Keeps one write waiting, before or after it takes effect, until the block ends."""
+    """Keeps one write waiting, before or after it takes effect, until `reached_by` ends."""
 
     def __init__(self, rig, position, when):
         self._reached, self._released, seen = threading.Event(), threading.Event(), count()
@@ -64,11 +65,14 @@ class Hold:
 
         rig.emulator.hook = hook
 
-    def __enter__(self):
-        assert self._reached.wait(DEADLINE)
-
-    def __exit__(self, *_):
-        self._released.set()
+    @contextmanager
+    def reached_by(self, process):
+        try:
+            while not self._reached.wait(0.1):
+                assert process.poll() is None, finish(process)
+            yield
+        finally:
+            self._released.set()
 
 
 def _lost(environ, start_response):
@@ -93,7 +97,7 @@ def test_the_same_command_finishes_after_each_sigkill(rig, start, scenario, mode
     for position, when in kills:
         hold = Hold(rig, position, when)
         process = start(*command, *ONE_AT_A_TIME)
-        with hold:
+        with hold.reached_by(process):
             process.kill()
             assert finish(process)[0] == -signal.SIGKILL
     rig.calm()
@@ -107,7 +111,7 @@ def test_a_signal_lets_the_write_in_flight_finish(rig, start, number):
     rig.write(SMALL)
     hold = Hold(rig, 1, "before")
     process = start("apply", "--yes")
-    with hold:
+    with hold.reached_by(process):
         process.send_signal(number)
         read_until(process, "Stopping once the writes in flight have finished")
     code, output = finish(process)
@@ -120,7 +124,7 @@ def test_the_same_signal_again_ends_the_process_at_once(rig, start):
     rig.write(SMALL)
     hold = Hold(rig, 0, "after")
     process = start("apply", "--yes")
-    with hold:
+    with hold.reached_by(process):
         process.terminate()
         read_until(process, "Stopping")
         process.terminate()

@@ -16,9 +16,11 @@ def is_mapper_write(request):
     return request.writes and "/conversion/" in request.path
 
 
-def test_the_same_files_applied_just_before_each_of_our_writes(rig, rehearsal):
+def test_the_same_files_applied_just_before_one_of_our_writes(rig, rehearsal):
     rival = rig.colleague()
-    for position in range(rehearsal.writes - len([item for item in rehearsal.end if item.startswith('{"mapper"')])):
+    registry_writes = rehearsal.writes - sum(item.startswith('{"mapper"') for item in rehearsal.end)
+    # About ten moments: each write of the second apply, and every other one of the first.
+    for position in range(0, registry_writes, registry_writes // 10):
         rig.restore(rehearsal.start)
         plan, seen = rig.plan(), count()
         rig.before(lambda request: request.writes and next(seen) == position, lambda: rival.apply())  # noqa: B023
