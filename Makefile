@@ -11,6 +11,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	cd ci && ../$(BIN)/mypy --strict --cache-dir=../.mypy_cache/ci *.py
 	$(BIN)/lint-imports
 
 demo: $(VENV)/.run

@@ -1,7 +1,6 @@
 """Which function answers which call."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import Any
 
 from werkzeug.routing import Map, Rule
@@ -51,19 +50,14 @@ _ROUTES: list[tuple[str, str, Handler]] = [
     ("POST", f"{_MAPPER}/upload", mapper.upload),
     ("GET", f"{_MAPPER}/<schema_id>", mapper.look_up),
 ]
+# Built at import, because compiling rules in several threads at once can crash Python 3.11's parser.
+# A decoded $id holds "//", which must not be merged.
+_RULES = Map([Rule(path, methods=[method], endpoint=handler) for method, path, handler in _ROUTES], merge_slashes=False)
 
 
 def route(request: Request) -> tuple[Handler, Mapping[str, Any]]:
     """Raises Werkzeug's 404 or 405 for a call that does not exist."""
-    handler, arguments = _rules().bind("").match(request.path.rstrip("/") or "/", request.method)
+    handler, arguments = _RULES.bind("").match(request.path.rstrip("/") or "/", request.method)
     if arguments.get("kind") == "fieldgroups":
         arguments = {**arguments, "kind": "mixins"}
     return handler, arguments
-
-
-@cache
-def _rules() -> Map:
-    # A decoded $id holds "//", which must not be merged.
-    return Map(
-        [Rule(path, methods=[method], endpoint=handler) for method, path, handler in _ROUTES], merge_slashes=False
-    )

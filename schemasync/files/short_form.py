@@ -56,7 +56,7 @@ def read_short(data: Json, document: Document, prefix: Location, upload: Upload)
         resource.ids = spec.ids
         if not spec.absent:
             _read_body(spec, resource, complain)
-    elif isinstance(spec, specs.MapperSpec) and not spec.absent:
+    elif isinstance(spec, specs.MapperSpec) and (not spec.absent or _sources(spec)):
         resource.mapper = _read_mapper(spec, upload, complain)
     if problems:
         raise FlawedError(problems, resource)
@@ -112,8 +112,12 @@ def _read_root(spec: specs.ResourceSpec, complain: Complain) -> Field:
     return Field("object", attributes, children)
 
 
+def _sources(spec: specs.MapperSpec) -> int:
+    return sum(value is not None for value in (spec.source, spec.json_schema, spec.file, spec.sample_id))
+
+
 def _read_mapper(spec: specs.MapperSpec, upload: Upload, complain: Complain) -> MapperSource:
-    if sum(value is not None for value in (spec.source, spec.json_schema, spec.file, spec.sample_id)) != 1:
+    if _sources(spec) != 1:
         message = f'the mapper "{spec.title}" needs exactly one source'
         complain((), message, "Give one of schema, json_schema, file and sample_id.")
     elif spec.file:

@@ -30,7 +30,6 @@ def _one_or_more(accepts: Any) -> BeforeValidator:
     )
 
 
-_EMPTY_IS_NONE = BeforeValidator(lambda value: {} if value is None else value)
 Texts = Annotated[list[Text], _one_or_more(str)]
 
 
@@ -62,7 +61,7 @@ class FieldSpec(Spec):
 
 
 AnyField = Annotated[FieldSpec, _shorthand("type", TypeName | FieldSpec)]
-Fields = Annotated[dict[str, AnyField], _EMPTY_IS_NONE]
+Fields = dict[str, AnyField]
 
 
 class IncludeSpec(Spec):

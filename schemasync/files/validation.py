@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from schemasync.documents import Document
+from schemasync.documents import Bare, Document, typed
 from schemasync.errors import InvalidFilesError, Problem
 from schemasync.model.spelling import suggestion
 from schemasync.xdm.layout import Location
@@ -29,6 +29,18 @@ class Spec(BaseModel):
     """The base of everything that users write."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        """Where text is expected a scalar stays as typed, but `description: null` is never meant as text."""
+        if isinstance(data, dict) and (empty := [key for key, value in data.items() if _is_null(value)]):
+            return {key: value for key, value in data.items() if key not in empty or key not in _fields(cls)}
+        return data
+
+
+def _is_null(value: Any) -> bool:
+    return value is None or (type(value) is Bare and typed(value) is None)
 
 
 S = TypeVar("S", bound=Spec)

@@ -127,7 +127,7 @@ _TABLE = (
         "remove-field",
         "A field is removed, or moves to another field group.",
         "Stored records would hold a field that their schema does not know.",
-        "Keep the field and set `deprecated: true`.",
+        "Keep the field and set `deprecated: true`. If it was added in Adobe's UI, run `schemasync pull`.",
     ),
     _breaking(
         "rename-field",

@@ -91,7 +91,7 @@ class OfflineFacts:
         return {ref: self._library.get(ref) for ref in wanted} if self._library else {}
 
     def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
-        return dict.fromkeys(schemas, Usage("locked", ("offline, every schema is taken to hold data",)))
+        return dict.fromkeys(schemas, Usage("locked", ("it is taken to hold data",)))
 
     def namespaces(self) -> Mapping[str, str] | None:
         return None

@@ -13,5 +13,9 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T], workers: int) ->
     pool = ThreadPoolExecutor(workers)
     try:
         return list(pool.map(function, items))
+    except Exception:
+        # Reads in flight end before the caller closes their client. After Ctrl-C nobody waits for them.
+        pool.shutdown(cancel_futures=True)
+        raise
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

@@ -10,7 +10,7 @@ from schemasync.model.spots import Spot
 from schemasync.planning.findings import Finding
 from schemasync.planning.plan import Target
 from schemasync.xdm.descriptors import collect, read_descriptor
-from schemasync.xdm.layout import MalformedError, is_ad_hoc
+from schemasync.xdm.layout import MalformedError, is_ad_hoc, refs_in
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, unique_titles
 from schemasync.xdm.resources import read_resource
 
@@ -47,6 +47,9 @@ class Live:
 
     def document(self, name: str) -> Json:
         return self.snapshot.documents[self.ids[name]][1]
+
+    def is_ad_hoc(self, name: str) -> bool:
+        return name in self.ids and is_ad_hoc(self.document(name))
 
     def title(self, name: str) -> str:
         return str(self.document(name).get("title") or "")
@@ -106,7 +109,7 @@ def match(snapshot: Snapshot, wanted: Mapping[str, Resource], environment: str) 
     for resource_id, name in matcher.unique.items():
         if resource_id not in names:
             names[resource_id] = f"{name} ({resource_id.rsplit('/', 1)[-1]})" if name in wanted else name
-    live = read_live(snapshot, names)
+    live = read_live(snapshot, names | _ad_hoc_users(snapshot))
     for resource_id, title in matcher.claims.items():
         actual = live.title(title)
         # A title that is empty or repeated is the reason for `ids`, not an edit.
@@ -120,6 +123,14 @@ def match(snapshot: Snapshot, wanted: Mapping[str, Resource], environment: str) 
                 title, f"is a {KIND_NOUNS[kind]} in the sandbox", "Titles are unique across kinds. Retitle it."
             )
     return live, matcher.findings
+
+
+def _ad_hoc_users(snapshot: Snapshot) -> dict[str, str]:
+    """Ad hoc resources stay out of the model, unless one uses a data type: then its data locks that type."""
+    ad_hoc = {ref: document for ref, (_, document) in snapshot.documents.items() if is_ad_hoc(document)}
+    users = {ref for ref, document in ad_hoc.items() if "/datatypes/" in repr(document)}
+    users |= {ref for ref, document in ad_hoc.items() if users.intersection(refs_in(document))}
+    return {ref: f"{ad_hoc[ref].get('title')} (ad hoc, {ref.rsplit('/', 1)[-1]})" for ref in users}
 
 
 class _Matcher:

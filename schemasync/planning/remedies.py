@@ -86,7 +86,8 @@ def _nested(node: Field, path: FieldPath, fields: dict[str, Field]) -> Field:
 
 
 def _include_route(ref: str, before: Resource, comparison: Comparison) -> Json:
-    keys = _keys(Resource(before.kind, before.title, includes={ref: before.includes[ref]}))
+    includes = comparison.after.resources[before.title].includes | {ref: before.includes[ref]}
+    keys = _keys(Resource(before.kind, before.title, includes=includes))
     brought = narrow(comparison.before.fields(ref), before.includes[ref])
     remaining = comparison.after.fields(before.title)
     lost = [dotted(path) for path, node in brought.named_fields() if not node.children and not remaining.find(path)]

@@ -45,7 +45,7 @@ def _contents(resource: Resource) -> Iterator[tuple[str, str]]:
         yield "type", resource.root.label
     yield from contents(resource.root)
     for descriptor in resource.descriptors.values():
-        yield dotted(_place(descriptor)) or "descriptor", descriptor.label
+        yield dotted(_place(descriptor)) or "has", descriptor.label
     if source := resource.mapper:
         yield "source", source.schema or source.upload_name or source.sample_id or "a JSON Schema"
 

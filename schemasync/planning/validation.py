@@ -99,6 +99,6 @@ def _namespace_findings(comparison: Comparison) -> Iterator[Finding]:
                 for namespace in named:
                     if codes is not None and namespace.lower() not in codes:
                         hint = suggestion(namespace, codes.values()) or (
-                            "Create it first: under Identities in Adobe's UI, or with `schemasync emulator namespace`."
+                            "Create it under Identities in Adobe's UI, or in an embedded environment's `namespaces`."
                         )
                         yield about(after, descriptor, f"names the namespace {namespace}, which does not exist", hint)

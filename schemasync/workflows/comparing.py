@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from schemasync.applying.patience import APPEARING, Patience
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.model.fields import Json
 from schemasync.model.renaming import renamed
-from schemasync.model.resources import Resource, is_id
+from schemasync.model.resources import TENANT_ID, Resource, is_id
 from schemasync.model.spelling import suggestion
 from schemasync.model.world import closure
 from schemasync.observing.facts import SandboxFacts
@@ -47,29 +48,38 @@ def observe(connection: Connection, targets: Iterable[str] = (), snapshot: Snaps
     wanted = _targeted(definitions.resources, list(targets))
     connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
     snapshot = snapshot or take_snapshot(connection.sandbox)
+    patience, waits = Patience(connection.sandbox.waiter, connection.progress.notify), iter(APPEARING)
     while True:
         live, refusals = match(snapshot, definitions.resources, connection.environment_name)
-        differing = [title for title, resource in wanted.items() if live.resources.get(title) != resource]
-        managed = (live.resources[title] for title in differing if title in live.resources)
-        if not look_up_missing(connection.sandbox, snapshot, (ref for r in managed for ref, _ in r.references())):
+        if refusals := [finding for finding in refusals if finding.spot.title in wanted]:
+            raise InvalidFilesError(finding.problem(definitions.locate) for finding in refusals)
+        current, other_mappers = live.resources, None
+        if mappers := [resource for resource in wanted.values() if resource.kind == "mapper"]:
+            matched, other_mappers = match_mappers(connection.sandbox, mappers, live.dialect)
+            current = current | matched
+        differing = [title for title, resource in wanted.items() if current.get(title) != resource]
+        refs = (ref for title in differing if title in current for ref, _ in current[title].references())
+        unseen = {ref for ref in refs if TENANT_ID.fullmatch(ref) and ref not in snapshot.documents}
+        if look_up_missing(connection.sandbox, snapshot, unseen):
+            continue
+        # An id that leads nowhere may be a resource of the files that an apply created seconds ago.
+        pending = any(title not in current and not wanted[title].absent for title in differing)
+        if not (unseen and pending and (seconds := next(waits, None))):
             break
-    if refusals := [finding for finding in refusals if finding.spot.title in wanted]:
-        raise InvalidFilesError(finding.problem(definitions.locate) for finding in refusals)
+        patience.wait(seconds, f"{min(unseen)} is in use, but the registry does not show it yet")
     for title in differing:
         # A native document may name, by its id, a live resource that has no file.
         if any(is_id(ref) and ref in snapshot.documents for ref, _ in wanted[title].references()):
             wanted[title] = renamed(wanted[title], live.dialect.title_of)
-    current, other_mappers = live.resources, None
-    if mappers := [resource for resource in wanted.values() if resource.kind == "mapper"]:
-        matched, other_mappers = match_mappers(connection.sandbox, mappers, live.dialect)
-        current = current | matched
     connection.progress.status("Comparing")
     facts = SandboxFacts(connection.sandbox, live.ids)
     retitled = {title: old for title, old in live.retitled.items() if title in wanted and not wanted[title].absent}
     unmanaged = [
         Unmanaged(kind=resource.kind, title=name, id=live.ids[name])
         for name, resource in sorted(live.resources.items())
-        if name not in definitions.resources and not connection.project.ignores(live.title(name))
+        if name not in definitions.resources
+        and not live.is_ad_hoc(name)
+        and not connection.project.ignores(live.title(name))
     ]
     return Observation(live, facts, Comparison(wanted, current, retitled, facts), unmanaged, other_mappers)
 

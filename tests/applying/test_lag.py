@@ -39,8 +39,7 @@ def test_a_rerun_right_after_a_failure_finishes_under_lag(rig, mode):
     second_apply(rig)
     start, command = rig.documents(), rig.command(mode)
     steps, end = len(rig.apply().done), rig.state()
-    # A fresh plan cannot see a group that neither a listing nor a lookup shows; the next test covers that.
-    lags = [Lag(listing=7, stale=2), Lag(lookup=22, stale=7)] if mode == "yes" else [LAGS["all"], Lag(7, 0, 7)]
+    lags = [LAGS["all"], Lag(7, 0, 7)]
     for position in range(steps):
         rig.restore(start)
         rig.emulator.lag = lags[(position + MODES.index(mode)) % 2]
@@ -63,9 +62,6 @@ def test_a_schema_that_names_our_hidden_new_group_was_not_edited_by_someone_else
     assert small.run(*command).exit_code == 1
     small.emulator.requests.clear()
     again = small.run(*command)
-    if mode == "yes" and lag.lookup and again.exit_code == 3:
-        small.slept.append(lag.lookup)
-        again = small.run(*command)
     assert again.exit_code == 0 and not small.writes(), again.output
 
 

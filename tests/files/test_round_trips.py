@@ -159,3 +159,13 @@ def test_native_xdm_in_yaml_keeps_text_as_typed(workspace):
     )
 
     assert workspace.resources() == {"T": expected}
+
+
+def test_null_is_a_key_left_out_not_the_text_null(workspace):
+    workspace.write("kind: relational\ntitle: T\nfields: {a: string}")
+    plain = workspace.resources()
+    workspace.write(
+        "kind: relational\ntitle: T\nversion_field: null\nidentities:\nfields: {a: {type: string, note: ~}}"
+    )
+
+    assert workspace.resources() == plain

@@ -69,9 +69,7 @@ def try_out(workspace, seed, edits):
     return "nothing" if not plan.changes else "additive with data" if with_data else "additive"
 
 
-def test_a_plan_that_passes_applies_settles_and_keeps_every_field_with_data(tmp_path_factory, workspace):
-    # The emulator compiles its routes on first use. Python 3.11 can fail if threads do that under hypothesis's hooks.
-    workspace.listing("schemas")
+def test_a_plan_that_passes_applies_settles_and_keeps_every_field_with_data(tmp_path_factory):
     outcomes = Counter()
 
     @settings(

@@ -7,6 +7,7 @@ from schemasync.planning.checks.composition import composition_findings
 from schemasync.planning.checks.descriptors import descriptor_findings
 from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.checks.keys import key_findings
+from schemasync.planning.checks.keywords import keyword_findings
 from schemasync.planning.checks.relationships import relationship_findings
 from schemasync.planning.findings import Finding
 
@@ -16,6 +17,7 @@ def findings(world: World, titles: Collection[str]) -> Iterator[Finding]:
     for title in sorted(titles):
         if resource := world.resources.get(title):
             yield from field_findings(resource)
+            yield from keyword_findings(resource)
             yield from composition_findings(world, resource)
             yield from descriptor_findings(world, resource)
             yield from relationship_findings(world, resource)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from schemasync.model.fields import Field
-from schemasync.model.paths import FieldPath, dotted
+from schemasync.model.paths import TENANT, FieldPath, dotted
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.model.spelling import suggestion
 from schemasync.model.spots import Spot
@@ -28,5 +28,6 @@ def composition_findings(world: World, resource: Resource) -> Iterator[Finding]:
 
 
 def path_hint(fields: Field, path: FieldPath, title: str) -> str:
-    guess = suggestion(dotted(path), (dotted(other) for other, _ in fields.walk()))
+    meant = (TENANT, *path) if fields.find((TENANT, *path)) else path
+    guess = suggestion(dotted(meant), (dotted(other) for other, _ in fields.walk()))
     return guess or f'`schemasync describe "{title}"` lists the paths.'

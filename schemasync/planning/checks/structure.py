@@ -8,9 +8,7 @@ from schemasync.model.spelling import suggestion
 from schemasync.model.spots import Spot
 from schemasync.model.world import World
 from schemasync.planning.findings import Finding
-
-MAX_DEPTH = 100
-MAX_FIELDS = 500_000
+from schemasync.xdm.fields import MAX_DEPTH, MAX_FIELDS
 
 _INCLUDABLE: dict[Kind, tuple[Kind, ...]] = {
     "schema": ("fieldgroup",),
@@ -72,8 +70,9 @@ def _missing(world: World, spot: Spot, ref: str, kinds: tuple[Kind, ...], online
         return Finding(spot, f'{subject} "{ref}", which several live resources have as their title', hint)
     guess = suggestion(ref, (title for title, other in world.resources.items() if other.kind in kinds))
     if online:
-        return Finding(spot, f'{subject} "{ref}", which is neither in the files nor live', guess or "Define it.")
-    hint = guess or "That is fine if it is live and unmanaged; `plan` will tell."
+        hint = guess or f'Define it. If it is Adobe\'s, use its $id: `schemasync list --standard --search "{ref}"`.'
+        return Finding(spot, f'{subject} "{ref}", which is neither in the files nor live', hint)
+    hint = guess or "That is fine if it is live and unmanaged; `plan` will tell. Adobe's own are named by $id."
     return Finding(spot, f'{subject} "{ref}", which no file defines', hint, "advice")
 
 

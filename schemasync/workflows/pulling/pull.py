@@ -35,7 +35,8 @@ def pull(
     seen = _observe_all(connection)
     local = project.definitions.resources
     result = PullResult(connection.sandbox.name)
-    available = {title: r for title, r in seen.comparison.before.resources.items() if r.kind != "mapper"}
+    current = seen.comparison.before.resources
+    available = {title: r for title, r in current.items() if r.kind != "mapper" and not seen.live.is_ad_hoc(title)}
     if mappers or seen.other_mappers is not None or set(titles) - available.keys() - local.keys():
         available |= _new_mappers(connection, seen, {*available, *local}, result)
     named = {_named(title, available, seen) for title in titles}

@@ -1,0 +1,33 @@
+"""Native fields that fuzzing showed the registry to refuse. The plan must refuse them first."""
+
+import json
+
+import pytest
+
+from schemasync import InvalidFilesError
+from tests.support import NS
+
+
+@pytest.mark.parametrize(
+    ("field", "flaw"),
+    [
+        ({"title": "A"}, "has no type"),
+        ({"type": "int"}, 'has the type "int", which XDM lacks'),
+        ({"type": ["string", "null"]}, "which XDM lacks"),
+        ({"type": "integer", "minimum": "-5"}, 'has minimum: "-5"'),
+        ({"type": "string", "minLength": 1.5}, "has minLength: 1.5"),
+        ({"type": "string", "title": 7}, "has title: 7"),
+        ({"type": "string", "enum": "a"}, 'has enum: "a"'),
+        ({"type": "integer", "enum": [1]}, "an enum that is not of strings"),
+        ({"type": "array", "items": "string"}, 'has items: "string"'),
+        ({"type": "object", "allOf": [{"$ref": f"{NS}/org/datatypes/1"}]}, "names a tenant's $id inside allOf"),
+    ],
+)
+def test_a_malformed_field_is_refused_while_planning(workspace, field, flaw):
+    workspace.write(json.dumps({"title": "T", "type": "object", "properties": {"a": field}}, indent=1), "t.json")
+
+    with pytest.raises(InvalidFilesError) as refusal:
+        workspace.plan()
+
+    (problem,) = refusal.value.problems
+    assert (str(problem.position), flaw in problem.message) == ("schemas/t.json:5", True)
