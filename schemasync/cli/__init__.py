@@ -1,5 +1,6 @@
 """The command line: the only place that prints or exits. Commands import what they need when they run."""
 
+import gc
 import io
 import logging
 import os
@@ -86,6 +87,8 @@ cli.add_command(emulator)
 
 
 def main() -> None:
+    # Nearly all that a command builds lives until it exits, so frequent searches for cycles find nothing.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.

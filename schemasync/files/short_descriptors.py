@@ -179,7 +179,8 @@ def _readable(descriptor: Descriptor, resource: Resource) -> Any:
         return None
     if descriptor.type == types.DISPLAY:
         english = {key: entry[key]["en_us"] for key in _LOCALISED if list(entry.get(key, ())) == ["en_us"]}
-        return entry | english
+        # aepp sends an empty note. As a plain "" it would read back as no note at all.
+        return entry | {key: text for key, text in english.items() if text}
     if descriptor.type in types.LINKS:
         cardinalities = get_args(get_args(RelationshipSpec.model_fields["cardinality"].annotation)[0])
         one_to_one = resource.kind == "schema" and "cardinality" not in entry

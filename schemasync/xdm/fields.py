@@ -1,6 +1,7 @@
 """Native field trees, to and from the model."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from schemasync.model.fields import INTEGER_RANGES, Field, Json, drop_implied_bounds, storage_type
@@ -93,6 +94,9 @@ class FieldReader:
                     continue  # Adobe's library has a few stray keywords among its properties.
                 child = self.read(value, (*at, "properties", key), depth + 1)
                 first, *rest = self._dialect.read_name(key)
+                if first == TENANT and key != TENANT and child.attributes.get("title") in (key, key[1:]):
+                    # aepp titles the tenant object after the tenant, whose name files must not hold.
+                    child = replace(child, attributes={k: v for k, v in child.attributes.items() if k != "title"})
                 for name in reversed(rest):
                     child = Field("object", children={name: child})
                 groups.setdefault(first, []).append(child)

@@ -169,3 +169,14 @@ def test_null_is_a_key_left_out_not_the_text_null(workspace):
     )
 
     assert workspace.resources() == plain
+
+
+def test_a_tenant_object_titled_after_its_tenant_keeps_no_trace_of_it(workspace):
+    tenant = {"type": "object", "title": "_org", "properties": {"a": {"type": "string"}}}
+    workspace.write(json.dumps({"$id": f"{NS}/org/mixins/1", "title": "G", "properties": {"_org": tenant}}), "g.json")
+
+    assert write_short(workspace.resources()["G"], {}) == {
+        "kind": "fieldgroup",
+        "title": "G",
+        "fields": {"a": "string"},
+    }

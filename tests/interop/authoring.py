@@ -17,8 +17,7 @@ def build_garage(config):
     _describe(drivers, "descriptorIdentity", "personalEmail.address", identityNSCode="Email", identityPrimary=True)
     _describe(drivers, "descriptorIdentity", "mobilePhone.number", identityNSCode="Phone")
     # aepp's default for alternateEnum is "", where Adobe's schema of this descriptor wants an object.
-    texts = {"alternateTitle": "Mail", "alternateNote": "Private", "alternateEnum": None}
-    _describe(drivers, "alternateDisplayInfo", "personalEmail.address", **texts)
+    _describe(drivers, "alternateDisplayInfo", "personalEmail.address", alternateTitle="Mail", alternateEnum=None)
     _describe(drivers, "descriptorDeprecated", "faxPhone")
     _describe(drivers, "descriptorReferenceIdentity", "_acme.workshop", identityNSCode="Email")
     _describe(
