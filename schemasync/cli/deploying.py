@@ -44,6 +44,8 @@ def plan(
         from schemasync.workflows.validating import usable_definitions
 
         usable_definitions(project)
+        if out and project.would_read(out):
+            raise ConfigError(f"--out: {out} would be read as part of the project. Save the plan elsewhere.")
         with context.working_on(project, env) as connection:
             result = schemasync.plan(connection, allow=allow, targets=targets)
     show_plan(result, style)

@@ -9,7 +9,7 @@ from schemasync.files.definitions import Definitions
 from schemasync.files.sources import Place, Source
 from schemasync.model.fields import Json
 from schemasync.model.resources import TENANT_ID, Kind, Resource, is_standard
-from schemasync.xdm.descriptors import collect, read_descriptor
+from schemasync.xdm.descriptors import include, read_descriptor
 from schemasync.xdm.layout import Location, MalformedError, holders, is_ad_hoc, kind_of
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of
 from schemasync.xdm.resources import read_resource
@@ -131,14 +131,8 @@ def _attach(place: Place, shared: Dialect, left_out: set[str], into: Definitions
         except MalformedError as error:
             into.problems.append(Problem(str(error), _FIX, place.position()))
             return
-        owner = into.resources[title]
-        merged = collect([*owner.descriptors.values(), *descriptors])
         for descriptor in descriptors:
-            if merged[descriptor.key] != descriptor and "xdm:labels" not in descriptor.values:
-                message = f'"{title}" has two different versions of this {descriptor.noun}'
-                into.problems.append(Problem(message, "Keep one of the two.", place.position()))
-            source.descriptors.setdefault(descriptor.key, place)
-        owner.descriptors = merged
+            source.descriptors.setdefault(include(into.resources[title].descriptors, descriptor), place)
     elif title not in into.unreadable:
         message = f"this descriptor belongs to {owner_id}, which no file defines"
         into.problems.append(

@@ -55,6 +55,13 @@ class Project:
     def position(self, *keys: str | int) -> Position:
         return self.document.position(*keys)
 
+    def would_read(self, path: Path) -> bool:
+        path = path.resolve()
+        among_definitions = path.is_relative_to(self.folder.resolve()) and not path.name.startswith(".")
+        return path == self.root / PROJECT_FILE or (
+            among_definitions and path.suffix.lower() in (".json", ".yaml", ".yml")
+        )
+
     def writable(self, path: Path) -> Path:
         """`path`, unless a link that came with the repository leads it out of the project."""
         if not inside(self.root, path):

@@ -11,7 +11,7 @@ from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.fields import Json
 from schemasync.model.paths import FieldPath, dotted, parse_path
 from schemasync.model.resources import Resource
-from schemasync.xdm.descriptors import read_descriptor, write_descriptor
+from schemasync.xdm.descriptors import include, read_descriptor, write_descriptor
 from schemasync.xdm.layout import Location, MalformedError
 from schemasync.xdm.names import Dialect
 
@@ -55,10 +55,13 @@ _KEYS: dict[str, dict[str, str]] = {
 
 def read_descriptors(spec: ResourceSpec, relational: bool, complain: Complain) -> dict[DescriptorKey, Descriptor]:
     found: dict[DescriptorKey, Descriptor] = {}
-    entries = [*_common(spec, complain), *(_of_schema(spec, relational) if isinstance(spec, DescribedSpec) else ())]
+    readable = _of_schema(spec, relational) if isinstance(spec, DescribedSpec) else ()
+    entries = [*readable, *_common(spec, complain)]
     for at, descriptor in entries:
         if () in descriptor.paths:
             complain(at, f"{at[0]} holds an empty path", "Write a dotted path such as _tenant.loyaltyId.")
+        elif at[0] == "descriptors":
+            include(found, descriptor)
         elif found.setdefault(descriptor.key, descriptor) is not descriptor:
             complain(at, f"this {descriptor.noun} is given twice", "Keep one of the two.")
     if isinstance(spec, DescribedSpec) and not relational:
@@ -118,7 +121,7 @@ def write_descriptors(resource: Resource, implied_namespace: Callable[[Descripto
     order = [*SECTIONS]
     for descriptor in sorted(
         resource.descriptors.values(),
-        key=lambda d: (order.index(d.type) if d.known else len(order), not d.primary, d.key),
+        key=lambda d: (order.index(d.type) if d.known else len(order), d.second, not d.primary, d.key),
     ):
         path = dotted(descriptor.path) or WHOLE
         entry = _readable(descriptor, resource)
@@ -153,7 +156,7 @@ def _is_implied(
     resource: Resource,
     implied_namespace: Callable[[Descriptor], str | None],
 ) -> bool:
-    if resource.kind != "schema" or reference.path not in links or len(reference.values) > 1:
+    if resource.kind != "schema" or reference.path not in links or len(reference.values) > 1 or reference.second:
         return False
     implied = (implied_namespace(link) for link in resource.of_type(*types.LINKS) if link.path == reference.path)
     return not reference.namespace or (next(implied) or "").lower() == reference.namespace.lower()
@@ -162,7 +165,7 @@ def _is_implied(
 def _readable(descriptor: Descriptor, resource: Resource) -> Any:
     """The descriptor's entry in its section, or None if only the raw form holds all of it."""
     keys = _KEYS.get(descriptor.type, {})
-    if not descriptor.known or descriptor.values.keys() - keys.values():
+    if descriptor.second or not descriptor.known or descriptor.values.keys() - keys.values():
         return None
     if not resource.is_schema and descriptor.type != types.LABEL:
         return None

@@ -6,6 +6,13 @@ from schemasync.model.descriptors import NAMESPACE_KEYS, Descriptor
 from schemasync.model.fields import INTEGER_RANGES, KNOWN_ATTRIBUTES, Field, Json
 from schemasync.model.resources import Resource
 
+#: A descriptor that lacks one of these says so. Any other key that only the sandbox has may be the registry's doing.
+_MEANT_IF_ABSENT = frozenset(
+    {"xdm:isPrimary", "xdm:title", "xdm:description", "xdm:note", "meta:enum", "xdm:excludeMetaEnum"}
+    | {"xdm:excludeProperty", "xdm:ianaTimezone", "xdm:sourceToDestinationName", "xdm:sourceToDestinationTitle"}
+    | {"xdm:destinationToSourceName", "xdm:destinationToSourceTitle"}
+)
+
 
 def align(wanted: Resource, live: Resource) -> Resource:
     """`wanted`, taking over from `live` whatever the files leave open, so that `==` means "nothing to do"."""
@@ -15,9 +22,14 @@ def align(wanted: Resource, live: Resource) -> Resource:
     for key, descriptor in wanted.descriptors.items():
         twin = live.descriptors.get(key)
         descriptors[key] = twin if twin and same_descriptor(descriptor, twin) else descriptor
+    root = _align_field(wanted.root, live.root)
+    if wanted.base and (required := root.attributes.get("required")):
+        # The registry adds to it what the class requires.
+        merged = sorted({*required, *live.root.attributes.get("required", ())})
+        root = replace(root, attributes=root.attributes | {"required": merged})
     return replace(
         wanted,
-        root=_align_field(wanted.root, live.root),
+        root=root,
         # Exports show an empty list on field groups that do name classes, so it cannot mean "remove them".
         classes=wanted.classes or live.classes,
         descriptors=descriptors,
@@ -31,7 +43,7 @@ def same_descriptor(wanted: Descriptor, live: Descriptor) -> bool:
         return {
             key: str(value).lower() if key in NAMESPACE_KEYS else value
             for key, value in values.items()
-            if key in wanted.values or key.startswith("xdm:") or key == "meta:enum"
+            if key in wanted.values or key in _MEANT_IF_ABSENT
         }
 
     same_place = wanted.type == live.type and sorted(wanted.paths) == sorted(live.paths)

@@ -45,15 +45,17 @@ class Descriptor:
     type: str
     paths: tuple[FieldPath, ...] = ()
     values: Json = field(default_factory=dict)
+    #: Whether another descriptor of the resource has the key that this one would have. Adobe may accept that.
+    second: bool = False
 
     @property
     def key(self) -> DescriptorKey:
         """What makes two descriptors of one resource the same one. Adobe defines no such key."""
+        if self.second or not self.known:
+            return self.type, self.paths, json.dumps(self.values, sort_keys=True)
         if self.type in KEYS or self.type == GRANULARITY:
             return self.type, (), ""
-        if self.type == RELATIONSHIP:
-            return self.type, self.paths, self.destination or ""
-        return self.type, self.paths, "" if self.known else json.dumps(self.values, sort_keys=True)
+        return self.type, self.paths, (self.destination or "") if self.type == RELATIONSHIP else ""
 
     @property
     def known(self) -> bool:

@@ -1,7 +1,7 @@
 """The writes that take a resource's live descriptors to the wanted ones."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor, DescriptorKey
@@ -61,7 +61,7 @@ def descriptor_steps(
     stale = [key for key in old if old[key] != new.get(key) or key in lifted]
     replaced = set()
     for raw in {raw["@id"]: raw for key in stale for raw in holders[key]}.values():
-        covered = read_descriptor(raw, dialect)
+        covered = [d if raw in holders[d.key] else replace(d, second=True) for d in read_descriptor(raw, dialect)]
         first, staying = covered[0], [descriptor for descriptor in covered if descriptor.key not in stale]
         successor = None if first.key in lifted else new.get(first.key)
         if staying:

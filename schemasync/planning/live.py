@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from schemasync.model.descriptors import Descriptor, DescriptorKey
+from schemasync.model.descriptors import DescriptorKey
 from schemasync.model.fields import Json
 from schemasync.model.resources import KIND_NOUNS, Kind, Resource, fold
 from schemasync.model.spots import Spot
 from schemasync.planning.findings import Finding
 from schemasync.planning.plan import Target
-from schemasync.xdm.descriptors import collect, read_descriptor
+from schemasync.xdm.descriptors import include, read_descriptor
 from schemasync.xdm.layout import MalformedError, is_ad_hoc, refs_in
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, unique_titles
 from schemasync.xdm.resources import read_resource
@@ -73,19 +73,24 @@ def read_live(snapshot: Snapshot, names: Mapping[str, str]) -> Live:
             # Which of their fields it takes cannot be told, so it counts as taking all.
             includes = {names[ref]: () for ref in _refs_anywhere(document) if ref in names and ref != resource_id}
             live.resources[name] = Resource(kind, name, includes=dict(includes))
-    described: dict[str, list[Descriptor]] = {}
-    for raw in sorted(snapshot.descriptors, key=lambda raw: str(raw.get("@id"))):
+    for raw in sorted(snapshot.descriptors, key=_age):
         if (owner := names.get(str(raw.get("xdm:sourceSchema")))) is None:
             continue
         try:
             for descriptor in read_descriptor(raw, dialect):
-                described.setdefault(owner, []).append(descriptor)
-                live.holders.setdefault(owner, {}).setdefault(descriptor.key, []).append(raw)
+                place = include(live.resources[owner].descriptors, descriptor)
+                live.holders.setdefault(owner, {}).setdefault(place, []).append(raw)
         except MalformedError as error:
             live.unreadable[owner] = f"its descriptor {raw.get('@id')}: {error}"
-    for owner, descriptors in described.items():
-        live.resources[owner].descriptors = collect(descriptors)
     return live
+
+
+def _age(raw: Json) -> tuple[str, str]:
+    """Of two descriptors in one place, the older is more likely the one that the files mean."""
+    metadata = raw.get("meta:registryMetadata")
+    return str(metadata.get("repo:createdDate") if isinstance(metadata, dict) else raw.get("created")), str(
+        raw.get("@id")
+    )
 
 
 def _refs_anywhere(document: Json) -> Iterator[str]:
@@ -126,9 +131,10 @@ def match(snapshot: Snapshot, wanted: Mapping[str, Resource], environment: str) 
 
 
 def _ad_hoc_users(snapshot: Snapshot) -> dict[str, str]:
-    """Ad hoc resources stay out of the model, unless one uses a data type: then its data locks that type."""
+    """Ad hoc resources stay out of the model, unless one uses a resource that is in it and so can lock it."""
     ad_hoc = {ref: document for ref, (_, document) in snapshot.documents.items() if is_ad_hoc(document)}
-    users = {ref for ref, document in ad_hoc.items() if "/datatypes/" in repr(document)}
+    others = snapshot.documents.keys() - ad_hoc.keys()
+    users = {ref for ref, document in ad_hoc.items() if not others.isdisjoint(repr(document).split("'"))}
     users |= {ref for ref, document in ad_hoc.items() if users.intersection(refs_in(document))}
     return {ref: f"{ad_hoc[ref].get('title')} (ad hoc, {ref.rsplit('/', 1)[-1]})" for ref in users}
 

@@ -30,6 +30,8 @@ class Credentials:
     scopes: str = SCOPES
     base_url: str = BASE_URL
     token_url: str = ""
+    #: Identity Service is documented on regional hosts too. Empty means `base_url`.
+    identity_url: str = ""
 
     def __post_init__(self) -> None:
         missing = _missing(vars(self))
@@ -48,11 +50,15 @@ class Credentials:
             # A local registry issues its own tokens, and its made-up secret has no business at Adobe.
             object.__setattr__(self, "token_url", self.base_url + TOKEN_PATH if is_loopback(base.host) else TOKEN_URL)
         _checked_url("AEP_TOKEN_URL", self.token_url)
+        identity = _checked_url("AEP_IDENTITY_URL", self.identity_url or self.base_url)
+        object.__setattr__(self, "identity_url", str(identity).rstrip("/"))
 
 
 def load_credentials(environ: Mapping[str, str], file: Path | None = None) -> Credentials:
     """Credentials from the `AEP_*` variables. What `file` holds comes first; hosts come from variables alone."""
-    values = {name: environ.get(_variable(name), "").strip() for name in (*_FIELDS, "base_url", "token_url")}
+    values = {
+        name: environ.get(_variable(name), "").strip() for name in (*_FIELDS, "base_url", "token_url", "identity_url")
+    }
     if file is not None:
         stored = {name: value.strip() for name, value in read_credential_file(file).items()}
         if stored.get("client_secret"):
@@ -70,6 +76,7 @@ def load_credentials(environ: Mapping[str, str], file: Path | None = None) -> Cr
         scopes=",".join(values["scopes"].replace(",", " ").split()) or SCOPES,
         base_url=values["base_url"] or BASE_URL,
         token_url=values["token_url"],
+        identity_url=values["identity_url"],
     )
 
 

@@ -13,7 +13,7 @@ from schemasync.platform.wire import Wire
 
 
 class Gateway:
-    """Sends calls to one sandbox, and only ever to the configured host."""
+    """Sends calls to one sandbox, and only ever to a configured host."""
 
     def __init__(
         self, credentials: Credentials, sandbox: str, wire: Wire, tokens: Tokens, notify: Callable[[str], None]
@@ -24,16 +24,17 @@ class Gateway:
         self._tokens = tokens
         self._notify = notify
 
-    def send(self, call: Call) -> Any:
+    def send(self, call: Call, base_url: str = "") -> Any:
+        base_url = base_url or self._credentials.base_url
         headers, generation = self._headers()
         try:
-            return self._wire.send(call, self._credentials.base_url, headers)
+            return self._wire.send(call, base_url, headers)
         except PlatformError as error:
             if error.status != 401 or not self._tokens.renewable:
                 raise
         self._notify(f"{self._wire.name(call)}: HTTP 401; retrying with a new token")
         headers, _ = self._headers(refused=generation)
-        return self._wire.send(call, self._credentials.base_url, headers)
+        return self._wire.send(call, base_url, headers)
 
     def incomplete(self, call: Call, reason: str) -> PlatformError:
         """The error for a listing whose pages do not add up."""

@@ -18,11 +18,12 @@ class Namespace:
 
 
 class Namespaces:
-    def __init__(self, gateway: Gateway) -> None:
+    def __init__(self, gateway: Gateway, base_url: str) -> None:
+        self._base_url = base_url
         self._gateway = gateway
 
     def list(self) -> list[Namespace]:
-        listed = self._gateway.send(Call("GET", PATH, expect=list_of(_is_namespace)))
+        listed = self._gateway.send(Call("GET", PATH, expect=list_of(_is_namespace)), self._base_url)
         return [Namespace(int(item["id"]), item["code"]) for item in listed]
 
 

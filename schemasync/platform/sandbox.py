@@ -64,7 +64,7 @@ def connect(
     if parallelism < 1:
         raise ConfigError(f"--parallelism must be 1 or more, not {parallelism}.")
     redactor = Redactor(credentials.client_secret, credentials.access_token)
-    urls = [credentials.base_url, credentials.token_url] if credentials.client_secret else [credentials.base_url]
+    urls = [credentials.base_url, credentials.identity_url, *[credentials.token_url] * bool(credentials.client_secret)]
     client = httpx.Client(
         transport=transport or NetworkTransport(urls, parallelism, redactor),
         timeout=httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)),
@@ -80,7 +80,7 @@ def connect(
         waiter=waiter,
         registry=Registry(gateway, credentials.org_id),
         catalog=Catalog(gateway),
-        namespaces=Namespaces(gateway),
+        namespaces=Namespaces(gateway, credentials.identity_url),
         mappers=Mappers(gateway),
         close=wire.close,
     )

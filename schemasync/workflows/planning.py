@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from schemasync.errors import ConfigError
 from schemasync.files.project import Project
+from schemasync.model.fields import Json
 from schemasync.model.rules import approvable
 from schemasync.planning.approvals import Approval
 from schemasync.planning.plan import Note, Plan
@@ -25,8 +26,20 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
     result.unmanaged = seen.unmanaged
     result.unchecked = seen.facts.failures
     result.notes += map(Note.of, project.definitions.notes)
+    result.notes += _mapper_notes(result, seen.other_mappers or [])
     result.digest = result.compute_digest()
     return result
+
+
+def _mapper_notes(result: Plan, others: list[Json]) -> list[Note]:
+    """A mapper that was sent without a name cannot be traced once its source is edited."""
+    nameless = sum("schemaRef" not in mapper for mapper in others)
+    hint = "If this is an edit of one of them, both will exist for good: mappers cannot be changed or deleted."
+    return [
+        Note(message=f'"{step.resource}" is a new mapper, beside {nameless} that no file stands for', hint=hint)
+        for step in result.steps
+        if nameless and step.kind == "mapper" and "schemaRef" not in (step.body or {})
+    ]
 
 
 def approvals_of(project: Project, environments: Iterable[str], allow: Iterable[str]) -> list[Approval]:

@@ -1,9 +1,10 @@
 """Native descriptors, to and from the model."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from schemasync.model import descriptors as types
+from schemasync.model.alignment import same_descriptor
 from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.fields import Json
 from schemasync.model.paths import dotted, parse_path
@@ -64,15 +65,16 @@ def _english(label: Any) -> Any:
     return label["en_us"] if isinstance(label, dict) and list(label) == ["en_us"] else label
 
 
-def collect(descriptors: Iterable[Descriptor]) -> dict[DescriptorKey, Descriptor]:
-    """Descriptors by key. Several label descriptors on one field add up."""
-    found: dict[DescriptorKey, Descriptor] = {}
-    for descriptor in descriptors:
-        earlier = found.setdefault(descriptor.key, descriptor)
-        if earlier is not descriptor and descriptor.type == types.LABEL:
-            labels = sorted({*earlier.values.get("xdm:labels", ()), *descriptor.values.get("xdm:labels", ())})
-            found[descriptor.key] = Descriptor(earlier.type, earlier.paths, earlier.values | {"xdm:labels": labels})
-    return found
+def include(found: dict[DescriptorKey, Descriptor], descriptor: Descriptor) -> DescriptorKey:
+    """Add a descriptor, and return its key. Labels on one field add up; any other that differs is kept as a second."""
+    earlier = found.get(descriptor.key)
+    if earlier and descriptor.type == types.LABEL:
+        labels = sorted({*earlier.values.get("xdm:labels", ()), *descriptor.values.get("xdm:labels", ())})
+        found[descriptor.key] = replace(earlier, values=earlier.values | {"xdm:labels": labels})
+    elif earlier and not (same_descriptor(earlier, descriptor) and same_descriptor(descriptor, earlier)):
+        descriptor = replace(descriptor, second=True)
+    found.setdefault(descriptor.key, descriptor)
+    return descriptor.key
 
 
 def write_descriptor(descriptor: Descriptor, owner: str, dialect: Dialect) -> Json:

@@ -6,6 +6,7 @@ from typing import Any
 from schemasync.errors import SchemasyncError
 from schemasync.model.fields import Json
 from schemasync.model.resources import BEHAVIORS, NS, TENANT_ID, Kind
+from schemasync.xdm.names import escape
 
 Location = tuple[str | int, ...]
 
@@ -49,7 +50,8 @@ def refs_in(node: Json) -> list[str]:
 
 
 def is_ad_hoc(document: Json) -> bool:
-    return "meta:datasetNamespace" in document or AD_HOC in [*listed(document.get("meta:extends")), *refs_in(document)]
+    ancestors = [*listed(document.get("meta:extends")), *refs_in(document)]
+    return RELATIONAL_MARKER not in ancestors and ("meta:datasetNamespace" in document or AD_HOC in ancestors)
 
 
 def kind_of(document: Json) -> Kind | None:
@@ -104,8 +106,16 @@ def holders(
             if not isinstance(entry, dict) or not isinstance(ref := entry.get("$ref", ""), str):
                 raise MalformedError("an allOf entry must be an object, and its $ref text", at)
             if ref.startswith("#"):
-                pending.append((*definition(document, ref, at), (*trail, location)))
+                pending.append((*definition(document, _mended(document, ref, location), at), (*trail, location)))
             elif not ref:
                 pending.append((at, entry, (*trail, location)))
             elif outside and ref != CONTEXT:
                 outside(at, entry)
+
+
+def _mended(document: Json, ref: str, holder: Location) -> str:
+    """One of Adobe's example replies renames the only definition's pointer, and leaves it dangling."""
+    definitions = document.get("definitions")
+    if holder == () and isinstance(definitions, dict) and len(definitions) == 1 and ref.count("/") == 2:
+        return "#/definitions/" + escape(next(iter(definitions)))
+    return ref

@@ -22,8 +22,8 @@ NOT_ROOT_ATTRIBUTES = (
         )
     }
 )
-#: A schema's root inherits these from its class, spelled one way or the other depending on the call.
-INHERITED_REQUIRED = frozenset({"_id", "@id", "timestamp", "xdm:timestamp"})
+#: An event schema's root inherits these from its class.
+_INHERITED_REQUIRED = frozenset({"_id", "timestamp"})
 
 _BEHAVIOR_NAMES = {ref: name for name, ref in BEHAVIORS.items()}
 _CLASS_LIKE = re.compile(r"/classes/|/xdm/context/(profile|experienceevent|segmentdefinition)$")
@@ -54,8 +54,10 @@ def read_resource(document: Json, kind: Kind, dialect: Dialect, title: str) -> R
         resource.classes = tuple(sorted({dialect.title_of(str(ref)) for ref in classes}))
     elif kind == "relational":
         resource.behavior = str(document.get("meta:behaviorType") or "record")
-    elif kind == "schema" and (own := set(root.attributes.pop("required", ())) - INHERITED_REQUIRED):
-        root.attributes["required"] = sorted(own)
+    elif kind == "schema":
+        # Spelled with or without a prefix, depending on the call.
+        names = {dialect.read_name(name)[0] for name in root.attributes.pop("required", ())}
+        root.attributes |= {"required": sorted(own)} if (own := names - _INHERITED_REQUIRED) else {}
     return resource
 
 

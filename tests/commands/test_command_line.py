@@ -9,6 +9,7 @@ import jsonschema
 import pytest
 import yaml
 
+from schemasync.emulator import Emulator, serve
 from schemasync.model.rules import RULES
 from schemasync.reports.rules_text import rules_page
 from tests.support import EXAMPLE, NS, REPOSITORY
@@ -35,6 +36,8 @@ def example(served):
         (["list", "things"], "use one of"),
         (["describe", "Nothing"], 'has no "Nothing"'),
         (["show", "missing.json"], "cannot be read"),
+        (["plan", "--out", "schemasync.yaml"], "part of the project"),
+        (["plan", "--out", "schemas/plan.json"], "part of the project"),
         (["init"], "exists already"),
         (["-C", "/no/such/folder", "plan"], "No such file"),
     ],
@@ -182,3 +185,14 @@ def test_output_and_files_are_utf_8_whatever_the_locale(served):
 
     assert "会員 é" in done.stdout.decode(), done.stderr
     assert list(served.resources()) == ["会員 é"]
+
+
+def test_identity_namespaces_may_come_from_a_host_of_their_own(served):
+    served.copy_example()
+    with Emulator() as regional, serve(regional) as server:
+        served.environ |= {"AEP_IDENTITY_URL": server.url}
+        assert served.run("plan").exit_code == 0
+        assert [request.path for request in regional.requests] == ["/data/core/idnamespace/identities"]
+
+    served.environ |= {"AEP_IDENTITY_URL": "http://example.invalid"}
+    assert "AEP_IDENTITY_URL must use https" in served.run("plan").stderr

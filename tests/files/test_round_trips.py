@@ -180,3 +180,17 @@ def test_a_tenant_object_titled_after_its_tenant_keeps_no_trace_of_it(workspace)
         "title": "G",
         "fields": {"a": "string"},
     }
+
+
+def test_a_pointer_that_misses_the_only_definition_still_means_it(workspace):
+    expected = native_type(workspace, {"type": "string"})
+    document = {"title": "T", "type": "object", "definitions": {"property": {"properties": {"x": {"type": "string"}}}}}
+    workspace.write(json.dumps(document | {"allOf": [{"$ref": "#/definitions/customFields"}]}), "t.json")
+
+    assert workspace.resources() == {"T": expected}
+
+
+def test_a_relational_schema_is_never_taken_for_an_ad_hoc_one(workspace):
+    marks = {"meta:extends": [f"{NS}/xdm/data/adhoc-v2"], "meta:datasetNamespace": "_abc"}
+
+    assert native_type(workspace, {"type": "string"}, **marks).kind == "relational"

@@ -58,6 +58,9 @@ def descriptor_findings(world: World, resource: Resource) -> Iterator[Finding]:
                 else:
                     hint = "Descriptors of this type are never deleted for you. Keep the field, or delete it first."
                     yield about(resource, descriptor, flaw, hint, "tolerated")
+        if descriptor.second:
+            hint = "The registry may refuse it as a duplicate. Merge the two, or remove one."
+            yield about(resource, descriptor, "is the second of its type in that place", hint, "tolerated")
         if descriptor.type == types.LABEL and descriptor.path == (TENANT,):
             yield about(resource, descriptor, "cannot sit on _tenant itself", "Label the fields below it.")
         if descriptor.type == types.DISPLAY and not descriptor.values:
