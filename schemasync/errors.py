@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
+from traceback import extract_tb
 
 
 @dataclass(frozen=True, order=True)
@@ -28,6 +30,18 @@ class Problem:
         return f"{head}\n  {self.hint}" if self.hint else head
 
 
+def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
+    """Each problem once."""
+    return sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
+
+
+def bug_report(error: Exception) -> str:
+    """The text of an unexpected error may quote anything, a secret too, so only its type and place are told."""
+    frames = [frame for frame in extract_tb(error.__traceback__) if "schemasync" in frame.filename]
+    places = " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames[:-5:-1])
+    return f"This is a bug in schemasync: {type(error).__name__} in {places}. Please report it."
+
+
 class SchemasyncError(Exception):
     """The base of all our errors."""
 
@@ -40,7 +54,7 @@ class InvalidFilesError(SchemasyncError):
     """Files cannot be used. `problems` holds every reason found, in file order."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
+        self.problems = in_file_order(problems)
         super().__init__("\n".join(map(str, self.problems)))
 
 

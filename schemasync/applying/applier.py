@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
-from pathlib import Path
 from threading import Event
-from traceback import extract_tb
 
 from schemasync.applying.attempts import NotSentError, perform
 from schemasync.applying.ledger import Ledger
@@ -14,7 +12,7 @@ from schemasync.applying.patience import Patience
 from schemasync.applying.preflight import check_plan, pending_steps
 from schemasync.applying.verification import verify
 from schemasync.applying.writes import write_for
-from schemasync.errors import SchemasyncError, StalePlanError
+from schemasync.errors import SchemasyncError, StalePlanError, bug_report
 from schemasync.planning.plan import Plan, Step
 from schemasync.platform import Sandbox, StoppedError
 
@@ -96,9 +94,4 @@ class _Run:
         """Even after a bug, the user must learn which writes were made."""
         if isinstance(error, StalePlanError):
             self._overtaken = True
-        if isinstance(error, SchemasyncError):
-            return str(error)
-        # The text of an unexpected error may quote anything, a secret too.
-        frame = extract_tb(error.__traceback__)[-1]
-        where = f"{type(error).__name__} in {Path(frame.filename).name}:{frame.lineno}"
-        return f"This is a bug in schemasync: {where}. Please report it."
+        return str(error) if isinstance(error, SchemasyncError) else bug_report(error)

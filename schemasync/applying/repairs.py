@@ -7,6 +7,7 @@ from typing import Any
 from jsonpointer import JsonPointerException, resolve_pointer
 
 from schemasync.model.fields import Json
+from schemasync.xdm.audit import logged_writes
 from schemasync.xdm.layout import listed
 from schemasync.xdm.names import escape
 from schemasync.xdm.patches import apply_patch
@@ -72,22 +73,14 @@ def restoration(before: Json, after: Json, patch: list[Json], audit_log: list[Js
 
 
 def _history(audit_log: list[Json], resource_id: str) -> list[list[Json]]:
-    """The operations of each write, newest first. The log's order is not promised, and its times are in seconds."""
-
-    def when(entry: Json) -> str:
-        month_day_year = str(entry.get("updatedTime"))
-        return month_day_year[6:10] + month_day_year
-
-    oldest_first = bool(audit_log) and when(audit_log[0]) < when(audit_log[-1])
-    history = (
+    """The operations of each write, newest first."""
+    return [
         [
             {"op": update.get("action"), "path": str(update.get("path")), "value": update.get("value")}
-            for update in listed(entry.get("updates"))
-            if isinstance(update, dict) and update.get("id") == resource_id and update.get("path") != "/meta:usageCount"
+            for update in write.updates
         ]
-        for entry in sorted(audit_log[::-1] if oldest_first else audit_log, key=when, reverse=True)
-    )
-    return list(filter(None, history))
+        for write in logged_writes(audit_log, resource_id)
+    ]
 
 
 def _among(op: Json, operations: list[Json]) -> bool:

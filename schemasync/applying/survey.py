@@ -9,14 +9,14 @@ from schemasync.applying.ledger import Ledger
 from schemasync.model.fields import Json
 from schemasync.model.paths import dotted
 from schemasync.model.resources import TENANT_ID, fold
+from schemasync.model.world import World
 from schemasync.observing.snapshot import look_up_missing
-from schemasync.planning.assumptions import referrers
 from schemasync.planning.live import Snapshot, read_live
 from schemasync.planning.mappers import made_from
 from schemasync.planning.plan import Assumption, Step
 from schemasync.planning.resource_edits import resource_edits
 from schemasync.platform import Sandbox
-from schemasync.xdm.layout import MalformedError
+from schemasync.xdm.layout import MalformedError, metadata_of
 
 _MAX_EDITS = 5
 
@@ -93,8 +93,7 @@ def _progress(ledger: Ledger, title: str, entry: tuple[str, Json] | None, result
 
 
 def what_moved(ledger: Ledger, title: str, document: Json) -> str:
-    metadata = document.get("meta:registryMetadata")
-    author = metadata.get("xdm:lastModifiedUserId") if isinstance(metadata, dict) else None
+    author = metadata_of(document).get("xdm:lastModifiedUserId")
     event = "was edited" if title in ledger.assumed else "was created with other content"
     head = f'"{title}" {event}' + (f" by {author}" if author else "")
     try:
@@ -129,7 +128,7 @@ def new_users(ledger: Ledger, snapshot: Snapshot) -> Iterator[str]:
     watched: list[Assumption] = [item for item in ledger.assumed.values() if item.used_by is not None]
     if not watched:
         return
-    users = referrers(read_live(snapshot, {ref: ref for ref in snapshot.documents}).resources.values())
+    users = World(read_live(snapshot, {ref: ref for ref in snapshot.documents}).resources, {}).referrers
     ours = {ledger.id_of(step.resource) for step in ledger.plan.steps}
     for assumption in watched:
         for user in sorted(users.get(assumption.id, set()) - set(assumption.used_by or ()) - ours):

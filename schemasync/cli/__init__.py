@@ -16,7 +16,7 @@ from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
 from schemasync.cli.output import complain
-from schemasync.errors import ConfigError, SchemasyncError
+from schemasync.errors import ConfigError, SchemasyncError, bug_report
 
 
 class _Root(click.Group):
@@ -39,21 +39,13 @@ class _Root(click.Group):
                 )
             )
         except Exception as error:
-            # The text of an unexpected error may quote anything, a secret too, so only its place is shown.
-            code = _fail(SchemasyncError(f"This is a bug in schemasync: {_where(error)}. Please report it."))
+            code = _fail(SchemasyncError(bug_report(error)))
         sys.exit(code if isinstance(code, int) else 0)
 
 
 def _fail(error: SchemasyncError) -> int:
     complain(error)
     return exit_code_for(error)
-
-
-def _where(error: Exception) -> str:
-    import traceback
-
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if "schemasync" in frame.filename]
-    return f"{type(error).__name__} in " + " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in frames[:-5:-1])
 
 
 @click.group(cls=_Root, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -3,19 +3,19 @@
 import json
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from schemasync.cli.context import Command, embedded_target
 from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
     from schemasync.emulator import Emulator
 
-Command = TypeVar("Command", bound=Callable[..., Any])
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -92,8 +92,6 @@ def _open(env: str | None, db: Path | None, sandbox: str | None) -> Iterator[tup
     if db is None:
         if sandbox:
             raise ConfigError("--sandbox goes with --db. To use an environment of the project, give --env.")
-        from schemasync.cli.context import embedded_target
-
         db, sandbox, xdm = embedded_target(env)
     with Emulator(db, xdm=xdm) as registry:
         yield registry, sandbox or "local"

@@ -10,22 +10,16 @@ from schemasync.cli.output import show, show_document, show_json
 if TYPE_CHECKING:
     from schemasync.model.resources import Kind
 
-_KINDS: dict[str, "Kind"] = {
-    "class": "class",
-    "fieldgroup": "fieldgroup",
-    "datatype": "datatype",
-    "schema": "schema",
-    "relational": "relational",
-    "mapper": "mapper",
-}
-
 
 def _kind(_context: click.Context, _parameter: click.Parameter, word: str | None) -> "Kind | None":
     if word is None:
         return None
-    if kind := _KINDS.get(word) or _KINDS.get(word.removesuffix("s")) or _KINDS.get(word.removesuffix("es")):
-        return kind
-    raise click.BadParameter(f"use one of {', '.join(_KINDS)}.")
+    from schemasync.model.resources import KIND_NOUNS
+
+    for kind in KIND_NOUNS:
+        if word in (kind, f"{kind}s", f"{kind}es"):
+            return kind
+    raise click.BadParameter(f"use one of {', '.join(KIND_NOUNS)}.")
 
 
 @click.command()

@@ -7,7 +7,7 @@ from schemasync.documents import typed
 from schemasync.files.specs import Choices, FieldSpec
 from schemasync.model.fields import INTEGER_RANGES, Field, Json, drop_implied_bounds, is_number, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES
-from schemasync.xdm.fields import authored
+from schemasync.xdm.fields import RESIDUE, authored
 from schemasync.xdm.layout import Location
 
 #: Takes a location in the document, what is wrong there, and the next step.
@@ -39,7 +39,6 @@ _SHAPES = {
 }
 _APPLIES_TO = _CONSTRAINTS | {key: (type_name,) for key, type_name in _SHAPES.items()}
 _STRUCTURAL = frozenset({"type", "properties", "definitions", "$ref", "meta:xdmType"})
-_RESIDUE = frozenset({"meta:xdmField", "meta:xedConverted", "meta:referencedFrom", "meta:ui", "isRequired"})
 
 
 def read_fields(specs: dict[str, FieldSpec], at: Location, complain: Complain) -> dict[str, Field]:
@@ -105,7 +104,7 @@ def read_extra(extra: Json, at: Location, complain: Complain, tolerated: set[str
             complain((*at, "required"), "extra.required must be a list of names", "Or use `required: true` on fields.")
             names = []
         values["required"] = sorted(set(names)) or None
-    return authored(values, _RESIDUE) | {key: None for key, value in values.items() if value is None}
+    return authored(values, RESIDUE) | {key: None for key, value in values.items() if value is None}
 
 
 def _read_choices(spec: FieldSpec) -> Json:

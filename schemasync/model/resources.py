@@ -76,6 +76,11 @@ class Resource:
     def of_type(self, *types: str) -> list[Descriptor]:
         return [descriptor for descriptor in self.descriptors.values() if descriptor.type in types]
 
+    def inclusions(self) -> dict[str, tuple[FieldPath, ...]]:
+        """All that `allOf` names: a schema's class or a class's behavior, then `includes`."""
+        whole = self.base or (BEHAVIORS.get(self.behavior or "") if self.kind == "class" else None)
+        return {whole: (), **self.includes} if whole else self.includes
+
     def parts(self) -> Iterator[tuple[str, Kind]]:
         """The references that bring fields, each with the kind that it is likely to name."""
         if self.base:

@@ -6,7 +6,7 @@ from functools import cached_property
 from schemasync.model.fields import Field
 from schemasync.model.merging import Clash, merge, narrow
 from schemasync.model.paths import FieldPath, overlaps
-from schemasync.model.resources import BEHAVIORS, Kind, Resource, is_standard
+from schemasync.model.resources import Kind, Resource, is_standard
 
 
 def closure(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> set[str]:
@@ -51,6 +51,15 @@ class World:
             for ref in self.parts(title):
                 users.setdefault(ref, []).append(title)
         return users
+
+    @cached_property
+    def referrers(self) -> dict[str, set[str]]:
+        """For each reference of any sort, the titles that make it."""
+        found: dict[str, set[str]] = {}
+        for title, resource in self.resources.items():
+            for ref, _ in resource.references():
+                found.setdefault(ref, set()).add(title)
+        return found
 
     def above(self, *refs: str) -> set[str]:
         """These, and every resource that gets fields from them."""
@@ -132,9 +141,6 @@ class World:
         return Field(node.type, node.attributes, children, node.required)
 
 
-def _inclusions(resource: Resource) -> Iterator[tuple[str, tuple[FieldPath, ...]]]:
-    if resource.base:
-        yield resource.base, ()
-    if resource.kind == "class" and resource.behavior in BEHAVIORS:
-        yield BEHAVIORS[resource.behavior], ()
-    yield from sorted(resource.includes.items())
+def _inclusions(resource: Resource) -> list[tuple[str, tuple[FieldPath, ...]]]:
+    """The class or behavior first, then in an order that does not depend on how they were listed."""
+    return sorted(resource.inclusions().items(), key=lambda item: (item[0] in resource.includes, item[0]))

@@ -40,14 +40,6 @@ def descriptor_content(raw: Json) -> Json:
     return content | {key: str(content[key]).lower() for key in NAMESPACE_KEYS if key in content}
 
 
-def referrers(resources: Iterable[Resource]) -> dict[str, set[str]]:
-    found: dict[str, set[str]] = {}
-    for resource in resources:
-        for ref, _ in resource.references():
-            found.setdefault(ref, set()).add(resource.title)
-    return found
-
-
 def assumptions(comparison: Comparison, live: Live) -> list[Assumption]:
     """For the resources that change, the schemas that they reach, and all that those are made of or relate to."""
     if not comparison.changed:
@@ -61,7 +53,7 @@ def assumptions(comparison: Comparison, live: Live) -> list[Assumption]:
         for ref, _ in after.resources[title].references()
     }
     related = before.below(*reached, *named) | after.below(*reached, *named)
-    users = referrers(before.resources.values())
+    users = before.referrers
     changed = set(comparison.changed)
     found = []
     for title in sorted(related & live.ids.keys() - live.unreadable.keys()):

@@ -10,7 +10,7 @@ from schemasync.model.rules import State
 
 @dataclass(frozen=True)
 class Usage:
-    """A schema's state. Each piece of evidence completes a sentence that starts with the schema's title."""
+    """A schema's state. Each piece of evidence is a clause in which "it" is the schema."""
 
     state: State
     evidence: tuple[str, ...] = ()

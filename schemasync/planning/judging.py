@@ -6,6 +6,7 @@ from typing import Literal
 
 from schemasync.documents import dump_yaml
 from schemasync.model.paths import dotted
+from schemasync.model.resources import KIND_NOUNS
 from schemasync.model.rules import RULES, State, Verdict, strictest
 from schemasync.model.spots import Locate
 from schemasync.planning.checks.conflicts import Conflict
@@ -56,7 +57,7 @@ class Judge:
             change = self._change(Reached(edit, [], []), "approve", None)
             change.remedy_yaml = dump_yaml([{"previous_titles": [twin]}])
             judged.append(Judged(change, Reached(edit, [], [])))
-        kinds = ("datatype", "class", "fieldgroup", "schema", "relational", "mapper")
+        kinds = list(KIND_NOUNS)
         return sorted(judged, key=lambda item: (kinds.index(item.change.kind), item.change.resource))
 
     def _conflict(self, conflict: Conflict) -> Reached:
@@ -143,8 +144,7 @@ class Judge:
     def _referrers(self, title: str) -> list[str]:
         return [
             f'"{other}" still refers to it' + (", and has no file." if other in self._unmanaged else ".")
-            for other, resource in sorted(self._comparison.after.resources.items())
-            if any(ref == title for ref, _ in resource.references())
+            for other in sorted(self._comparison.after.referrers.get(title, ()))
         ]
 
     def _new_home(self, reached: Reached) -> str | None:

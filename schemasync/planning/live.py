@@ -10,7 +10,7 @@ from schemasync.model.spots import Spot
 from schemasync.planning.findings import Finding
 from schemasync.planning.plan import Target
 from schemasync.xdm.descriptors import include, read_descriptor
-from schemasync.xdm.layout import MalformedError, is_ad_hoc, refs_in
+from schemasync.xdm.layout import MalformedError, is_ad_hoc, metadata_of, refs_in
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, unique_titles
 from schemasync.xdm.resources import read_resource
 
@@ -87,10 +87,7 @@ def read_live(snapshot: Snapshot, names: Mapping[str, str]) -> Live:
 
 def _age(raw: Json) -> tuple[str, str]:
     """Of two descriptors in one place, the older is more likely the one that the files mean."""
-    metadata = raw.get("meta:registryMetadata")
-    return str(metadata.get("repo:createdDate") if isinstance(metadata, dict) else raw.get("created")), str(
-        raw.get("@id")
-    )
+    return str(metadata_of(raw).get("repo:createdDate", raw.get("created"))), str(raw.get("@id"))
 
 
 def _refs_anywhere(document: Json) -> Iterator[str]:
@@ -106,10 +103,9 @@ def match(snapshot: Snapshot, wanted: Mapping[str, Resource], environment: str) 
     """Pair the files' resources with live ones: by `ids`, by title, then by previous title."""
     matcher = _Matcher(snapshot)
     registered = [resource for resource in wanted.values() if resource.kind != "mapper"]
-    pinned = [r for r in registered if matcher.by_id(r, r.ids.get(environment) or r.ids.get("*"))]
-    for resource in registered:
-        if not any(resource is other for other in pinned):
-            matcher.by_title(resource)
+    unpinned = [r for r in registered if not matcher.by_id(r, r.ids.get(environment) or r.ids.get("*"))]
+    for resource in unpinned:
+        matcher.by_title(resource)
     names = dict(matcher.claims)
     for resource_id, name in matcher.unique.items():
         if resource_id not in names:
@@ -134,7 +130,7 @@ def _ad_hoc_users(snapshot: Snapshot) -> dict[str, str]:
     """Ad hoc resources stay out of the model, unless one uses a resource that is in it and so can lock it."""
     ad_hoc = {ref: document for ref, (_, document) in snapshot.documents.items() if is_ad_hoc(document)}
     others = snapshot.documents.keys() - ad_hoc.keys()
-    users = {ref for ref, document in ad_hoc.items() if not others.isdisjoint(repr(document).split("'"))}
+    users = {ref for ref, document in ad_hoc.items() if not others.isdisjoint(_refs_anywhere(document))}
     users |= {ref for ref, document in ad_hoc.items() if users.intersection(refs_in(document))}
     return {ref: f"{ad_hoc[ref].get('title')} (ad hoc, {ref.rsplit('/', 1)[-1]})" for ref in users}
 

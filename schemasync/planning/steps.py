@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from schemasync.model.fields import Json
 from schemasync.model.resources import Resource
+from schemasync.model.world import World
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.descriptor_steps import LINK_RANK, Ranked, descriptor_steps
 from schemasync.planning.live import Live
@@ -33,10 +34,7 @@ def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]
         ranked += descriptor_steps(before.get(title), after.get(title), holders, keys, builder.dialect)
     in_the_way = {write.state.title for group in writes for write in group if write.state.absent}
     deleted = [title for title in comparison.changed if title not in after and title not in in_the_way]
-    components = [title for title in deleted if not before[title].is_schema]
-    users = {
-        t: [other for other in components if other != t and t in dict(before[other].references())] for t in components
-    }
+    components = {title for title in deleted if not before[title].is_schema}
     kept = [after[title] for title in comparison.changed if title in after]
     stages = [
         *(_of_rank(ranked, True, rank) for rank in range(LINK_RANK, -1, -1)),
@@ -46,7 +44,10 @@ def build_steps(comparison: Comparison, live: Live, destructive: Collection[str]
         *(_of_rank(ranked, False, rank) for rank in range(LINK_RANK)),
         [builder.enable_profile(r.title) for r in kept if r.profile and not builder.states[r.title].profile],
         _of_rank(ranked, False, LINK_RANK) + [builder.mapper(resource) for resource in kept if resource.mapper],
-        *([builder.delete(title) for title in sorted(group)] for group in _deletion_levels(users, comparison)),
+        *(
+            [builder.delete(title) for title in sorted(group)]
+            for group in _deletion_levels(components, comparison.before)
+        ),
     ]
     for number, stage in enumerate(filter(None, stages), 1):
         for step in stage:
@@ -58,10 +59,9 @@ def _of_rank(ranked: Iterable[Ranked], early: bool, rank: int) -> list[Step]:
     return [item.step for item in ranked if (item.early, item.rank) == (early, rank)]
 
 
-def _deletion_levels(users: dict[str, list[str]], comparison: Comparison) -> list[list[str]]:
+def _deletion_levels(titles: set[str], world: World) -> list[list[str]]:
     """Dependants first. A class that includes a field group meant for it goes before that group."""
-    below = comparison.before.below
-    return levels({title: [user for user in others if user not in below(title)] for title, others in users.items()})
+    return levels({title: [*(world.referrers.get(title, set()) & titles) - world.below(title)] for title in titles})
 
 
 class _Builder:

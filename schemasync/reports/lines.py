@@ -26,8 +26,8 @@ class Line:
         return printable(self.text)
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun if number == 1 else noun + 's'}"
 
 
 def some(titles: list[str], most: int = 8) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from schemasync.model.paths import dotted
 from schemasync.model.resources import BEHAVIORS, KIND_NOUNS, Kind, Resource, is_id, is_standard
+from schemasync.model.world import closure
 from schemasync.planning.plan import Change
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
@@ -106,7 +107,8 @@ def _outside(ref: str, kind: Kind) -> _Node:
 
 def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
     """Parts are followed to any depth. A relationship is followed one step, or it would bring in everything."""
-    below, above = defaultdict(list), defaultdict(list)
+    below: dict[str, list[str]] = defaultdict(list)
+    above: dict[str, list[str]] = defaultdict(list)
     shown = set(focus)
     for edge in edges:
         if not edge.dotted:
@@ -114,13 +116,7 @@ def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
             above[edge.target].append(edge.source)
         elif edge.source in focus or edge.target in focus:
             shown |= {edge.source, edge.target}
-    for neighbours in (below, above):
-        pending = list(focus)
-        while pending:
-            found = neighbours.pop(pending.pop(), [])
-            shown.update(found)
-            pending += found
-    return shown
+    return shown | closure(focus, below.__getitem__) | closure(focus, above.__getitem__)
 
 
 def _flowchart(nodes: Mapping[str, _Node], edges: Iterable[_Edge]) -> str:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Literal
+from typing import Literal
 
 from schemasync.model.fields import Json
 from schemasync.model.paths import CONTAINED
 from schemasync.planning.edits import Edit
+from schemasync.xdm.audit import logged_writes
 from schemasync.xdm.fields import CHILD_KEYS
-from schemasync.xdm.layout import listed
+from schemasync.xdm.layout import metadata_of
 from schemasync.xdm.names import Dialect, escape
 
 _PARTS = {
@@ -28,14 +29,10 @@ class Author:
 
 
 def from_audit_log(entries: list[Json], resource_id: str, edit: Edit, dialect: Dialect) -> Author | None:
-    """The latest entry that touched the edit's place. The log's order is not promised, and it has no time zone."""
-    dated = [(_logged_time(entry.get("updatedTime")), index, entry) for index, entry in enumerate(entries)]
-    newest_first = not dated or (dated[0][0] or "") >= (dated[-1][0] or "")
-    for when, _, entry in sorted(dated, key=lambda item: (item[0] or "", -item[1] if newest_first else item[1]))[::-1]:
-        updates = [update for update in listed(entry.get("updates")) if isinstance(update, dict)]
-        if any(update.get("id") == resource_id and _touches(update, edit, dialect) for update in updates):
-            who = entry.get("updatedUser") or entry.get("clientId")
-            return Author(str(who), when, "audit log") if who else None
+    """The latest write that touched the edit's place."""
+    for write in logged_writes(entries, resource_id):
+        if any(_touches(update, edit, dialect) for update in write.updates):
+            return Author(write.who, write.when, "audit log") if write.who else None
     return None
 
 
@@ -59,16 +56,8 @@ def _touches(update: Json, edit: Edit, dialect: Dialect) -> bool:
     return inside and repr(edit.path[-1]) in repr(update.get("value"))
 
 
-def _logged_time(value: Any) -> str | None:
-    try:
-        return datetime.strptime(str(value), "%m-%d-%Y %H:%M:%S").isoformat()
-    except ValueError:
-        return None
-
-
 def from_metadata(document: Json) -> Author | None:
-    metadata = document.get("meta:registryMetadata")
-    metadata = metadata if isinstance(metadata, dict) else {}
+    metadata = metadata_of(document)
     who = (
         metadata.get("xdm:lastModifiedUserId")
         or metadata.get("xdm:lastModifiedClientId")

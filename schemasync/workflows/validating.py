@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.errors import InvalidFilesError, Problem, in_file_order
 from schemasync.files.definitions import Definitions
 from schemasync.files.project import Project, find_root, open_project
 from schemasync.observing.facts import OfflineFacts
@@ -38,8 +38,4 @@ def validate(project: Project) -> Validation:
         (errors if finding.level == "error" else warnings).append(finding.problem(definitions.locate))
     for resource, source in definitions.flawed:
         errors += (finding.problem(source.position) for finding in field_findings(resource) if finding.level == "error")
-    return Validation(len(definitions.resources), _in_file_order(errors), _in_file_order(warnings))
-
-
-def _in_file_order(problems: list[Problem]) -> list[Problem]:
-    return sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
+    return Validation(len(definitions.resources), in_file_order(errors), in_file_order(warnings))

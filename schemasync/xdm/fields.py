@@ -10,14 +10,12 @@ from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, dotted
 from schemasync.xdm.layout import Location, MalformedError, definition, holders, listed
 from schemasync.xdm.names import Dialect
 
-#: Keys that the model holds in another shape, that the registry derives, or that its editor leaves behind.
-NOT_ATTRIBUTES = frozenset(
-    {"type", "properties", "items", "required", "allOf", "definitions", "$ref"}
-    | {"meta:xdmType", "meta:xdmField", "meta:xedConverted", "meta:referencedFrom", "meta:ui", "isRequired"}
-)
+#: Keys that the registry derives, or that its editor leaves behind.
+RESIDUE = frozenset({"meta:xdmField", "meta:xedConverted", "meta:referencedFrom", "meta:ui", "isRequired"})
+#: Those, and the keys that the model holds in another shape.
+NOT_ATTRIBUTES = RESIDUE | {"type", "properties", "items", "required", "allOf", "definitions", "$ref", "meta:xdmType"}
 CHILD_KEYS = {ITEMS: "items", VALUES: "additionalProperties"}
 
-_PLAIN_TYPES = ("string", "number", "boolean", "object", "array")
 _EMPTY: tuple[Any, ...] = ("", [], {}, None)
 MAX_DEPTH = 100
 MAX_FIELDS = 500_000
@@ -68,7 +66,7 @@ class FieldReader:
             return self._container("map", VALUES, node, attributes, location, depth)
         if stated == "object":
             return self.read_object(node, location, attributes, depth=depth)
-        if stated in _PLAIN_TYPES:
+        if stated in ("number", "boolean"):
             return Field(str(stated), attributes)
         return Field("any", attributes | ({"type": stated} if stated else {}))
 

@@ -1,6 +1,6 @@
 """Where a native document keeps things, and what kind of document it is."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from schemasync.errors import SchemasyncError
@@ -44,6 +44,19 @@ def listed(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
+def dig(node: Any, keys: Iterable[str]) -> Any:
+    """The value at a path of keys, or None where the path leaves objects."""
+    for key in keys:
+        node = node.get(key) if isinstance(node, dict) else None
+    return node
+
+
+def metadata_of(document: Json) -> Json:
+    """Who made a resource or descriptor, and when. Old replies have none."""
+    metadata = document.get("meta:registryMetadata")
+    return metadata if isinstance(metadata, dict) else {}
+
+
 def refs_in(node: Json) -> list[str]:
     entries = (entry for entry in listed(node.get("allOf")) if isinstance(entry, dict))
     return [entry["$ref"] for entry in entries if isinstance(entry.get("$ref"), str)]
@@ -76,10 +89,7 @@ def kind_of(document: Json) -> Kind | None:
 def definition(document: Json, ref: str, origin: Location) -> tuple[Location, Json]:
     """The node that a `#/definitions/name` reference points at."""
     keys = tuple(key.replace("~1", "/").replace("~0", "~") for key in ref.partition("#")[2].split("/")[1:])
-    node: Any = document
-    for key in keys:
-        node = node.get(key) if isinstance(node, dict) else None
-    if not isinstance(node, dict):
+    if not isinstance(node := dig(document, keys), dict):
         raise MalformedError(f"$ref {ref} points at nothing in this document", origin)
     return keys, node
 

@@ -10,9 +10,9 @@ from schemasync.errors import SchemasyncError
 from schemasync.model.alignment import align
 from schemasync.model.fields import INTEGER_RANGES, Field, Json
 from schemasync.model.paths import CONTAINED
-from schemasync.model.resources import BEHAVIORS, Resource
+from schemasync.model.resources import Resource
 from schemasync.xdm.fields import CHILD_KEYS, required_names, write_field, write_own_keys
-from schemasync.xdm.layout import Location, MalformedError, holders, listed
+from schemasync.xdm.layout import Location, MalformedError, dig, holders, listed
 from schemasync.xdm.names import Dialect, escape
 from schemasync.xdm.resources import read_resource, write_include
 
@@ -109,7 +109,7 @@ class _Patch:
 
     def _composition(self, before: Resource, after: Resource) -> None:
         """Class, behavior and inclusions: all of them entries of the root's `allOf`."""
-        old, new = _entries(before), _entries(after)
+        old, new = before.inclusions(), after.inclusions()
         if old == new:
             return
         fresh = {ref: write_include(ref, only, self._dialect) for ref, only in new.items() if old.get(ref) != only}
@@ -196,14 +196,14 @@ class _Patch:
             if old == new:
                 continue
             slot = (CHILD_KEYS[name],) if name in CONTAINED else ("properties", self._dialect.write_name(name))
-            found = [((*at, *slot), child) for at, node in places if isinstance(child := _dig(node, slot), dict)]
+            found = [((*at, *slot), child) for at, node in places if isinstance(child := dig(node, slot), dict)]
             if new is None:
                 for location, _ in found:
                     self._emit("remove", location)
             elif found:
                 # An empty tenant object is in the document but not in the model.
                 self._field(found, old or Field("object"), new)
-            elif homes := [at for at, node in places if isinstance(_dig(node, slot[:-1]), dict)]:
+            elif homes := [at for at, node in places if isinstance(dig(node, slot[:-1]), dict)]:
                 self._emit("add", (*homes[0], *slot), write_field(new, self._dialect))
             else:
                 homeless[slot[-1]] = write_field(new, self._dialect)
@@ -214,7 +214,7 @@ class _Patch:
     def _required(self, places: list[Place], before: Field, after: Field) -> None:
         old, new = required_names(before, self._dialect), required_names(after, self._dialect)
         homes = {
-            name: next((at for at, node in places if _dig(node, ("properties", name))), places[0][0])
+            name: next((at for at, node in places if dig(node, ("properties", name))), places[0][0])
             for name in new
             if name not in old
         }
@@ -226,17 +226,6 @@ class _Patch:
                 self._members(place, "required", wanted)
 
 
-def _entries(resource: Resource) -> dict[str, Any]:
-    whole = [resource.base, BEHAVIORS.get(resource.behavior or "") if resource.kind == "class" else None]
-    return {ref: () for ref in whole if ref} | resource.includes
-
-
 def _is_plain(node: Json) -> bool:
     """Whether a field is all in one place, and not assembled from the document's definitions."""
     return "allOf" not in node and not str(node.get("$ref", "")).startswith("#")
-
-
-def _dig(node: Any, keys: tuple[str, ...]) -> Any:
-    for key in keys:
-        node = node.get(key) if isinstance(node, dict) else None
-    return node

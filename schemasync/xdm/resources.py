@@ -82,7 +82,7 @@ def write_include(ref: str, only: tuple[FieldPath, ...], dialect: Dialect) -> Js
 
 
 def write_resource(resource: Resource, dialect: Dialect) -> Json:
-    """A create body. Fields go into one definition named `customFields`, which the registry is known to keep."""
+    """A create body. Fields go into one definition named `customFields`, as Adobe's own tools name it."""
     root = resource.root
     body: Json = {"title": resource.title, "description": ""}
     if root.type != "object":

@@ -67,7 +67,7 @@ class Library:
 
     def _inline(self, ref: str) -> Field:
         if ref not in self._fields:
-            # Stands in while the reference is being read: a few of Adobe's data types contain themselves.
+            # Stands in while the reference is being read, so that a cycle in the clone ends.
             self._fields[ref] = Field("object")
             resource_id, _, fragment = ref.partition("#")
             if document := self.documents.get(resource_id):

@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Mapping
-from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +11,12 @@ from schemasync.errors import SchemasyncError
 from schemasync.files.loading import display_name
 from schemasync.files.native import unwrap
 from schemasync.files.project import Project
-from schemasync.files.short_form import read_short, write_short
+from schemasync.files.short_form import write_short
 from schemasync.files.sources import Place, Source
-from schemasync.model.alignment import align
 from schemasync.model.fields import Json
-from schemasync.model.links import complete_references
-from schemasync.model.resources import Kind, MapperSource, Resource
+from schemasync.model.resources import Kind, Resource
 from schemasync.workflows.pulling.blending import rebase
+from schemasync.workflows.pulling.selection import reads_as
 from schemasync.workflows.starting import DEFINITION_SCHEMA, modeline
 from schemasync.xdm.descriptors import write_descriptor
 from schemasync.xdm.names import Dialect
@@ -69,10 +67,9 @@ class Rewriter:
 
     def _reads_as(self, data: Json, document: Document, wanted: Resource) -> bool:
         try:
-            resource = read_short(data, document, (), lambda _: MapperSource())
+            return reads_as(data, document, wanted, self._resources)
         except SchemasyncError:
             return False
-        return align(complete_references(resource, self._resources), wanted) == wanted
 
     def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
         operations, patched = build_patch(source.place.data, old, new, dialect)
@@ -93,7 +90,9 @@ class Rewriter:
         if not place.prefix:
             documents[index] = data
             return
-        node = documents.setdefault(index, deepcopy(typed(place.document.data)))
+        if index not in documents:
+            documents[index] = typed(place.document.data)
+        node = documents[index]
         for key in place.prefix[:-1]:
             node = node[key]
         node[place.prefix[-1]] = data

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from schemasync.documents import dump_yaml, parse
+from schemasync.documents import Document, dump_yaml, parse
 from schemasync.errors import SchemasyncError
 from schemasync.files.short_form import read_short, write_short
 from schemasync.model.alignment import align
+from schemasync.model.fields import Json
 from schemasync.model.links import complete_references
 from schemasync.model.resources import MapperSource, Resource, is_id, is_standard
 from schemasync.model.world import closure
@@ -44,7 +45,13 @@ def _loss(resource: Resource, resources: Mapping[str, Resource]) -> str:
         return ""
     try:
         document = parse(dump_yaml([write_short(resource, resources)]).encode(), "pulled.yaml")[0]
-        again = read_short(document.data, document, (), lambda _: MapperSource())
+        same = reads_as(document.data, document, resource, resources)
     except SchemasyncError as error:
         return str(error).partition("\n")[0].partition(": ")[2] or str(error)
-    return "" if align(complete_references(again, resources), resource) == resource else "it reads back differently"
+    return "" if same else "it reads back differently"
+
+
+def reads_as(data: Json, document: Document, wanted: Resource, resources: Mapping[str, Resource]) -> bool:
+    """Whether short-form data would plan to nothing against `wanted`. Raises InvalidFilesError if it is invalid."""
+    resource = read_short(data, document, (), lambda _: MapperSource())
+    return align(complete_references(resource, resources), wanted) == wanted
