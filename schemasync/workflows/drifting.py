@@ -10,6 +10,7 @@ from schemasync.errors import InvalidFilesError, PlatformError, SchemasyncError
 from schemasync.files.project import Project
 from schemasync.model.fields import Json
 from schemasync.model.resources import KIND_NOUNS
+from schemasync.model.spots import Spot
 from schemasync.observing.parallel import in_parallel
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.judging import Judge, Judged
@@ -77,7 +78,7 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         report.differences.append(
             Difference(
                 **change.model_dump(include={"resource", "kind", "path", "file", "line"}),
-                detail=_detail(change),
+                detail=_detail(change, item.reached.edit.spot),
                 side=_SIDES[change.action],
                 changed_by=author.who if author else None,
                 changed_at=author.when if author else None,
@@ -89,17 +90,17 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
     report.errors += seen.facts.failures
 
 
-def _detail(change: Change) -> str:
+def _detail(change: Change, spot: Spot) -> str:
     """A plan says what a write would do. Drift says what is there."""
     if change.rule == "create":
         return f"the whole {KIND_NOUNS[change.kind]}"
     if change.action == "remove" and change.rule in ("delete-resource", "change-mapper"):
         return f"the whole {KIND_NOUNS[change.kind]}, which the files mark absent"
-    detail = (
-        change.detail.removesuffix(" -> (none)").replace("no longer ", "", 1)
-        if change.action == "remove"
-        else change.detail
-    )
+    detail = change.detail
+    if change.action == "remove":
+        # Only where our own words stand: a title or a value may hold the same ones.
+        detail = detail.removesuffix(" -> (none)").removeprefix("no longer ")
+        detail = detail.replace(f'"{spot.ref}" no longer ', f'"{spot.ref}" ', 1) if spot.ref else detail
     return re.sub(r"^enum (gains|loses) ", "enum values ", detail)
 
 

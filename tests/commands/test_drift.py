@@ -138,3 +138,10 @@ def test_text_says_what_is_there_not_what_a_write_would_do(applied):
     )
 
     assert "only in the sandbox: _tenant.tier: deprecated\n" in applied.run("drift").stdout
+
+
+def test_a_user_s_own_words_are_not_reworded(applied):
+    note = {"op": "add", "path": f"{FIELDS}/tier/note", "value": "We no longer use it."}
+    applied.patch_live("fieldgroups", "Loyalty", note)
+
+    assert 'only in the sandbox: _tenant.tier: note: "We no longer use it."\n' in applied.run("drift").stdout
