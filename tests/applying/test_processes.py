@@ -21,6 +21,11 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 DEADLINE = 100
 
 
+def hear_ctrl_c():
+    """A shell's background job ignores SIGINT, and so would every process that these tests start from one."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.fixture
 def start(rig):
     """Starts the command line in a project, by default the rig's."""
@@ -30,7 +35,7 @@ def start(rig):
         command = [sys.executable, "-m", "schemasync", "-C", str(root), *arguments]
         environ = os.environ | rig.environ | {"PYTHONPATH": str(REPOSITORY)}
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        processes.append(subprocess.Popen(command, env=environ, text=True, **pipes))
+        processes.append(subprocess.Popen(command, env=environ, text=True, preexec_fn=hear_ctrl_c, **pipes))
         return processes[-1]
 
     with rig.served():
