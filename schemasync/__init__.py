@@ -15,9 +15,9 @@ from schemasync.errors import (
 
 if TYPE_CHECKING:
     from schemasync.applying.outcome import ApplyError, Outcome
-    from schemasync.files.project import Project
     from schemasync.planning.plan import Change, Plan, Step
     from schemasync.planning.plan_file import load_plan, save_plan
+    from schemasync.project.project import Project
     from schemasync.workflows.applying import apply
     from schemasync.workflows.connection import Connection, Progress, connect
     from schemasync.workflows.planning import plan

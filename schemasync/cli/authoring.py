@@ -91,7 +91,7 @@ def explain(rule: str | None) -> None:
 @click.argument("subject", type=click.Choice(["project", "definition"]))
 def json_schema(subject: str) -> None:
     """Print a JSON Schema for editors."""
-    from schemasync.files.editor_schemas import definition_schema, project_schema
+    from schemasync.project.editor_schemas import definition_schema, project_schema
 
     show_json(project_schema() if subject == "project" else definition_schema())
 

@@ -12,7 +12,7 @@ from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
     from schemasync.cli.progress import Reporter
-    from schemasync.files.project import Project
+    from schemasync.project.project import Project
     from schemasync.workflows.connection import Connection
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -52,7 +52,7 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
 
 def current_project() -> "Project":
     """Its definitions are not read yet."""
-    from schemasync.files.project import find_root, open_project
+    from schemasync.project.project import find_root, open_project
 
     return open_project(find_root(Path()))
 

@@ -18,7 +18,7 @@ VALIDATION_FORMAT = 1
 
 def annotation_prefix() -> str:
     """GitHub wants paths from the top of the repository; ours start at the project."""
-    from schemasync.files.project import find_root
+    from schemasync.project.project import find_root
     from schemasync.workflows.history import path_in_repository
 
     try:

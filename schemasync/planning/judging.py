@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from schemasync.documents import dump_yaml
 from schemasync.model.paths import dotted
 from schemasync.model.resources import KIND_NOUNS
 from schemasync.model.rules import RULES, State, Verdict, strictest
@@ -17,6 +16,7 @@ from schemasync.planning.plan import Change
 from schemasync.planning.reach import Reached, reached_edits
 from schemasync.planning.remedies import remedy_yaml
 from schemasync.planning.twins import twin_edits
+from schemasync.syntax import dump_yaml
 
 #: `schemas` is an environment's `lock: always`. `everything` is offline, where even what no file uses may be in use.
 Lock = Literal["schemas", "everything"] | None

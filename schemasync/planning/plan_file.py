@@ -6,13 +6,13 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from schemasync.documents import parse, write_atomic
 from schemasync.errors import InvalidFilesError, Position, Problem, StalePlanError
 from schemasync.model.fields import Json
 from schemasync.model.resources import Kind
 from schemasync.model.rules import RULES
 from schemasync.planning.assumptions import by_id
 from schemasync.planning.plan import PLAN_FORMAT, Plan, Step
+from schemasync.syntax import parse, write_atomic
 from schemasync.xdm.descriptors import read_descriptor
 from schemasync.xdm.layout import MalformedError
 from schemasync.xdm.names import Dialect

@@ -3,8 +3,6 @@
 from dataclasses import replace
 from itertools import count
 
-from schemasync.documents import dump_yaml
-from schemasync.files.short_form import write_short
 from schemasync.model.fields import Field, Json
 from schemasync.model.merging import narrow
 from schemasync.model.paths import CONTAINED, FieldPath, dotted
@@ -12,6 +10,8 @@ from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.edits import Edit
+from schemasync.project.short_form import write_short
+from schemasync.syntax import dump_yaml
 
 _MAX_PATHS = 12
 

@@ -1,8 +1,8 @@
 """Sentences that every format of a plan shares."""
 
-from schemasync.documents import dump_yaml
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.lines import counted
+from schemasync.syntax import dump_yaml
 
 
 def summary_line(plan: Plan) -> str:

@@ -10,10 +10,10 @@ from threading import Event
 from schemasync.applying.applier import apply_plan
 from schemasync.applying.outcome import Outcome
 from schemasync.errors import ConfigError, SchemasyncError, StalePlanError
-from schemasync.files.project import WORK_FOLDER, Project
 from schemasync.planning.approvals import approve
 from schemasync.planning.plan import Plan
 from schemasync.planning.plan_file import load_plan, save_plan
+from schemasync.project.project import WORK_FOLDER, Project
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.planning import approvals_of, plan
 

@@ -3,9 +3,6 @@
 from collections.abc import Iterable, Mapping
 
 from schemasync.errors import InvalidFilesError, Problem
-from schemasync.files.config import PROJECT_FILE
-from schemasync.files.definitions import Definitions
-from schemasync.files.project import Project, open_project
 from schemasync.model.links import complete_references
 from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
@@ -13,6 +10,9 @@ from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.comparison import Comparison
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, make_plan
+from schemasync.project.config import PROJECT_FILE
+from schemasync.project.definitions import Definitions
+from schemasync.project.project import Project, open_project
 from schemasync.workflows.history import earlier_root
 from schemasync.workflows.planning import approvals_of
 from schemasync.workflows.validating import usable_definitions

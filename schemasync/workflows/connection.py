@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from schemasync import platform
-from schemasync.files.config import Environment
-from schemasync.files.project import Project
 from schemasync.planning.plan import Step
+from schemasync.project.config import Environment
+from schemasync.project.project import Project
 
 
 class Progress:

@@ -7,7 +7,6 @@ from contextlib import AbstractContextManager
 from typing import Literal
 
 from schemasync.errors import InvalidFilesError, PlatformError, SchemasyncError
-from schemasync.files.project import Project
 from schemasync.model.fields import Json
 from schemasync.model.resources import KIND_NOUNS
 from schemasync.model.spots import Spot
@@ -16,6 +15,7 @@ from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.judging import Judge, Judged
 from schemasync.planning.plan import Change
 from schemasync.planning.validation import review
+from schemasync.project.project import Project
 from schemasync.workflows.authors import Author, from_audit_log, from_metadata
 from schemasync.workflows.comparing import Observation, lock_of, observe, retitle_advice
 from schemasync.workflows.connection import Connection

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from schemasync.errors import ConfigError
-from schemasync.files.config import PROJECT_FILE
+from schemasync.project.config import PROJECT_FILE
 
 _LINK_MODE = b"120000"
 

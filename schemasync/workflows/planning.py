@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 
 from schemasync.errors import ConfigError
-from schemasync.files.project import Project
 from schemasync.model.fields import Json
 from schemasync.model.rules import approvable
 from schemasync.planning.approvals import Approval
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, make_plan
+from schemasync.project.project import Project
 from schemasync.workflows.comparing import lock_of, observe
 from schemasync.workflows.connection import Connection
 

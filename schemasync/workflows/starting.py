@@ -3,11 +3,11 @@
 import json
 from pathlib import Path
 
-from schemasync.documents import write_atomic
 from schemasync.errors import ConfigError
-from schemasync.files.config import PROJECT_FILE
-from schemasync.files.editor_schemas import definition_schema, project_schema
-from schemasync.files.project import WORK_FOLDER
+from schemasync.project.config import PROJECT_FILE
+from schemasync.project.editor_schemas import definition_schema, project_schema
+from schemasync.project.project import WORK_FOLDER
+from schemasync.syntax import write_atomic
 
 PROJECT_SCHEMA = Path(".editor/project.schema.json")
 DEFINITION_SCHEMA = Path(".editor/definition.schema.json")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
-from schemasync.files.definitions import Definitions
-from schemasync.files.project import Project, find_root, open_project
 from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.validation import static_findings
+from schemasync.project.definitions import Definitions
+from schemasync.project.project import Project, find_root, open_project
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ import pytest
 import yaml
 from hypothesis import given, settings
 
-from schemasync.documents import dump_yaml
 from schemasync.errors import Position, Problem
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
@@ -16,6 +15,7 @@ from schemasync.reports.drift_markdown import drift_markdown
 from schemasync.reports.lines import printable
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.problems_markdown import problems_markdown
+from schemasync.syntax import dump_yaml
 from tests.reports.reading import HOSTILE, QUICK, active, any_text, change, fences, plan, shown, structure, tokens
 
 

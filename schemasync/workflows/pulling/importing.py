@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from schemasync.documents import find_files
 from schemasync.errors import ConfigError, InvalidFilesError
-from schemasync.files.loading import load_definitions
-from schemasync.files.project import Project
 from schemasync.model.links import complete_references
 from schemasync.model.resources import fold
+from schemasync.project.loading import load_definitions
+from schemasync.project.project import Project
+from schemasync.syntax import find_files
 from schemasync.workflows.pulling.result import Pulled, PullResult
 from schemasync.workflows.pulling.rewriting import Rewriter
 from schemasync.workflows.pulling.selection import unusable

@@ -4,7 +4,6 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from schemasync.errors import ConfigError
-from schemasync.files.project import Project
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.resources import TENANT_ID, Resource, fold
 from schemasync.model.spelling import suggestion
@@ -14,6 +13,7 @@ from schemasync.planning.comparison import respelled
 from schemasync.planning.edits import Edit
 from schemasync.planning.mappers import mapper_source
 from schemasync.planning.resource_edits import resource_edits
+from schemasync.project.project import Project
 from schemasync.workflows.comparing import Observation, observe, retitle_advice
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.inspecting import mapper_title

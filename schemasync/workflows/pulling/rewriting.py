@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from schemasync.documents import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
 from schemasync.errors import SchemasyncError
-from schemasync.files.loading import display_name
-from schemasync.files.native import unwrap
-from schemasync.files.project import Project
-from schemasync.files.short_form import write_short
-from schemasync.files.sources import Place, Source
 from schemasync.model.fields import Json
 from schemasync.model.resources import Kind, Resource
+from schemasync.project.loading import display_name
+from schemasync.project.native import unwrap
+from schemasync.project.project import Project
+from schemasync.project.short_form import write_short
+from schemasync.project.sources import Place, Source
+from schemasync.syntax import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
 from schemasync.workflows.pulling.blending import rebase
 from schemasync.workflows.pulling.selection import reads_as
 from schemasync.workflows.starting import DEFINITION_SCHEMA, modeline

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from schemasync.documents import Document, dump_yaml, parse
 from schemasync.errors import SchemasyncError
-from schemasync.files.short_form import read_short, write_short
 from schemasync.model.alignment import align
 from schemasync.model.fields import Json
 from schemasync.model.links import complete_references
 from schemasync.model.resources import MapperSource, Resource, is_id, is_standard
 from schemasync.model.world import closure
+from schemasync.project.short_form import read_short, write_short
+from schemasync.syntax import Document, dump_yaml, parse
 
 
 def with_dependencies(titles: Iterable[str], resources: Mapping[str, Resource], left_out: Collection[str]) -> set[str]:

@@ -1,0 +1,110 @@
+"""A project: its file, its folders and its definitions."""
+
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+from pathlib import Path
+
+from schemasync.errors import ConfigError, InvalidFilesError, Position, Problem
+from schemasync.project.config import PROJECT_FILE, Config
+from schemasync.project.definitions import Definitions
+from schemasync.project.loading import load_definitions
+from schemasync.project.validation import validated
+from schemasync.syntax import Document, find_files, inside, read_file
+from schemasync.xdm.standard import Library
+
+#: For what is no part of the repository: the emulator's database, and the plan of an unfinished apply.
+WORK_FOLDER = ".schemasync"
+
+
+@dataclass
+class Project:
+    """The definitions are read when first needed, and once."""
+
+    root: Path
+    config: Config
+    document: Document
+
+    @property
+    def folder(self) -> Path:
+        return self.root / self.config.schemas
+
+    @cached_property
+    def files(self) -> tuple[list[Path], list[Problem]]:
+        paths, problems = find_files(self.folder, self.root) if self.folder.exists() else ([], [])
+        return [path for path in paths if path != self.root / PROJECT_FILE], problems
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        paths, problems = self.files
+        definitions = load_definitions(paths, self.root)
+        definitions.problems += problems
+        if not self.folder.exists():
+            message = f"the schemas folder {self.config.schemas} does not exist"
+            definitions.notes.append(Problem(message, "Create it, or correct `schemas:`.", self.position("schemas")))
+        return definitions
+
+    @property
+    def library_folder(self) -> Path | None:
+        return self.root / self.config.xdm_library if self.config.xdm_library else None
+
+    @cached_property
+    def library(self) -> Library | None:
+        return Library(self.library_folder) if self.library_folder else None
+
+    def position(self, *keys: str | int) -> Position:
+        return self.document.position(*keys)
+
+    def would_read(self, path: Path) -> bool:
+        path = path.resolve()
+        among_definitions = path.is_relative_to(self.folder.resolve()) and not path.name.startswith(".")
+        return path == self.root / PROJECT_FILE or (
+            among_definitions and path.suffix.lower() in (".json", ".yaml", ".yml")
+        )
+
+    def writable(self, path: Path) -> Path:
+        """`path`, unless a link that came with the repository leads it out of the project."""
+        if not inside(self.root, path):
+            raise ConfigError(f"{path} leads out of the project through a link. Remove the link.")
+        return path
+
+    def ignores(self, title: str) -> bool:
+        return any(fnmatchcase(title, pattern) for pattern in self.config.ignore)
+
+
+def find_root(start: Path) -> Path:
+    """The nearest folder, from `start` upwards, that has a project file."""
+    start = start.resolve()
+    for folder in (start, *start.parents):
+        if (folder / PROJECT_FILE).exists():
+            return folder
+    raise ConfigError(f"There is no {PROJECT_FILE} in {start} or above it. Run `schemasync init`, or pass -C DIR.")
+
+
+def open_project(root: Path) -> Project:
+    if not inside(root, root / PROJECT_FILE):
+        raise ConfigError(f"{PROJECT_FILE} is a link to a file outside the project. Put the file itself here.")
+    documents = read_file(root / PROJECT_FILE, PROJECT_FILE)
+    if len(documents) != 1:
+        message = "the project file holds several documents" if documents else "the project file is empty"
+        raise InvalidFilesError([Problem(message, "It needs one, with `environments:`.", Position(PROJECT_FILE))])
+    project = Project(root, validated(Config, documents[0].data, documents[0]), documents[0])
+    if problems := _problems(project):
+        raise InvalidFilesError(problems)
+    return project
+
+
+def _problems(project: Project) -> list[Problem]:
+    config = project.config
+    places: dict[tuple[str, ...], str | None] = {("schemas",): config.schemas}
+    places |= {("environments", name, "emulator"): env.emulator for name, env in config.environments.items()}
+    problems = [
+        Problem(f"{name} is outside the project", "Give a path inside the project's folder.", project.position(*keys))
+        for keys, name in places.items()
+        if name and not (name.isprintable() and inside(project.root, project.root / name))
+    ]
+    if config.default_environment and config.default_environment not in config.environments:
+        message = f'there is no environment "{config.default_environment}"'
+        hint = f"Use one of: {', '.join(config.environments)}."
+        problems.append(Problem(message, hint, project.position("default_environment")))
+    return problems

@@ -1,0 +1,209 @@
+"""The short form, as pydantic models. The JSON Schema for editors is generated from them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from schemasync.project.validation import Spec
+
+TypeName = Literal[
+    "string", "int", "long", "short", "byte", "number", "boolean", "date", "date-time", "array", "map", "object", "any"
+]
+Behavior = Literal["record", "time-series"]
+Text = Annotated[str, Field(min_length=1, pattern=r"\S")]
+Count = Annotated[int, Field(ge=0)]
+#: Values in order, or values with their labels.
+Choices = list[str] | dict[str, str | None]
+
+
+def _shorthand(key: str, accepts: Any, given: type | tuple[type, ...] = str) -> BeforeValidator:
+    """Let a bare value stand for a mapping with this one key."""
+    return BeforeValidator(
+        lambda value: {key: value} if isinstance(value, given) else value, json_schema_input_type=accepts
+    )
+
+
+def _one_or_more(accepts: Any) -> BeforeValidator:
+    return BeforeValidator(
+        lambda value: value if isinstance(value, list) else [] if value is None else [value],
+        json_schema_input_type=accepts | list[accepts],
+    )
+
+
+Texts = Annotated[list[Text], _one_or_more(str)]
+
+
+class FieldSpec(Spec):
+    """A field. A type's name alone is short for `{type: NAME}`."""
+
+    type: TypeName | None = None
+    ref: Text | None = Field(None, description="A data type: a title, or a standard $id.")
+    title: str | None = None
+    description: str | None = None
+    note: str | None = None
+    required: bool = False
+    deprecated: bool = Field(False, description="Hides the field in Adobe's tools and keeps its data.")
+    default: Any = None
+    enum: Choices | None = Field(None, description="The only values allowed.")
+    suggestions: Choices | None = Field(None, description="Values to offer; others are still accepted.")
+    format: str | None = None
+    pattern: str | None = None
+    minLength: Count | None = None
+    maxLength: Count | None = None
+    minimum: int | float | None = Field(None, description="An integer's bounds decide its storage type.")
+    maximum: int | float | None = Field(None, description="An integer's bounds decide its storage type.")
+    minItems: Count | None = None
+    maxItems: Count | None = None
+    items: "AnyField | None" = Field(None, description="What an array holds.")
+    values: "AnyField | None" = Field(None, description="What a map holds: string or int.")
+    fields: "Fields | None" = Field(None, description="An object's fields.")
+    extra: dict[str, Any] | None = Field(None, description="Raw XDM keys. null removes a key from the live field.")
+
+
+AnyField = Annotated[FieldSpec, _shorthand("type", TypeName | FieldSpec)]
+Fields = dict[str, AnyField]
+
+
+class IncludeSpec(Spec):
+    ref: Text = Field(description="A title, or a standard $id.")
+    only: Annotated[Texts, Field(min_length=1)] | None = Field(None, description="Take these paths alone.")
+
+
+class IdentitySpec(Spec):
+    namespace: Text = Field(description="An identity namespace's code.")
+    primary: bool = False
+
+
+class RelationshipSpec(Spec):
+    to: Text = Field(description="The title of the other schema.")
+    field: Text | None = Field(None, description="The path in the other schema; its primary identity by default.")
+    cardinality: Literal["1:1", "1:0", "M:1", "M:0"] | None = None
+    namespace: Text | None = Field(None, description="The other schema's identity namespace.")
+    name: Text | None = None
+    title: Text | None = None
+    reverse_name: Text | None = None
+    reverse_title: Text | None = None
+    reference_identity: bool = Field(True, description="false leaves out the reference identity.")
+
+
+class DisplaySpec(Spec):
+    """Other texts for a standard field, in this schema alone. A mapping gives one text for each locale."""
+
+    title: str | dict[str, str] | None = None
+    description: str | dict[str, str] | None = None
+    note: str | dict[str, str] | None = None
+    suggestions: dict[str, str] | None = None
+    hide_suggestions: dict[str, str] | None = None
+
+
+class LabelSpec(Spec):
+    labels: Annotated[Texts, Field(min_length=1)]
+    exclude: Texts = []
+
+
+class GranularitySpec(Spec):
+    unit: Literal["hour", "day", "week", "month", "quarter", "year"]
+    timezone: Text | None = None
+
+
+Includes = Annotated[
+    list[Annotated[IncludeSpec, _shorthand("ref", str | IncludeSpec)]], _one_or_more(str | IncludeSpec)
+]
+Relationships = Annotated[
+    list[Annotated[RelationshipSpec, _shorthand("to", str | RelationshipSpec)]], _one_or_more(str | RelationshipSpec)
+]
+Labels = Annotated[LabelSpec, _shorthand("labels", str | list[str] | LabelSpec, (str, list))]
+
+
+class DefinitionSpec(Spec):
+    format: int = Field(1, ge=1, description="The version of this format; the project's by default.")
+    title: Text = Field(description="The resource's identity: unique in a sandbox, across all kinds.")
+    previous_titles: Texts = Field([], description="Retitles a live resource in place.")
+    absent: bool = Field(False, description="Asks for the resource to be deleted.")
+
+
+class ResourceSpec(DefinitionSpec):
+    description: str | None = None
+    ids: dict[str, Text] = Field({}, description="Environment to $id, for a live title that is empty or repeated.")
+    labels: dict[str, Labels] = Field({}, description='Data usage labels by path; "*" is the whole resource.')
+    descriptors: list[dict[str, Any]] = Field([], description="Raw descriptors, without xdm:sourceSchema.")
+    extra: dict[str, Any] = Field({}, description="Raw XDM keys for the resource's root.")
+
+
+class ComponentSpec(ResourceSpec):
+    fields: Fields = {}
+    include: Includes = Field([], description="Other resources whose fields this one takes in.")
+
+
+class DataTypeSpec(ComponentSpec):
+    """A reusable structure for fields."""
+
+    kind: Literal["datatype"]
+    items: AnyField | None = Field(None, description="Makes the data type an array of this.")
+
+
+class NamespacedSpec(ComponentSpec):
+    root_fields: Fields = Field({}, description="Fields from the schema's root, with _tenant written out.")
+
+
+class FieldGroupSpec(NamespacedSpec):
+    """Fields that schemas can take in. They sit under _tenant."""
+
+    kind: Literal["fieldgroup"]
+    classes: Texts = Field([], description="The classes that it fits; any, if left out.")
+
+
+class ClassSpec(NamespacedSpec):
+    """A custom class. Its fields sit under _tenant."""
+
+    kind: Literal["class"]
+    behavior: Behavior = "record"
+
+
+class DescribedSpec(ResourceSpec):
+    profile: bool = Field(False, description="Enables Profile with the union tag. This can never be undone.")
+    identities: dict[str, Annotated[IdentitySpec, _shorthand("namespace", str | IdentitySpec)]] = {}
+    relationships: dict[str, Relationships] = {}
+    reference_identities: dict[str, Text] = Field({}, description="Path to namespace. A relationship brings its own.")
+    display: dict[str, DisplaySpec] = {}
+    deprecated_fields: Texts = Field([], description="Paths to hide in this schema alone.")
+    granularity: Annotated[GranularitySpec, _shorthand("unit", str | GranularitySpec)] | None = None
+    primary_key: Texts = []
+    version_field: Text | None = None
+    timestamp_field: Text | None = None
+
+
+class SchemaSpec(DescribedSpec):
+    """A class with field groups."""
+
+    kind: Literal["schema"]
+    base: Text | None = Field(None, alias="class", description="A title, or a standard $id.")
+    fieldgroups: Includes = []
+
+
+class RelationalSpec(DescribedSpec):
+    """A table: fields at the root, with keys and no class."""
+
+    kind: Literal["relational"]
+    behavior: Behavior = "record"
+    fields: Fields = {}
+
+
+class MapperSpec(DefinitionSpec):
+    """A Data Prep mapper schema, from one of schema, json_schema, file and sample_id."""
+
+    kind: Literal["mapper"]
+    source: Text | None = Field(None, alias="schema", description="The title of a registry schema.")
+    json_schema: dict[str, Any] | None = None
+    file: Text | None = Field(None, description="A JSON file to upload, relative to this one.")
+    sample_id: Text | None = None
+
+
+SPECS: dict[str, type[DefinitionSpec]] = {
+    "datatype": DataTypeSpec,
+    "class": ClassSpec,
+    "fieldgroup": FieldGroupSpec,
+    "schema": SchemaSpec,
+    "relational": RelationalSpec,
+    "mapper": MapperSpec,
+}

@@ -1,0 +1,89 @@
+"""Anchors, aliases and merge keys, with a bound on how much they can add."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from schemasync.syntax.refusals import ALIAS_ALLOWANCE, MAX_DEPTH, MAX_ITEMS, excerpt, too_deep
+from schemasync.syntax.yaml_events import YamlText
+
+# Long text is shared in memory, but each use is written out again in a request or a plan.
+_CHARACTERS_PER_VALUE = 64
+
+
+@dataclass
+class Anchor:
+    value: Any = None
+    closed: bool = False
+
+    def close(self, value: Any) -> None:
+        self.value, self.closed = value, True
+
+    @cached_property
+    def extent(self) -> tuple[int, int]:
+        return _extent(self.value)
+
+
+class Anchors:
+    """The anchors of the current document, and what is left of the file's allowance."""
+
+    def __init__(self, source: YamlText) -> None:
+        self._source = source
+        self._named: dict[str, Anchor] = {}
+        self._limit = self._left = min(ALIAS_ALLOWANCE + len(source.text), MAX_ITEMS // 2)
+
+    def forget(self) -> None:
+        self._named.clear()
+
+    def open(self, name: str) -> Anchor:
+        anchor = self._named[name] = Anchor()
+        return anchor
+
+    def expand(self, alias: Any, depth: int) -> Any:
+        """A copy of what the alias names, so that changing one use never changes another."""
+        source, anchor = self._source, self._named.get(alias.anchor)
+        if anchor is None:
+            message = f"the alias {excerpt('*' + alias.anchor)} has no anchor before it in this document"
+            hint = "Define the anchor above, after the last ---, or put the value in quotes if it is text."
+            raise source.refuse(alias, message, hint)
+        if not anchor.closed:
+            message = f"the alias {excerpt('*' + alias.anchor)} is inside its own anchor, so it never ends"
+            raise source.refuse(alias, message, "Write the value out in place of the alias.")
+        size, height = anchor.extent
+        if depth + height > MAX_DEPTH:
+            raise too_deep(source.name, source.line(alias.start_mark))
+        self._left -= size
+        if self._left < 0:
+            message = f"aliases expand to more than {self._limit:,} values"
+            raise source.refuse(alias, message, "Use fewer aliases inside anchors, or split the file.")
+        return _copy(anchor.value)
+
+
+def merged(value: Any) -> dict[str, Any] | None:
+    """The keys that `<<: value` brings, where earlier mappings win; None if it names anything but mappings."""
+    result: dict[str, Any] = {}
+    for mapping in value if isinstance(value, list) else [value]:
+        if not isinstance(mapping, dict):
+            return None
+        for key, item in mapping.items():
+            result.setdefault(key, item)
+    return result
+
+
+def _extent(value: Any) -> tuple[int, int]:
+    """How many values this is, and how many levels."""
+    if not isinstance(value, dict | list):
+        return 1 + len(value or "") // _CHARACTERS_PER_VALUE, 0
+    size, height = 1, 0
+    if isinstance(value, dict):
+        size += sum(map(len, value)) // _CHARACTERS_PER_VALUE
+    for item in value.values() if isinstance(value, dict) else value:
+        item_size, item_height = _extent(item)
+        size, height = size + item_size, max(height, item_height)
+    return size, height + 1
+
+
+def _copy(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _copy(item) for key, item in value.items()}
+    return list(map(_copy, value)) if isinstance(value, list) else value

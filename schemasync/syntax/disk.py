@@ -1,0 +1,167 @@
+"""Finding, reading and replacing files, without leaving the project."""
+
+import contextlib
+import errno
+import os
+import stat
+from collections import deque
+from pathlib import Path
+
+from schemasync.errors import Position, Problem, SchemasyncError
+from schemasync.syntax.parsing import Document, parse
+from schemasync.syntax.refusals import MAX_BYTES, refusal, too_large
+
+_EXTENSIONS = (".yaml", ".yml", ".json")
+# Hidden entries, Office and Emacs lock files, and the folder that macOS adds to a zip.
+_LITTER = (".", "~$", "__MACOSX")
+
+
+def read_file(path: Path, name: str, *, allow_repeats: bool = False) -> list[Document]:
+    """The documents of the file at `path`, which messages call `name`. Raises InvalidFilesError."""
+    try:
+        status = path.stat()
+        # Opening a pipe would wait for ever, and a device has no size.
+        if not stat.S_ISREG(status.st_mode):
+            raise refusal(name, 1, "this is not a regular file", "Name a YAML or JSON file.")
+        if status.st_size > MAX_BYTES:
+            raise too_large(name)
+        raw = path.read_bytes()
+    except (OSError, ValueError) as error:
+        hint = "Check that it exists and that you may read it."
+        raise refusal(name, 1, f"cannot read the file: {_reason(error)}", hint) from None
+    return parse(raw, name, allow_repeats=allow_repeats)
+
+
+def inside(root: Path, path: Path) -> bool:
+    """Whether `path`, which need not exist, is `root` or under it once symbolic links are resolved."""
+    try:
+        return _resolved(path).is_relative_to(_resolved(root))
+    except (OSError, ValueError):
+        return False
+
+
+def _resolved(path: Path) -> Path:
+    # At a loop realpath gives up and tidies the rest as text, which can hide a link that follows it.
+    with contextlib.suppress(FileNotFoundError, NotADirectoryError):
+        return Path(os.path.realpath(path, strict=True))
+    resolved = os.path.realpath(path)
+    if os.path.realpath(resolved) != resolved:
+        raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
+    return Path(resolved)
+
+
+def find_files(folder: Path, root: Path) -> tuple[list[Path], list[Problem]]:
+    """The YAML and JSON files under `folder`, sorted, and what stood in the way. Nothing outside `root` is read."""
+    search = _Search(root)
+    if folder.is_symlink() or inside(root, folder):
+        search.run(folder)
+    else:
+        search.report(folder, "the folder is outside the project", "Move it into the project.")
+    return sorted(search.files, key=lambda path: path.parts), sorted(search.problems, key=str)
+
+
+class _Search:
+    def __init__(self, root: Path) -> None:
+        self.files: list[Path] = []
+        self.problems: list[Problem] = []
+        self._root = root
+        self._seen: set[Path] = set()
+        self._folders: list[tuple[Path, Path]] = []
+        self._links: deque[Path] = deque()
+
+    def run(self, folder: Path) -> None:
+        if folder.is_symlink():
+            self._links.append(folder)
+        else:
+            self._folders.append((folder, _resolved(folder)))
+        # Links wait until last, so that a file reached twice goes by its own name.
+        while self._folders or self._links:
+            if self._folders:
+                self._list(*self._folders.pop())
+            else:
+                self._follow(self._links.popleft())
+
+    def report(self, path: Path, message: str, hint: str) -> None:
+        name = path.relative_to(self._root) if path.is_relative_to(self._root) else path
+        self.problems.append(Problem(message, hint, Position(name.as_posix())))
+
+    def _list(self, folder: Path, real: Path) -> None:
+        if real in self._seen:
+            return
+        self._seen.add(real)
+        try:
+            with os.scandir(folder) as listing:
+                entries = sorted(listing, key=lambda entry: entry.name)
+            for entry in entries:
+                if entry.name.startswith(_LITTER):
+                    continue
+                if entry.is_symlink():
+                    self._links.append(folder / entry.name)
+                elif entry.is_dir():
+                    self._folders.append((folder / entry.name, real / entry.name))
+                elif entry.name.lower().endswith(_EXTENSIONS):
+                    self._add(folder / entry.name, real / entry.name)
+        except OSError as error:
+            hint = "Check that it exists and that you may read it."
+            self.report(folder, f"cannot read the folder: {_reason(error)}", hint)
+
+    def _add(self, path: Path, real: Path) -> None:
+        if real not in self._seen:
+            self._seen.add(real)
+            self.files.append(path)
+
+    def _follow(self, link: Path) -> None:
+        hint = "Delete the link, or point it at something inside the project."
+        try:
+            real = Path(os.path.realpath(link, strict=True))
+        except OSError as error:
+            fault = "loops" if error.errno == errno.ELOOP else f"leads nowhere: {_reason(error)}"
+            self.report(link, f"the symbolic link {fault}", hint)
+            return
+        if not real.is_dir() and not link.name.lower().endswith(_EXTENSIONS):
+            return
+        if not inside(self._root, real):
+            self.report(link, "the symbolic link leaves the project", "Copy what it points at into the project.")
+        elif not real.is_dir():
+            self._add(link, real)
+        elif any(_resolved(parent).is_relative_to(real) for parent in link.parents if inside(self._root, parent)):
+            self.report(link, "the symbolic link loops back to a folder that holds it", "Delete the link.")
+        else:
+            self._folders.append((link, real))
+
+
+def write_atomic(path: Path, text: str) -> None:
+    """Replaces the file in one step with `text` as UTF-8. A symbolic link stays, and its target is written."""
+    try:
+        _replace(_resolved(path), text.encode())
+    except (OSError, ValueError) as error:
+        hint = "Check the path, its permissions and the free space on the disk."
+        raise SchemasyncError(str(Problem(f"cannot write {path}: {_reason(error)}", hint))) from None
+
+
+def _replace(path: Path, content: bytes) -> None:
+    mode = None
+    with contextlib.suppress(FileNotFoundError):
+        mode = path.stat().st_mode
+    if mode is not None and not stat.S_ISREG(mode):
+        raise ValueError("it is not a regular file")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # Hidden, so that a search skips what a killed run leaves. tempfile would ignore the umask.
+    temporary = path.with_name(f".schemasync-{os.urandom(8).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if mode is not None:
+                temporary.chmod(stat.S_IMODE(mode))
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+        raise
+
+
+def _reason(error: Exception) -> str:
+    reason: str = getattr(error, "strerror", None) or str(error)
+    return reason[:1].lower() + reason[1:]

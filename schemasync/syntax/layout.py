@@ -1,0 +1,74 @@
+"""What lies between the entries of an edited collection: indentation, commas, comments and blank lines."""
+
+import re
+from itertools import pairwise
+
+from schemasync.syntax.spans import Entry, Node
+from schemasync.syntax.yaml_writer import Writer
+
+# The text of each entry of the result, with the old entry that it continues.
+Written = list[tuple[Entry | None, str]]
+
+_UP_TO_COMMA = re.compile(r"\A((?:\s|#.*)*+),")
+
+
+def column_at(text: str, offset: int) -> int:
+    return offset - text.rfind("\n", 0, offset) - 1
+
+
+def line_end(text: str, offset: int) -> int:
+    end = text.find("\n", offset)
+    return len(text) if end < 0 else end
+
+
+def matching_writer(text: str, root: Node) -> Writer:
+    """A writer that indents as the document does."""
+    steps: dict[type, int] = {}
+    blocks = [root]
+    for block in blocks:
+        for entry in block.entries:
+            if entry.node.block:
+                blocks.append(entry.node)
+                if entry.key is not None:
+                    step = column_at(text, entry.node.entries[0].start) - column_at(text, entry.start)
+                    steps.setdefault(type(entry.node.value), step)
+    indent = steps.get(dict) or steps.get(list) or 2
+    return Writer(indent, steps.get(list, indent))
+
+
+def join_block(text: str, node: Node, written: Written, first_remarks: str) -> str:
+    """The lines of a block. Each old entry keeps the comments and blank lines above it."""
+    kept = {old for old, _ in written}
+    above: dict[Entry | None, str] = {}
+    pending = ""
+    for before, entry in zip([None, *node.entries], node.entries, strict=False):
+        top = text.rfind("\n", 0, entry.start) + 1
+        remarks = text[line_end(text, before.node.end) + 1 : top] if before else first_remarks
+        # Comments above a deleted entry may head a whole group, so they stay. Its blank lines do not pile up.
+        pending = pending + remarks if pending.strip() else remarks or pending
+        if entry in kept:
+            above[entry], pending = pending, ""
+    lines = [above.get(old, "") + body for old, body in written]
+    return "\n".join([*lines, pending.rstrip()] if pending.strip() else lines)
+
+
+def join_flow(text: str, node: Node, written: Written) -> str:
+    """What goes between the brackets. Each old entry keeps the gap after it, which is where its comment is."""
+    first, last = node.entries[0], node.entries[-1]
+    opening, closing = text[node.content + 1 : first.start], text[last.node.end : node.end - 1]
+    gaps: dict[Entry | None, str] = {one: text[one.node.end : two.start] for one, two in pairwise(node.entries)}
+    new_line = "\n" + " " * column_at(text, last.start)
+    separator = "," + (new_line if all("\n" in gap for gap in gaps.values() or [opening]) else " ")
+    comment, line_break, margin = closing.rpartition("\n")
+    if "#" in comment:
+        gaps[last] = ("" if _UP_TO_COMMA.match(comment) else ",") + comment + new_line
+    parts = [opening]
+    for old, entry in written:
+        parts += [entry, gaps.get(old, separator)]
+    if written[-1][0] is last:
+        parts[-1] = closing
+    elif "#" in parts[-1]:
+        parts[-1] = _UP_TO_COMMA.sub(r"\1", parts[-1]).rpartition("\n")[0] + ("\n" + margin if line_break else new_line)
+    else:
+        parts[-1] = "\n" + margin if "#" in comment else closing
+    return "".join(parts)

@@ -1,0 +1,68 @@
+"""The bytes of a file to its documents."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from schemasync.errors import InvalidFilesError, Position
+from schemasync.syntax.decoding import check_text, decode, normalise
+from schemasync.syntax.json_reader import JsonReader
+from schemasync.syntax.outline import JsonOutline, Outline, YamlOutline
+from schemasync.syntax.yaml_reader import YamlReader
+
+
+@dataclass
+class _Source:
+    """The text that a file's documents share."""
+
+    text: str
+    name: str
+
+    @cached_property
+    def outline(self) -> Outline:
+        return (JsonOutline if is_json(self.name) else YamlOutline)(self.text, self.name)
+
+
+@dataclass(eq=False, slots=True)
+class Document:
+    """One document of a file. `index` counts from 0 and leaves out empty documents."""
+
+    file: str
+    index: int
+    data: Any
+    _line: int = field(repr=False)
+    _source: _Source = field(repr=False)
+
+    def position(self, *keys: str | int) -> Position:
+        """The line of the deepest key or list item that exists along this path. Never looks at `data`."""
+        line = self._line
+        if keys:
+            branch = self._source.outline.roots[self.index]
+            for key in keys:
+                if key not in branch:
+                    break
+                line, branch = branch[key]
+        return Position(self.file, line)
+
+
+def is_json(name: str) -> bool:
+    return name.lower().endswith(".json")
+
+
+def parse(raw: bytes, name: str, *, allow_repeats: bool = False) -> list[Document]:
+    """The documents of a file: JSON if `name` ends in .json, otherwise YAML. Raises InvalidFilesError.
+
+    With `allow_repeats` the last of a repeated key wins. It is for published files that the user cannot mend.
+    """
+    return parse_text(normalise(decode(raw, name)), name, allow_repeats=allow_repeats)
+
+
+def parse_text(text: str, name: str, *, allow_repeats: bool = False) -> list[Document]:
+    """As `parse`, for text with LF line ends."""
+    check_text(text, name)
+    source = _Source(text, name)
+    reader = JsonReader(text, name) if is_json(name) else YamlReader(text, name)
+    found = reader.documents()
+    if reader.repeats and not allow_repeats:
+        raise InvalidFilesError(source.outline.repeats)
+    return [Document(name, index, data, line, source) for index, (line, data) in enumerate(found)]

@@ -1,0 +1,159 @@
+"""Makes one YAML document hold new data by reusing every piece of its text that is still true.
+
+Loading and dumping it again, even in round-trip mode, would respace flow collections and reindent lines.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from schemasync.syntax.anchors import merged
+from schemasync.syntax.layout import column_at, join_block, join_flow, line_end, matching_writer
+from schemasync.syntax.matching import key_order, match_items
+from schemasync.syntax.quoting import fits_block, scalar
+from schemasync.syntax.scalars import holds, typed
+from schemasync.syntax.spans import Entry, Node, root_node
+from schemasync.syntax.yaml_writer import Writer, flow, flow_pair
+
+_COMMENT = re.compile(r"[ \t]+#.*")
+
+
+class _Wanted(NamedTuple):
+    """One entry of the result, and the old entry that it continues."""
+
+    old: Entry | None
+    key: str | None
+    value: Any
+
+
+def spliced(text: str, data: dict[str, Any]) -> Iterator[str]:
+    """Edits of `text`, best first. The caller keeps the first that reads back as `data`."""
+    complete = text if text.endswith("\n") else text + "\n"
+    root = root_node(complete)
+    if root is None:
+        return
+    writer = matching_writer(complete, root)
+    # A new | block would swallow an indented comment below it; quoted text cannot.
+    for text_blocks in (True, False):
+        if edited := _Splicer(complete, replace(writer, text_blocks=text_blocks)).document(root, data):
+            if complete != text:
+                yield edited.removesuffix("\n")
+            yield edited
+
+
+class _Splicer:
+    def __init__(self, text: str, writer: Writer) -> None:
+        self._text = text
+        self._writer = writer
+        # What each anchor holds in the text written so far. An alias stays only if that is what its place needs.
+        self._anchors: dict[str, Any] = {}
+
+    def document(self, root: Node, data: dict[str, Any]) -> str | None:
+        text = self._text
+        if root.block and _continues(root, data):
+            top = text.rfind("\n", 0, root.entries[0].start) + 1
+            return text[:top] + self._block(root, data, "") + text[line_end(text, root.end) :]
+        inline = self._inline(root, data, in_flow=False)
+        return inline and text[: root.start] + inline + text[root.end :]
+
+    def _define(self, node: Node, new: Any) -> None:
+        if node.anchor:
+            self._anchors[node.anchor] = node.value if holds(node.value, new) else new
+
+    def _plan(self, node: Node, new: Any) -> list[_Wanted]:
+        if isinstance(new, list):
+            pairs = zip(match_items(node.value, new), new, strict=True)
+            return [_Wanted(None if index is None else node.entries[index], None, item) for index, item in pairs]
+        # None stands for the merge key.
+        old = {None if entry.merge else entry.key: entry for entry in node.entries}
+        sources = self._merge_sources(old[None].node) if None in old else None
+        inherited = merged(sources)
+        if inherited is None or not inherited.keys() <= new.keys():
+            # No override can take away a merged key, so such a merge gives way to plain keys.
+            return [_Wanted(old.get(key), key, new[key]) for key in key_order(old, new)]
+        own = [key for key in new if key in old or key not in inherited or not holds(inherited[key], new[key])]
+        return [
+            _Wanted(old.get(key), key, typed(sources) if key is None else new[key])
+            for key in key_order(old, [None, *own])
+        ]
+
+    def _merge_sources(self, node: Node) -> Any:
+        if node.alias:
+            return self._anchors.get(node.alias)
+        if isinstance(node.value, list):
+            return [self._merge_sources(entry.node) for entry in node.entries]
+        return node.value
+
+    def _block(self, node: Node, new: Any, first_remarks: str) -> str:
+        """The whole lines of a block mapping or list, without the last line break."""
+        column = column_at(self._text, node.entries[0].start)
+        entries = [(wanted.old, self._block_entry(wanted, column)) for wanted in self._plan(node, new)]
+        self._define(node, new)
+        return join_block(self._text, node, entries, first_remarks)
+
+    def _block_entry(self, wanted: _Wanted, column: int) -> str:
+        old, key, new = wanted
+        if old is None or old.after is None:
+            return self._writer.item(new, column) if key is None else self._writer.pair(key, new, column)
+        text, node = self._text, old.node
+        head = " " * column + text[old.start : old.after]
+        if node.block and _continues(node, new):
+            return head + self._nested_block(text[old.after : node.entries[0].start], node, new)
+        tail = text[node.end : line_end(text, node.end)]
+        if (inline := self._inline(node, new, in_flow=False)) is not None:
+            return head + text[old.after : node.start] + inline + tail
+        writer = self._writer
+        fresh = writer.after_dash(new, column) if old.key is None else writer.after_key(new, column, len(head))
+        if node.block or node.style in ("|", ">"):
+            tail = text[old.after : min(line_end(text, old.after), node.entries[0].start if node.block else node.end)]
+        comment = _COMMENT.search(tail)
+        first, line_break, rest = fresh.partition("\n")
+        return head + first + (comment[0] if comment else "") + line_break + rest
+
+    def _nested_block(self, gap: str, node: Node, new: Any) -> str:
+        """`gap` is the old text between the colon or dash and the block's first entry."""
+        if "\n" not in gap:
+            return gap + self._block(node, new, "").lstrip(" \n")
+        lines = gap.split("\n")[:-1]
+        cut = 1 + max(number for number, line in enumerate(lines) if not number or line.lstrip()[:1] not in ("", "#"))
+        return "\n".join([*lines[:cut], self._block(node, new, "".join(f"{line}\n" for line in lines[cut:]))])
+
+    def _inline(self, node: Node, new: Any, *, in_flow: bool) -> str | None:
+        """The text to put in place of a node that is no block collection. None if it must be laid out afresh."""
+        text = self._text
+        if node.entries:
+            if node.block or not _continues(node, new):
+                return None
+            result = text[node.start : node.content + 1] + self._flow(node, new) + text[node.end - 1]
+        elif holds(self._anchors.get(node.alias, ...) if node.alias else node.value, new):
+            result = text[node.start : node.end]
+        elif isinstance(new, dict | list) or (fits_block(new) and not in_flow) or not _is_one_token(node):
+            return None
+        else:
+            result = (f"&{node.anchor} " if node.anchor else "") + scalar(new, flow=in_flow, quote=node.style)
+        self._define(node, new)
+        return result
+
+    def _flow(self, node: Node, new: Any) -> str:
+        """What goes between the brackets."""
+        plan = self._plan(node, new)
+        return join_flow(self._text, node, [(wanted.old, self._flow_entry(wanted)) for wanted in plan])
+
+    def _flow_entry(self, wanted: _Wanted) -> str:
+        old, key, new = wanted
+        if old and (inline := self._inline(old.node, new, in_flow=True)) is not None:
+            return self._text[old.start : old.node.start] + inline
+        if old and old.after:
+            return f"{self._text[old.start : old.after]} {flow(new)}"
+        return flow(new) if key is None else flow_pair(key, new)
+
+
+def _continues(node: Node, new: Any) -> bool:
+    """Whether a collection can be edited entry by entry."""
+    return bool(new) and isinstance(new, type(node.value))
+
+
+def _is_one_token(node: Node) -> bool:
+    """Whether another scalar can take the node's place as it is: not so for an empty value or a text block."""
+    return node.start < node.end and node.style not in ("|", ">")

@@ -1,0 +1,99 @@
+"""JSON data to tidy YAML."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from schemasync.syntax.quoting import fits_block, scalar
+
+_WIDTH = 120
+# Parsers look only 1,024 characters ahead for the colon of a key; some count bytes.
+_MAX_SIMPLE_KEY = 250
+
+
+def dump_yaml(documents: Sequence[dict[str, Any]]) -> str:
+    """The documents as one YAML file, with keys in their given order."""
+    return "---\n".join(Writer().document(document) for document in documents)
+
+
+@dataclass(frozen=True)
+class Writer:
+    """A layout. Apart from `document`, the methods return text with no final line break."""
+
+    indent: int = 2
+    list_indent: int = 2
+    text_blocks: bool = True
+
+    def document(self, data: Any) -> str:
+        return (self._block(data, 0) if data and isinstance(data, dict | list) else flow(data)) + "\n"
+
+    def pair(self, key: str, value: Any, column: int) -> str:
+        """A mapping entry whose key is at `column`."""
+        margin, name = " " * column, scalar(key)
+        head = f"{margin}{name}:" if len(name) <= _MAX_SIMPLE_KEY else f"{margin}? {name}\n{margin}:"
+        return head + self.after_key(value, column, len(head))
+
+    def item(self, value: Any, column: int) -> str:
+        """A list item whose dash is at `column`."""
+        return " " * column + "-" + self.after_dash(value, column)
+
+    def after_key(self, value: Any, column: int, used: int) -> str:
+        """What follows the colon, when `used` characters of the line are taken."""
+        # The mappings of a document's top level are the ones that people add lines to.
+        section = column == 0 and isinstance(value, dict) and bool(value)
+        if not section and (text := self._short(value, column, used)):
+            return text
+        return "\n" + self._block(value, column + (self.indent if isinstance(value, dict) else self.list_indent))
+
+    def after_dash(self, value: Any, column: int) -> str:
+        return self._short(value, column, column + 1) or self._block(value, column + 2)[column + 1 :]
+
+    def _block(self, value: dict[str, Any] | list[Any], column: int) -> str:
+        if isinstance(value, dict):
+            return "\n".join([self.pair(key, item, column) for key, item in value.items()])
+        return "\n".join([self.item(item, column) for item in value])
+
+    def _short(self, value: Any, column: int, used: int) -> str | None:
+        """A value that starts on the line of its key or dash; None if it needs a block below."""
+        if self.text_blocks and fits_block(value):
+            margin = " " * (column + self.indent)
+            lines = [line and margin + line for line in value.removesuffix("\n").split("\n")]
+            return "\n".join([" |" if value.endswith("\n") else " |-", *lines])
+        if not isinstance(value, dict | list):
+            return " " + scalar(value)
+        if not value or _is_small(value):
+            text = " " + flow(value)
+            if not value or used + len(text) <= _WIDTH:
+                return text
+        return None
+
+
+def flow(value: Any) -> str:
+    """`value` on one line, fit for use inside brackets."""
+    if isinstance(value, dict):
+        return "{" + ", ".join([flow_pair(key, item) for key, item in value.items()]) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(flow, value)) + "]"
+    return scalar(value, flow=True)
+
+
+def flow_pair(key: str, value: Any) -> str:
+    name = scalar(key, flow=True)
+    return f"{'? ' if len(name) > _MAX_SIMPLE_KEY else ''}{name}: {flow(value)}"
+
+
+def _is_word(value: Any) -> bool:
+    return not isinstance(value, dict | list) and not fits_block(value)
+
+
+def _is_flat(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return all(map(_is_word, value.values() if isinstance(value, dict) else value))
+    return _is_word(value)
+
+
+def _is_small(value: dict[str, Any] | list[Any]) -> bool:
+    """Whether one line reads well: scalars only, or a mapping of scalars with flat collections among them."""
+    if isinstance(value, list):
+        return _is_flat(value)
+    return any(map(_is_word, value.values())) and all(map(_is_flat, value.values()))
