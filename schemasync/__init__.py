@@ -15,13 +15,13 @@ from schemasync.errors import (
 
 if TYPE_CHECKING:
     from schemasync.applying.outcome import ApplyError, Outcome
+    from schemasync.applying.plan_file import load_plan, save_plan
     from schemasync.planning.plan import Change, Plan, Step
-    from schemasync.planning.plan_file import load_plan, save_plan
     from schemasync.project.project import Project
-    from schemasync.workflows.applying import apply
+    from schemasync.workflows.apply import apply
     from schemasync.workflows.connection import Connection, Progress, connect
-    from schemasync.workflows.planning import plan
-    from schemasync.workflows.validating import load
+    from schemasync.workflows.plan import plan
+    from schemasync.workflows.validate import load
 
 __all__ = [
     "ApplyError",
@@ -50,13 +50,13 @@ __all__ = [
 # Imported on first use, so that `schemasync --help` does not wait for pydantic and httpx.
 _LAZY = {
     "applying.outcome": ("ApplyError", "Outcome"),
-    "files.project": ("Project",),
+    "project.project": ("Project",),
     "planning.plan": ("Change", "Plan", "Step"),
-    "planning.plan_file": ("load_plan", "save_plan"),
-    "workflows.applying": ("apply",),
+    "applying.plan_file": ("load_plan", "save_plan"),
+    "workflows.apply": ("apply",),
     "workflows.connection": ("Connection", "Progress", "connect"),
-    "workflows.planning": ("plan",),
-    "workflows.validating": ("load",),
+    "workflows.plan": ("plan",),
+    "workflows.validate": ("load",),
 }
 
 if not TYPE_CHECKING:

@@ -25,18 +25,22 @@ class Problem:
     hint: str = ""
     position: Position | None = None
 
+    @property
+    def summary(self) -> str:
+        """Where and what, without the next step."""
+        return f"{self.position}: {self.message}" if self.position else self.message
+
     def __str__(self) -> str:
-        head = f"{self.position}: {self.message}" if self.position else self.message
-        return f"{head}\n  {self.hint}" if self.hint else head
+        return f"{self.summary}\n  {self.hint}" if self.hint else self.summary
 
 
 def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
-    """Each problem once."""
+    """Sort problems by file and line, and drop repeats."""
     return sorted(dict.fromkeys(problems), key=lambda problem: problem.position or Position(""))
 
 
 def bug_report(error: Exception) -> str:
-    """The text of an unexpected error may quote anything, a secret too, so only its type and place are told."""
+    """Describe an unexpected error by its type and line alone, because its text may quote a secret."""
     frames = [frame for frame in extract_tb(error.__traceback__) if "schemasync" in frame.filename]
     places = " < ".join(f"{Path(frame.filename).name}:{frame.lineno}" for frame in frames[:-5:-1])
     return f"This is a bug in schemasync: {type(error).__name__} in {places}. Please report it."
@@ -48,6 +52,18 @@ class SchemasyncError(Exception):
 
 class ConfigError(SchemasyncError):
     """Credentials, environment or arguments are missing or wrong."""
+
+
+class InvalidValueError(ConfigError, ValueError):
+    """One value is wrong. A caller that knows the value's line turns this into a Problem."""
+
+    def __init__(self, message: str, hint: str) -> None:
+        super().__init__(f"{message}. {hint}")
+        self.message = message
+        self.hint = hint
+
+    def problem(self, position: Position | None) -> Problem:
+        return Problem(self.message, self.hint, position)
 
 
 class InvalidFilesError(SchemasyncError):

@@ -1,62 +1,84 @@
 """After the last write: does the sandbox hold what the plan promised, and each thing once?"""
 
+from collections.abc import Collection
 from contextlib import suppress
 
-from schemasync.applying.ledger import Ledger
-from schemasync.applying.patience import APPEARING, Patience
-from schemasync.applying.repairs import without_repeats
-from schemasync.applying.survey import Survey, survey
+from schemasync.applying.races import without_repeats
+from schemasync.applying.status import Status, read_status
+from schemasync.applying.tracking import PlanTracker
 from schemasync.errors import SchemasyncError, StalePlanError
-from schemasync.observing.snapshot import take_snapshot
-from schemasync.planning.live import Snapshot
-from schemasync.planning.mappers import made_from
+from schemasync.kinds import KIND_NOUNS
+from schemasync.observing.polling import UNTIL_FOUND, Poller
+from schemasync.planning.plan import DESCRIPTOR, Step
 from schemasync.platform import NotFoundError, Sandbox
 from schemasync.xdm.layout import COLLECTIONS
 
 _MAX_REASONS = 5
 
 
-def verify(ledger: Ledger, sandbox: Sandbox, patience: Patience) -> None:
-    """Raises StalePlanError if someone else's edit is in the way, and another error if a write does not show."""
-    waits = iter(APPEARING)
+def verify(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, written: Collection[Step]) -> None:
+    """Read everything back. `written` holds the steps that this run sent.
+
+    Raises StalePlanError if someone else's write is in the way, and another error if one of ours does not show.
+    """
+    schedule = poller.schedule(UNTIL_FOUND)
     while True:
-        snapshot = take_snapshot(sandbox)
-        listed = set(snapshot.documents)
-        found = survey(ledger, sandbox, snapshot)
-        # The next plan reads listings, so a new resource that only a lookup finds would be planned again.
-        unlisted = [
-            chain[0]
-            for title, chain in ledger.chains.items()
-            if chain[0].action == "create" and ledger.id_of(title) not in listed
-        ]
-        missing = found.pending or unlisted
+        status = read_status(tracker, sandbox)
+        missing = status.pending or _unlisted(tracker, status)
         if not missing:
-            return _remove_duplicates(ledger, sandbox, snapshot, found, patience)
-        if found.moved and found.pending:
-            # What is neither before nor after a step is no lag, so waiting would not cure it.
-            raise StalePlanError(" ".join(found.moved[:_MAX_REASONS]))
-        if (seconds := next(waits, None)) is None:
-            raise SchemasyncError(" ".join(f"{s.label} does not show in the sandbox." for s in missing[:_MAX_REASONS]))
-        patience.wait(seconds, f"verifying: {missing[0].label} does not show yet")
+            break
+        if status.unexpected and status.pending:
+            # What is neither before nor after a step is not lag, so waiting would not cure it.
+            raise StalePlanError(" ".join(status.unexpected[:_MAX_REASONS]))
+        if not schedule.wait(f"verifying: {missing[0].label} does not show yet"):
+            reasons = [f"{step.label} does not show in the sandbox." for step in missing[:_MAX_REASONS]]
+            raise SchemasyncError(" ".join(reasons))
+    _remove_repeats(tracker, sandbox, status)
+    _report_copies(tracker, status, poller, written)
 
 
-def _remove_duplicates(ledger: Ledger, sandbox: Sandbox, snapshot: Snapshot, found: Survey, patience: Patience) -> None:
-    owned = snapshot.descriptors_by_owner()
-    for step in ledger.plan.steps:
-        resource_id = ledger.id_of(step.resource) or ""
-        if step.patch:
-            kind, document = snapshot.documents[resource_id]
-            if repairs := without_repeats(document, step.patch):
-                sandbox.registry.patch(COLLECTIONS[kind], resource_id, repairs)
-        elif step.kind == "descriptor" and step.action == "create" and step.body:
+def _unlisted(tracker: PlanTracker, status: Status) -> list[Step]:
+    """Find the creates that only a lookup shows. The next plan reads listings, and would create them again."""
+    creates = {ref: steps[0] for ref, steps in tracker.steps.items() if steps[0].action == "create"}
+    return [step for ref, step in creates.items() if tracker.id_of(ref) not in status.listed]
+
+
+def _remove_repeats(tracker: PlanTracker, sandbox: Sandbox, status: Status) -> None:
+    """Take back what a step of the plan added a second time."""
+    descriptors = status.snapshot.descriptors_by_owner()
+    for step in tracker.plan.steps:
+        ref = tracker.ref_of(step)
+        resource_id = tracker.id_of(ref)
+        if resource_id is None:
+            continue
+        if step.patch and resource_id in status.snapshot.documents:
+            repairs = without_repeats(status.snapshot.documents[resource_id], tracker.with_ids(step.patch))
+            if repairs:
+                sandbox.registry.patch(COLLECTIONS[ref.kind], resource_id, repairs)
+        elif step.kind == DESCRIPTOR and step.action == "create" and step.body:
             # Adobe does not say which descriptors it refuses as duplicates. Racing runs all keep the lowest id.
-            for descriptor_id in sorted(raw["@id"] for raw in ledger.copies(step.body, owned.get(resource_id, ())))[1:]:
+            copies = tracker.matching_descriptors(step.body, descriptors.get(resource_id, ()))
+            for descriptor_id in sorted(raw["@id"] for raw in copies)[1:]:
                 with suppress(NotFoundError):
                     sandbox.registry.delete_descriptor(descriptor_id)
-        elif step.kind == "mapper":
-            oldest, *others = (mapper["id"] for mapper in found.mappers if made_from(mapper, ledger.real(step.body)))
-            if others:
-                patience.notify(
-                    f'The mapper "{step.resource}" exists {len(others) + 1} times, and Data Prep cannot delete one. '
-                    f"Use {oldest}, and ignore {', '.join(others)}."
-                )
+
+
+def _report_copies(tracker: PlanTracker, status: Status, poller: Poller, written: Collection[Step]) -> None:
+    """Name what exists twice outside the registry, where we delete nothing. If this run made a copy, it lost a race."""
+    races = []
+    for step in tracker.plan.steps:
+        if step.kind not in status.external:
+            continue
+        oldest, *copies = (found["id"] for found in tracker.external_results(step, status.external[step.kind]))
+        if not copies:
+            continue
+        sentence = (
+            f'The {KIND_NOUNS[step.kind]} "{step.resource}" exists {len(copies) + 1} times, because it was created '
+            f"twice at once. Use {oldest}, and ignore {', '.join(copies)}."
+        )
+        if step in written:
+            races.append(sentence)
+        else:
+            poller.notify(sentence)
+    if races:
+        raise StalePlanError(" ".join(races))

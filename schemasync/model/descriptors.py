@@ -2,9 +2,11 @@
 
 import json
 from dataclasses import dataclass, field
+from typing import Literal
 
 from schemasync.model.fields import Json
 from schemasync.model.paths import FieldPath, dotted
+from schemasync.model.refs import Ref, reference
 
 IDENTITY = "xdm:descriptorIdentity"
 REFERENCE_IDENTITY = "xdm:descriptorReferenceIdentity"
@@ -18,29 +20,124 @@ TIMESTAMP = "xdm:descriptorTimestamp"
 LABEL = "xdm:descriptorLabel"
 GRANULARITY = "xdm:descriptorTimeSeriesGranularity"
 
-NOUNS = {
-    IDENTITY: "identity",
-    REFERENCE_IDENTITY: "reference identity",
-    ONE_TO_ONE: "relationship",
-    RELATIONSHIP: "relationship",
-    DISPLAY: "display text",
-    DEPRECATED: "deprecation",
-    PRIMARY_KEY: "primary key",
-    VERSION: "version field",
-    TIMESTAMP: "timestamp field",
-    LABEL: "labels",
-    GRANULARITY: "granularity",
-}
-LINKS = (ONE_TO_ONE, RELATIONSHIP)
-KEYS = (PRIMARY_KEY, VERSION, TIMESTAMP)
 NAMESPACE_KEYS = ("xdm:namespace", "xdm:identityNamespace", "xdm:destinationNamespace")
 
+
+@dataclass(frozen=True)
+class DescriptorType:
+    """Everything that differs from one type of descriptor to the next, apart from its checks."""
+
+    name: str
+    noun: str
+    #: The key of the short form that holds it.
+    section: str
+    #: A resource has one descriptor of this type for each of these. Adobe does not define it.
+    one_per: Literal["resource", "path", "destination"] = "path"
+    #: The keys of its entry in the short form, with XDM's.
+    keys: dict[str, str] = field(default_factory=dict)
+    #: XDM keys that the registry may fill in, so that leaving one out of a file is no difference.
+    filled_in: tuple[str, ...] = ()
+    #: XDM keys whose values stand in its label.
+    shown: tuple[str, ...] = ()
+    role: Literal["key", "link"] | None = None
+    #: Whether a list of paths is short for one descriptor on each.
+    splits: bool = False
+    #: It may need descriptors of lower ranks. They are created from low to high, and removed from high to low.
+    rank: int = 0
+
+
+_LINK_KEYS = {
+    "to": "xdm:destinationSchema",
+    "field": "xdm:destinationProperty",
+    "cardinality": "xdm:cardinality",
+    "namespace": "xdm:destinationNamespace",
+    "name": "xdm:sourceToDestinationName",
+    "title": "xdm:sourceToDestinationTitle",
+    "reverse_name": "xdm:destinationToSourceName",
+    "reverse_title": "xdm:destinationToSourceTitle",
+}
+_LINK_DEFAULTS = ("xdm:destinationProperty", "xdm:cardinality", "xdm:destinationNamespace")
+
+# In the order in which the short form lists them.
+_TABLE = (
+    DescriptorType(
+        IDENTITY,
+        "identity",
+        "identities",
+        keys={"namespace": "xdm:namespace", "primary": "xdm:isPrimary"},
+        shown=("xdm:namespace",),
+    ),
+    DescriptorType(PRIMARY_KEY, "primary key", "primary_key", one_per="resource", role="key", rank=1),
+    DescriptorType(VERSION, "version field", "version_field", one_per="resource", role="key", rank=2),
+    DescriptorType(TIMESTAMP, "timestamp field", "timestamp_field", one_per="resource", role="key"),
+    DescriptorType(
+        ONE_TO_ONE, "relationship", "relationships", keys=_LINK_KEYS, filled_in=_LINK_DEFAULTS, role="link", rank=3
+    ),
+    DescriptorType(
+        RELATIONSHIP,
+        "relationship",
+        "relationships",
+        one_per="destination",
+        keys=_LINK_KEYS,
+        filled_in=_LINK_DEFAULTS,
+        role="link",
+        rank=3,
+    ),
+    DescriptorType(
+        REFERENCE_IDENTITY,
+        "reference identity",
+        "reference_identities",
+        keys={"namespace": "xdm:identityNamespace"},
+        filled_in=("xdm:identityNamespace",),
+        shown=("xdm:identityNamespace",),
+        rank=2,
+    ),
+    DescriptorType(
+        DISPLAY,
+        "display text",
+        "display",
+        keys={
+            "title": "xdm:title",
+            "description": "xdm:description",
+            "note": "xdm:note",
+            "suggestions": "meta:enum",
+            "hide_suggestions": "xdm:excludeMetaEnum",
+        },
+    ),
+    DescriptorType(DEPRECATED, "deprecation", "deprecated_fields", splits=True),
+    DescriptorType(
+        GRANULARITY,
+        "granularity",
+        "granularity",
+        one_per="resource",
+        keys={"unit": "xdm:granularity", "timezone": "xdm:ianaTimezone"},
+        shown=("xdm:granularity", "xdm:ianaTimezone"),
+    ),
+    DescriptorType(
+        LABEL,
+        "labels",
+        "labels",
+        keys={"labels": "xdm:labels", "exclude": "xdm:excludeProperty"},
+        shown=("xdm:labels",),
+        splits=True,
+    ),
+)
+TYPES = {row.name: row for row in _TABLE}
+LINKS = tuple(row.name for row in _TABLE if row.role == "link")
+KEYS = tuple(row.name for row in _TABLE if row.role == "key")
+
+#: The type, the paths, and whatever else tells it from the resource's other descriptors.
 DescriptorKey = tuple[str, tuple[FieldPath, ...], str]
+
+
+def type_named(name: str) -> DescriptorType:
+    """Return a type's row. A type that is not in the table is held raw, under `descriptors`."""
+    return TYPES.get(name) or DescriptorType(name, name, "descriptors")
 
 
 @dataclass(slots=True)
 class Descriptor:
-    """`values` holds the type's own XDM keys, with a title as destination and paths in dotted form."""
+    """One descriptor. `values` holds the type's own XDM keys, with a title as destination and paths in dotted form."""
 
     type: str
     paths: tuple[FieldPath, ...] = ()
@@ -49,49 +146,74 @@ class Descriptor:
     second: bool = False
 
     @property
+    def row(self) -> DescriptorType:
+        return type_named(self.type)
+
+    @property
     def key(self) -> DescriptorKey:
-        """What makes two descriptors of one resource the same one. Adobe defines no such key."""
         if self.second or not self.known:
             return self.type, self.paths, json.dumps(self.values, sort_keys=True)
-        if self.type in KEYS or self.type == GRANULARITY:
+        if self.row.one_per == "resource":
             return self.type, (), ""
-        return self.type, self.paths, (self.destination or "") if self.type == RELATIONSHIP else ""
+        if self.row.one_per == "destination":
+            return self.type, self.paths, self.values.get("xdm:destinationSchema", "")
+        return self.type, self.paths, ""
 
     @property
     def known(self) -> bool:
-        return self.type in NOUNS
+        return self.type in TYPES
 
     @property
     def path(self) -> FieldPath:
         return self.paths[0] if self.paths else ()
 
     @property
-    def destination(self) -> str | None:
-        return self.values.get("xdm:destinationSchema")
+    def only_path(self) -> FieldPath:
+        """Its path if it has exactly one; otherwise it is about the whole resource."""
+        return self.paths[0] if len(self.paths) == 1 else ()
+
+    @property
+    def destination(self) -> Ref | None:
+        name = self.values.get("xdm:destinationSchema")
+        return reference("schema", name) if name else None
 
     @property
     def namespace(self) -> str | None:
         return self.values.get("xdm:namespace") or self.values.get("xdm:identityNamespace")
 
     @property
+    def namespaces(self) -> list[str]:
+        """Every identity namespace that it names."""
+        return [self.values[key] for key in NAMESPACE_KEYS if key in self.values]
+
+    @property
     def primary(self) -> bool:
         return self.type == IDENTITY and bool(self.values.get("xdm:isPrimary"))
 
     @property
+    def is_key(self) -> bool:
+        """Whether stored records are found or merged by it."""
+        return self.primary or self.row.role == "key"
+
+    def differing_keys(self, other: "Descriptor") -> list[str]:
+        return [key for key in {**self.values, **other.values} if self.values.get(key) != other.values.get(key)]
+
+    @property
     def noun(self) -> str:
-        return "primary identity" if self.primary else NOUNS.get(self.type, self.type)
+        return "primary identity" if self.primary else self.row.noun
 
     @property
     def label(self) -> str:
         """One line for a reader: `primary identity (Email)`."""
+        label, facts = self.noun, []
         if self.destination:
-            cardinality = self.values.get("xdm:cardinality")
-            return f'{self.noun} to "{self.destination}"' + (f" ({cardinality})" if cardinality else "")
+            label += f' to "{self.destination}"'
+            facts.append(self.values.get("xdm:cardinality"))
         if self.type == PRIMARY_KEY:
-            facts: list[str | None] = [dotted(path) for path in self.paths]
-        elif self.type == LABEL:
-            facts = self.values.get("xdm:labels", [])
-        else:
-            facts = [self.namespace, self.values.get("xdm:granularity"), self.values.get("xdm:ianaTimezone")]
-        shown = ", ".join(str(fact) for fact in facts if fact)
-        return f"{self.noun} ({shown})" if shown else self.noun
+            facts += map(dotted, self.paths)
+        for key in self.row.shown:
+            value = self.values.get(key)
+            facts += value if isinstance(value, list) else [value]
+        if any(facts):
+            label += f" ({', '.join(str(fact) for fact in facts if fact)})"
+        return label

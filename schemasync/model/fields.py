@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath
+from schemasync.model.refs import Ref
 
 Json = dict[str, Any]
 
@@ -41,7 +42,7 @@ class Field:
     attributes: Json = field(default_factory=dict)
     children: dict[str, "Field"] = field(default_factory=dict)
     required: bool = False
-    ref: str | None = None
+    ref: Ref | None = None
 
     def find(self, path: FieldPath) -> "Field | None":
         node = self
@@ -52,7 +53,7 @@ class Field:
         return node
 
     def walk(self, path: FieldPath = ()) -> Iterator[tuple[FieldPath, "Field"]]:
-        """Every descendant with its path, parents first."""
+        """Yield every descendant with its path, parents first."""
         for name, child in self.children.items():
             below = (*path, name)
             yield below, child
@@ -60,14 +61,20 @@ class Field:
                 yield from child.walk(below)
 
     def named_fields(self, path: FieldPath = ()) -> Iterator[tuple[FieldPath, "Field"]]:
-        """The descendants that a user would call fields: no tenant wrapper, items or values."""
+        """Yield the descendants that a user would call fields: no tenant wrapper, items or values."""
         return ((at, node) for at, node in self.walk(path) if at[-1] != TENANT and at[-1] not in CONTAINED)
 
     @property
     def label(self) -> str:
         """The type as a reader would say it: `int`, `array of string`, `Payment Card`."""
         inner = self.children.get(ITEMS) or self.children.get(VALUES)
-        return f"{self.type} of {inner.label}" if inner else self.ref or self.type
+        if inner:
+            return f"{self.type} of {inner.label}"
+        return self.ref.name if self.ref else self.type
+
+    @property
+    def deprecated(self) -> bool:
+        return self.attributes.get("meta:status") == "deprecated"
 
     @property
     def bounds(self) -> tuple[Any, Any]:
@@ -81,7 +88,7 @@ def is_number(value: object) -> bool:
 
 
 def storage_type(minimum: object, maximum: object) -> str:
-    """The integer type that the registry derives from a field's bounds."""
+    """Return the integer type that the registry derives from a field's bounds."""
     if isinstance(maximum, int | float):
         if maximum > INTEGER_RANGES["int"][1]:
             return "long"

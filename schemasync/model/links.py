@@ -3,23 +3,35 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from schemasync.model.descriptors import LINKS, REFERENCE_IDENTITY, Descriptor
+from schemasync.model.descriptors import LINKS, REFERENCE_IDENTITY, Descriptor, DescriptorKey
+from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
 
 
-def implied_namespace(link: Descriptor, resources: Mapping[str, Resource]) -> str | None:
-    """The namespace that the relationship names, or else that of the other schema's primary identity."""
-    other = resources.get(link.destination or "")
-    primary = other.primary_identity if other else None
-    return link.values.get("xdm:destinationNamespace") or (primary.namespace if primary else None)
+def reference_key(link: Descriptor) -> DescriptorKey:
+    """Return the key of the reference identity on a relationship's field."""
+    return Descriptor(REFERENCE_IDENTITY, link.paths).key
 
 
-def complete_references(resource: Resource, resources: Mapping[str, Resource]) -> Resource:
+def implied_namespace(link: Descriptor, resources: Mapping[Ref, Resource]) -> str | None:
+    """Return the namespace that the relationship names, or else that of the other schema's primary identity."""
+    if "xdm:destinationNamespace" in link.values:
+        return str(link.values["xdm:destinationNamespace"])
+    other = resources.get(link.destination) if link.destination else None
+    if other and other.primary_identity:
+        return other.primary_identity.namespace
+    return None
+
+
+def complete_references(resource: Resource, resources: Mapping[Ref, Resource]) -> Resource:
     """Give each reference identity that has no namespace yet the one that its relationship implies."""
-    completed = {}
+    descriptors = resource.descriptors
     for link in resource.of_type(*LINKS):
-        key = (REFERENCE_IDENTITY, link.paths, "")
-        reference, namespace = resource.descriptors.get(key), implied_namespace(link, resources)
-        if reference and namespace and not reference.namespace and key not in completed:
-            completed[key] = Descriptor(REFERENCE_IDENTITY, link.paths, {"xdm:identityNamespace": namespace})
-    return replace(resource, descriptors=resource.descriptors | completed) if completed else resource
+        identity = descriptors.get(reference_key(link))
+        namespace = implied_namespace(link, resources)
+        if identity and namespace and not identity.namespace:
+            completed = Descriptor(REFERENCE_IDENTITY, link.paths, {"xdm:identityNamespace": namespace})
+            descriptors = descriptors | {completed.key: completed}
+    if descriptors is resource.descriptors:
+        return resource
+    return replace(resource, descriptors=descriptors)

@@ -1,30 +1,37 @@
 """Merging field trees the way `allOf` does: deeply, the strictest constraint winning."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Field, Json, is_number
 from schemasync.model.paths import FieldPath
+from schemasync.model.refs import Ref
+
+#: A field, with the resource that defines it.
+OwnedField = tuple[Ref, Field]
+
+_ONE_OWNER = Ref("", "")
 
 
 @dataclass(frozen=True)
 class Clash:
-    """Two owners disagree at a path: on its `type`, or on the `case` of its last name."""
+    """Two owners disagree at a path: on its type, or on the letter case of its last name."""
 
-    about: str
+    about: Literal["type", "case"]
     path: FieldPath
-    owners: tuple[str, str]
+    owners: tuple[Ref, Ref]
     claims: tuple[str, str]
 
 
-def merge(parts: Sequence[tuple[str, Field]], clashes: list[Clash], path: FieldPath = ()) -> Field:
-    """One tree from several, each given with its owner. On a clash the first owner's type stands."""
+def merge(parts: Sequence[OwnedField], clashes: list[Clash], path: FieldPath = ()) -> Field:
+    """Make one tree from several, and add to `clashes` where they disagree. There, the first one's type stands."""
     first_owner, first = parts[0]
     if len(parts) == 1 or all(node is first for _, node in parts):
         return first
     attributes: Json = {}
-    groups: dict[str, list[tuple[str, Field]]] = {}
-    spellings: dict[str, tuple[str, str]] = {}
+    groups: dict[str, list[OwnedField]] = {}
+    spellings: dict[str, tuple[Ref, str]] = {}
     for owner, node in parts:
         if node.type != first.type:
             if "ref" not in (node.type, first.type):
@@ -37,19 +44,25 @@ def merge(parts: Sequence[tuple[str, Field]], clashes: list[Clash], path: FieldP
             other_owner, spelling = spellings.setdefault(name.lower(), (owner, name))
             if spelling != name and other_owner != owner:
                 clashes.append(Clash("case", (*path, name), (other_owner, owner), (spelling, name)))
-    children = {
-        name: group[0][1] if len(group) == 1 else merge(group, clashes, (*path, name)) for name, group in groups.items()
-    }
+    children = {}
+    for name, group in groups.items():
+        children[name] = group[0][1] if len(group) == 1 else merge(group, clashes, (*path, name))
     # One part may require a field that another defines.
-    demanded = attributes.pop("required", ())
-    children |= {name: replace(children[name], required=True) for name in demanded if name in children}
-    if strangers := [name for name in demanded if name not in children]:
-        attributes["required"] = strangers
+    for name in attributes.pop("required", None) or ():
+        if name in children:
+            children[name] = replace(children[name], required=True)
+        else:
+            attributes.setdefault("required", []).append(name)
     return Field(first.type, attributes, children, any(node.required for _, node in parts), first.ref)
 
 
-def _strictest(key: str, one: object, other: object) -> object:
-    if isinstance(one, int | float) and isinstance(other, int | float) and is_number(one):
+def merge_own(fields: Iterable[Field], clashes: list[Clash], path: FieldPath = ()) -> Field:
+    """Merge several definitions of a field that all belong to one resource."""
+    return merge([(_ONE_OWNER, field) for field in fields], clashes, path)
+
+
+def _strictest(key: str, one: Any, other: Any) -> Any:
+    if is_number(one) and is_number(other):
         if key in LOWER_BOUNDS:
             return max(one, other)
         if key in UPPER_BOUNDS:
@@ -69,8 +82,10 @@ def narrow(node: Field, only: Sequence[FieldPath]) -> Field:
         return node
     children = {}
     for name, child in node.children.items():
-        if below := [path[1:] for path in only if path[0] == name]:
-            kept = narrow(child, below)
-            if kept is child or kept.children or child.type == "ref":
-                children[name] = kept
+        below = [path[1:] for path in only if path[0] == name]
+        if not below:
+            continue
+        kept = narrow(child, below)
+        if kept is child or kept.children or child.type == "ref":
+            children[name] = kept
     return Field(node.type, node.attributes, children, node.required, node.ref)

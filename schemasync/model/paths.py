@@ -1,6 +1,7 @@
 """Field paths: tuples of names inside, dotted text for users."""
 
 import re
+from collections.abc import Collection, Iterable
 
 FieldPath = tuple[str, ...]
 
@@ -13,9 +14,14 @@ _SEGMENT = re.compile(r"\[\*\]|\{\*\}|(?:\\.|(?!\[\*\]|\{\*\})[^.])+", re.DOTALL
 
 
 def dotted(path: FieldPath) -> str:
-    """`("a", "[*]", "b")` as `a[*].b`. A dot inside a name gets a backslash."""
-    parts = (name if name in CONTAINED else "." + name.replace("\\", "\\\\").replace(".", "\\.") for name in path)
-    return "".join(parts).removeprefix(".")
+    """Write `("a", "[*]", "b")` as `a[*].b`. A dot inside a name gets a backslash."""
+    text = ""
+    for name in path:
+        if name in CONTAINED:
+            text += name
+        else:
+            text += "." + name.replace("\\", "\\\\").replace(".", "\\.")
+    return text.removeprefix(".")
 
 
 def parse_path(text: str) -> FieldPath:
@@ -28,3 +34,8 @@ def is_within(path: FieldPath, ancestor: FieldPath) -> bool:
 
 def overlaps(one: FieldPath, other: FieldPath) -> bool:
     return is_within(one, other) or is_within(other, one)
+
+
+def uncovered(paths: Iterable[FieldPath], cover: Collection[FieldPath]) -> list[FieldPath]:
+    """Keep the paths that are neither in `cover` nor below one that is."""
+    return [path for path in paths if not any(is_within(path, other) for other in cover)]

@@ -1,8 +1,10 @@
 """The one table of evolution rules. Verdicts, `explain` and docs/rules.md all come from it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from schemasync.errors import InvalidValueError
 from schemasync.model.spelling import suggestion
 
 Verdict = Literal["safe", "warn", "approve", "blocked"]
@@ -20,38 +22,97 @@ _NEW_FIELD = "Keep the field as it is with `deprecated: true`, and add a new one
 _NEW_SCHEMA = "Keep this schema as it is, and create a new one for new data."
 
 
+RuleName = Literal[
+    "create",
+    "add-field",
+    "add-fieldgroup",
+    "add-enum-value",
+    "add-descriptor",
+    "edit-text",
+    "edit-suggestions",
+    "make-optional",
+    "deprecate-field",
+    "add-required",
+    "loosen-constraint",
+    "change-default",
+    "enable-profile",
+    "drop-enum",
+    "remove-descriptor",
+    "possible-retitle",
+    "empty-dataset",
+    "remove-field",
+    "rename-field",
+    "change-type",
+    "tighten-constraint",
+    "add-enum",
+    "remove-enum-value",
+    "detach-fieldgroup",
+    "change-class",
+    "change-key",
+    "delete-resource",
+    "disable-profile",
+    "type-conflict",
+    "change-mapper",
+]
+Irreversible = Literal["never", "once locked", "always"]
+
+
 @dataclass(frozen=True)
 class Rule:
-    name: str
+    name: RuleName
     free: Verdict
     locked: Verdict
     covers: str
     reason: str
     page: str
     way_round: str = ""
+    #: Whether it takes a field away from a schema or retypes it, which makes the order of writes matter.
+    destructive: bool = False
+    #: Whether a later change could undo it.
+    irreversible: Irreversible = "never"
+
+    @property
+    def depends_on_state(self) -> bool:
+        return self.free != self.locked
 
     def verdict(self, state: State | None) -> Verdict:
-        """A bound schema is judged as free. What that would let through also needs `empty-dataset`."""
+        """Judge a change by its schemas' state. Bound counts as free; the planner then asks for `empty-dataset`."""
         return self.locked if state == "locked" else self.free
 
+    def is_irreversible(self, state: State | None) -> bool:
+        return self.irreversible == "always" or (self.irreversible == "once locked" and state == "locked")
 
-def _safe(name: str, covers: str, page: str = _EVOLUTION) -> Rule:
+
+def _safe(name: RuleName, covers: str, page: str = _EVOLUTION) -> Rule:
     return Rule(name, "safe", "safe", covers, "Every existing record stays valid.", page)
 
 
-def _warn(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
-    return Rule(name, "safe", "warn", covers, reason, page, way_round)
+def _warn(
+    name: RuleName, covers: str, reason: str, page: str, way_round: str, *, irreversible: Irreversible = "never"
+) -> Rule:
+    return Rule(name, "safe", "warn", covers, reason, page, way_round, irreversible=irreversible)
 
 
-def _approve(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
-    return Rule(name, "approve", "approve", covers, reason, page, way_round)
+def _approve(
+    name: RuleName, covers: str, reason: str, page: str, way_round: str, *, irreversible: Irreversible = "never"
+) -> Rule:
+    return Rule(name, "approve", "approve", covers, reason, page, way_round, irreversible=irreversible)
 
 
-def _breaking(name: str, covers: str, reason: str, way_round: str, page: str = _EVOLUTION) -> Rule:
-    return Rule(name, "approve", "blocked", covers, reason, page, way_round)
+def _breaking(
+    name: RuleName,
+    covers: str,
+    reason: str,
+    way_round: str,
+    page: str = _EVOLUTION,
+    *,
+    destructive: bool = False,
+    irreversible: Irreversible = "never",
+) -> Rule:
+    return Rule(name, "approve", "blocked", covers, reason, page, way_round, destructive, irreversible)
 
 
-def _never(name: str, covers: str, reason: str, page: str, way_round: str) -> Rule:
+def _never(name: RuleName, covers: str, reason: str, page: str, way_round: str) -> Rule:
     return Rule(name, "blocked", "blocked", covers, reason, page, way_round)
 
 
@@ -80,6 +141,7 @@ _TABLE = (
         "Old records stay valid, but Adobe does not say that the registry accepts it, and there is no way back.",
         _ENUMS,
         "Try it first in a sandbox whose schema holds data.",
+        irreversible="once locked",
     ),
     _warn(
         "change-default",
@@ -94,6 +156,7 @@ _TABLE = (
         "The tag can never be removed. It locks the schema at once, and the schema can never be deleted.",
         _SCHEMAS,
         "Leave `profile` out until the fields and identities are final.",
+        irreversible="always",
     ),
     _approve(
         "drop-enum",
@@ -101,6 +164,7 @@ _TABLE = (
         "Any text is accepted from then on, and once data exists the enum cannot come back.",
         _ENUMS,
         "Add the values that you need to the enum instead.",
+        irreversible="once locked",
     ),
     _approve(
         "remove-descriptor",
@@ -128,18 +192,21 @@ _TABLE = (
         "A field is removed, or moves to another field group.",
         "Stored records would hold a field that their schema does not know.",
         "Keep the field and set `deprecated: true`. If it was added in Adobe's UI, run `schemasync pull`.",
+        destructive=True,
     ),
     _breaking(
         "rename-field",
         "A removal and an addition that look like one field. A change of letter case counts.",
         "To the registry this is a removal, and stored values do not follow the new name.",
         _NEW_FIELD,
+        destructive=True,
     ),
     _breaking(
         "change-type",
         "A field's type, its data type, or an integer's storage type changes.",
         "Stored columns have the old type. An integer's bounds decide between byte, short, int and long.",
         _NEW_FIELD,
+        destructive=True,
     ),
     _breaking(
         "tighten-constraint",
@@ -166,12 +233,14 @@ _TABLE = (
         "A field group leaves a schema, or `only` takes less of it.",
         "Its fields vanish from the schema.",
         "Keep the field group, and list the fields that are no longer wanted under `deprecated_fields`.",
+        destructive=True,
     ),
     _breaking(
         "change-class",
         "A schema's class or behavior changes, or a field group stops fitting a class.",
         "The class decides what a record means and how it is stored.",
         _NEW_SCHEMA,
+        destructive=True,
     ),
     _breaking(
         "change-key",
@@ -186,6 +255,8 @@ _TABLE = (
         "Deleting is permanent. Any dataset prevents it, even an empty one, and so does the union tag.",
         "Keep it and mark it as retired in its title, or remove its file so that it is no longer managed.",
         _DOCS + "xdm/ui/resources/schemas",
+        destructive=True,
+        irreversible="always",
     ),
     _never(
         "disable-profile",
@@ -210,20 +281,19 @@ _TABLE = (
     ),
 )
 
-RULES = {rule.name: rule for rule in _TABLE}
+RULES: dict[str, Rule] = {rule.name: rule for rule in _TABLE}
 APPROVABLE = tuple(rule.name for rule in _TABLE if rule.free == "approve")
 
 
-def strictest(states: "list[State]") -> State:
+def strictest(states: Iterable[State]) -> State:
     return max(states, key=STATES.index, default="free")
 
 
 def approvable(name: str) -> str:
-    """`name`, if an approval can name it. The error's second line is the next step."""
-    if name in APPROVABLE:
-        return name
+    """Return `name` if an approval can name it, and raise InvalidValueError if not."""
     if name not in RULES:
-        raise ValueError(f'there is no rule "{name}"\n{suggestion(name, APPROVABLE) or "See `schemasync explain`."}')
+        hint = suggestion(name, APPROVABLE) or "See `schemasync explain`."
+        raise InvalidValueError(f'there is no rule "{name}"', hint)
     if RULES[name].free == "blocked":
-        raise ValueError(f"nothing approves {name}\n{RULES[name].way_round}")
+        raise InvalidValueError(f"nothing approves {name}", RULES[name].way_round)
     return name

@@ -21,8 +21,11 @@ _OTHER_WORDS = {
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """`Did you mean ...?`, or nothing."""
+    """Return `Did you mean ...?` with the closest choice, or nothing if none is close."""
     by_lower = {choice.lower(): choice for choice in choices}
-    ours = _OTHER_WORDS.get(word.lower())
-    matches = [ours] if ours in by_lower else get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7)
-    return f"Did you mean `{by_lower[matches[0]]}`?" if matches else ""
+    ours = _OTHER_WORDS.get(word.lower(), "")
+    if ours and ours in by_lower:
+        return f"Did you mean `{by_lower[ours]}`?"
+    for match in get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7):
+        return f"Did you mean `{by_lower[match]}`?"
+    return ""

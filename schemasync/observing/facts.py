@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from schemasync.errors import PlatformError
-from schemasync.model.resources import BEHAVIORS, Kind, Resource
+from schemasync.model.refs import Kind, Ref
+from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.observing.parallel import in_parallel
 from schemasync.planning.facts import Usage
 from schemasync.platform import Dataset, Sandbox
@@ -15,36 +16,36 @@ _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
 
 
 class SandboxFacts:
-    """`ids` gives each live schema's `$id`. `failures` collects what could not be read, and what that means."""
+    """Asks a sandbox, given each live schema's `$id`. `failures` collects what could not be read, and what follows."""
 
-    def __init__(self, sandbox: Sandbox, ids: Mapping[str, str]) -> None:
+    def __init__(self, sandbox: Sandbox, ids: Mapping[Ref, str]) -> None:
         self._sandbox = sandbox
         self._ids = ids
         self._catalog_error: PlatformError | None = None
         self.failures: list[str] = []
 
-    def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.parallelism)
         return dict(zip(wanted, found, strict=True))
 
-    def _standard(self, ref: str, kind: Kind) -> Resource | None:
+    def _standard(self, ref: Ref, kind: Kind) -> Resource | None:
         likely = "behaviors" if ref in BEHAVIORS.values() else COLLECTIONS[kind]
-        document = self._sandbox.registry.standard(ref, [*dict.fromkeys((likely, *_STANDARD_COLLECTIONS))])
+        document = self._sandbox.registry.standard(ref.name, [*dict.fromkeys((likely, *_STANDARD_COLLECTIONS))])
         try:
             return read_standard(document) if document else None
         except MalformedError as error:
             raise PlatformError(f"The registry's reply for {ref} cannot be read: {error}.") from None
 
-    def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
+    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
         try:
             datasets: dict[str | None, list[Dataset]] = {}
             for dataset in self._sandbox.catalog.datasets():
                 datasets.setdefault(dataset.schema_id, []).append(dataset)
         except PlatformError as error:
             return dict.fromkeys(schemas, self._unreadable(error))
-        titles = sorted(schemas)
-        own = [datasets.get(self._ids[title], []) for title in titles]
-        return dict(zip(titles, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+        refs = sorted(schemas)
+        own = [datasets.get(self._ids[ref], []) for ref in refs]
+        return dict(zip(refs, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
 
     def _unreadable(self, error: PlatformError) -> Usage:
         if self._catalog_error is None:
@@ -78,7 +79,10 @@ class SandboxFacts:
         except PlatformError as error:
             self.failures.append(f"Identity namespaces could not be read, so they were not checked: {error}")
             return None
-        return {key: namespace.code for namespace in listed for key in (str(namespace.id), namespace.code.lower())}
+        codes = {}
+        for namespace in listed:
+            codes[str(namespace.id)] = codes[namespace.code.lower()] = namespace.code
+        return codes
 
 
 class OfflineFacts:
@@ -87,10 +91,10 @@ class OfflineFacts:
     def __init__(self, library: Library | None) -> None:
         self._library = library
 
-    def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
-        return {ref: self._library.get(ref) for ref in wanted} if self._library else {}
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        return {ref: self._library.get(ref.name) for ref in wanted} if self._library else {}
 
-    def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
+    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
         return dict.fromkeys(schemas, Usage("locked", ("it is taken to hold data",)))
 
     def namespaces(self) -> Mapping[str, str] | None:

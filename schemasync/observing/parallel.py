@@ -9,7 +9,10 @@ R = TypeVar("R")
 
 
 def in_parallel(function: Callable[[T], R], items: Iterable[T], workers: int) -> list[R]:
-    """Results in order. The first error ends it, and calls that have not started never do."""
+    """Call the function on each item, and return the results in order.
+
+    The first error ends it, and calls that have not started never do.
+    """
     pool = ThreadPoolExecutor(workers)
     try:
         return list(pool.map(function, items))

@@ -5,44 +5,46 @@ from functools import partial
 from typing import Any
 
 from schemasync.model.fields import Json
-from schemasync.model.resources import TENANT_ID, Kind
+from schemasync.model.refs import TENANT_ID, Kind
 from schemasync.observing.parallel import in_parallel
-from schemasync.planning.live import Snapshot
-from schemasync.planning.plan import Target
 from schemasync.platform import Sandbox
 from schemasync.xdm.layout import COLLECTIONS, RELATIONAL_MARKER, kind_of, listed
+from schemasync.xdm.live import Snapshot
 
 _LISTED: tuple[Kind, ...] = ("fieldgroup", "schema", "datatype", "class")
 
 
 def take_snapshot(sandbox: Sandbox) -> Snapshot:
     registry = sandbox.registry
-    reads: list[Callable[[], Any]] = [partial(_list, sandbox, kind) for kind in _LISTED]
+    reads: list[Callable[[], Any]] = [partial(list, registry.list(COLLECTIONS[kind])) for kind in _LISTED]
     reads += [registry.descriptors, registry.tenant]
     *listings, descriptors, tenant = in_parallel(lambda read: read(), reads, sandbox.parallelism)
-    target = Target(org=tenant.org_id, sandbox=sandbox.name, tenant=tenant.tenant_id)
-    return Snapshot(
-        target, {document["$id"]: (kind, document) for found in listings for kind, document in found}, descriptors
-    )
-
-
-def _list(sandbox: Sandbox, kind: Kind) -> list[tuple[Kind, Json]]:
-    return [(_precisely(kind, document), document) for document in sandbox.registry.list(COLLECTIONS[kind])]
-
-
-def _precisely(kind: Kind, document: Json) -> Kind:
-    return "relational" if kind == "schema" and RELATIONAL_MARKER in listed(document.get("meta:extends")) else kind
+    snapshot = Snapshot(tenant.org_id, sandbox.name, tenant.tenant_id, descriptors=descriptors)
+    for kind, documents in zip(_LISTED, listings, strict=True):
+        for document in documents:
+            snapshot.add(_exact_kind(kind, document), document)
+    return snapshot
 
 
 def look_up_missing(sandbox: Sandbox, snapshot: Snapshot, ids: Iterable[str]) -> bool:
-    """Listings lag behind writes, so ask for these tenant ids by name. Tells whether any turned up."""
+    """Add the tenant resources with these ids that the listings lacked, and tell whether any turned up."""
+    kinds = {}
+    for resource_id in sorted(set(ids) - snapshot.documents.keys()):
+        if TENANT_ID.fullmatch(resource_id):
+            kinds[resource_id] = kind_of({"$id": resource_id}) or "schema"
 
-    def look_up(resource_id: str) -> tuple[Kind, Json] | None:
-        kind = kind_of({"$id": resource_id}) or "schema"
-        document = sandbox.registry.get(COLLECTIONS[kind], resource_id)
-        return (_precisely(kind, document), document) if document else None
+    def look_up(resource_id: str) -> Json | None:
+        return sandbox.registry.get(COLLECTIONS[kinds[resource_id]], resource_id)
 
-    missing = sorted({ref for ref in ids if ref not in snapshot.documents and TENANT_ID.fullmatch(ref)})
-    found = in_parallel(look_up, missing, sandbox.parallelism)
-    snapshot.documents.update({ref: entry for ref, entry in zip(missing, found, strict=True) if entry})
+    found = in_parallel(look_up, kinds, sandbox.parallelism)
+    for kind, document in zip(kinds.values(), found, strict=True):
+        if document:
+            snapshot.add(_exact_kind(kind, document), document)
     return any(found)
+
+
+def _exact_kind(kind: Kind, document: Json) -> Kind:
+    """Tell a relational schema from the others in its collection."""
+    if kind == "schema" and RELATIONAL_MARKER in listed(document.get("meta:extends")):
+        return "relational"
+    return kind

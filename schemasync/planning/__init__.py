@@ -1,1 +1,1 @@
-"""From two models to a plan: diff, rules, checks, order and patches. No I/O; facts come through a protocol."""
+"""From two models to a plan. It sends and reads nothing itself: it asks for facts through a protocol."""

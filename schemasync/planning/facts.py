@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Protocol
 
-from schemasync.model.resources import Kind, Resource
+from schemasync.model.refs import Kind, Ref
+from schemasync.model.resources import Resource
 from schemasync.model.rules import State
 
 
@@ -17,11 +18,11 @@ class Usage:
 
 
 class Facts(Protocol):
-    def standard(self, wanted: Mapping[str, Kind]) -> Mapping[str, Resource | None]:
-        """Standard resources by `$id`: None for one that does not exist, no entry where that cannot be told."""
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        """Look up standard resources: None for one that does not exist, no entry where that cannot be told."""
 
-    def usage(self, schemas: Collection[str]) -> Mapping[str, Usage]:
-        """What Catalog says about each of these live schemas, by title."""
+    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
+        """Find what Catalog says about each of these live schemas."""
 
     def namespaces(self) -> Mapping[str, str] | None:
-        """Each identity namespace's code, by its lower-case code and by its id. None if they cannot be read."""
+        """Map each identity namespace's id and lower-case code to its code. None if they cannot be read."""

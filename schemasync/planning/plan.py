@@ -2,16 +2,23 @@
 
 import hashlib
 import json
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from schemasync.errors import Position, Problem
+from schemasync.kinds import KIND_NOUNS
+from schemasync.model.edits import Action
 from schemasync.model.fields import Json
-from schemasync.model.resources import Kind
-from schemasync.model.rules import State, Verdict
+from schemasync.model.refs import Ref, by_title, shared_titles
+from schemasync.model.rules import RULES, RuleName, State, Verdict
 
-PLAN_FORMAT = 1
+#: The newest format that we read. A plan is written in the oldest one that can hold it.
+PLAN_FORMAT = 2
+#: The `kind` of a step that writes a descriptor of its resource.
+DESCRIPTOR = "descriptor"
+
+StepAction = Literal["create", "patch", "replace", "delete"]
 
 #: What two runs on the same files and sandbox may word or place differently, or what --allow decides.
 _OUTSIDE_DIGEST: Any = {
@@ -20,11 +27,28 @@ _OUTSIDE_DIGEST: Any = {
     "notes": True,
     "unmanaged": True,
     "unchecked": True,
-    "changes": {"__all__": {"approved", "state", "evidence", "remedy", "remedy_yaml", "file", "line"}},
+    "changes": {
+        "__all__": {"approved", "title_is_shared", "state", "evidence", "remedy", "remedy_yaml", "file", "line"}
+    },
 }
 
 
+def _known_kind(kind: str) -> str:
+    if kind not in KIND_NOUNS:
+        raise ValueError(f"there is no kind {kind[:60]!r}")
+    return kind
+
+
+def _is_unset(value: Any) -> bool:
+    return not value
+
+
+Kind = Annotated[str, AfterValidator(_known_kind)]
+
+
 class Data(BaseModel):
+    """The base of what commands report, and print as JSON."""
+
     model_config = ConfigDict(extra="forbid", defer_build=True)
 
 
@@ -44,7 +68,10 @@ class Note(Data):
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        return cls(message=problem.message, hint=problem.hint, **(vars(problem.position) if problem.position else {}))
+        note = cls(message=problem.message, hint=problem.hint)
+        if problem.position:
+            note.file, note.line = problem.position.file, problem.position.line
+        return note
 
     def as_problem(self) -> Problem:
         return Problem(self.message, self.hint, Position(self.file, self.line or 1) if self.file else None)
@@ -55,10 +82,12 @@ class Change(Data):
 
     resource: str
     kind: Kind
+    #: Whether a resource of another kind has the same title, so that naming this one takes KIND/TITLE.
+    title_is_shared: bool = Field(False, exclude_if=_is_unset)
     #: Dotted; empty when the change concerns the resource as a whole.
     path: str
-    action: Literal["add", "change", "remove"]
-    rule: str
+    action: Action
+    rule: RuleName
     verdict: Verdict
     #: Whether an approval covers an `approve` verdict.
     approved: bool = False
@@ -77,19 +106,30 @@ class Change(Data):
     line: int | None = None
 
     @property
+    def ref(self) -> Ref:
+        return by_title(self.kind, self.resource)
+
+    @property
+    def irreversible(self) -> bool:
+        return RULES[self.rule].is_irreversible(self.state)
+
+    @property
     def stops(self) -> bool:
+        """Whether it is blocked or lacks approval."""
         return self.verdict == "blocked" or (self.verdict == "approve" and not self.approved)
 
 
 class Step(Data):
     """One write. Steps of one stage are independent; a stage starts when all earlier ones are done."""
 
-    action: Literal["create", "patch", "replace", "delete"]
-    kind: Kind | Literal["descriptor"]
+    action: StepAction
+    kind: Literal["descriptor"] | Kind
     resource: str
+    #: The kind of a descriptor's resource, where the plan has two with that title.
+    owner_kind: Kind | None = Field(None, exclude_if=_is_unset)
     stage: int
     detail: str = ""
-    #: The `$id` or `@id` written to. A resource that an earlier step creates has a symbolic one.
+    #: The `$id` or `@id` written to. A resource that an earlier step creates has a placeholder.
     id: str | None = None
     body: Json | None = None
     patch: list[Json] | None = None
@@ -98,9 +138,11 @@ class Step(Data):
 
     @property
     def label(self) -> str:
-        what = f"{self.detail} of" if self.kind == "descriptor" else self.kind
-        extra = f" ({self.detail})" if self.detail and self.kind != "descriptor" else ""
-        return f'{self.action} {what} "{self.resource}"{extra}'
+        if self.kind == DESCRIPTOR:
+            owner = f'{self.owner_kind} "{self.resource}"' if self.owner_kind else f'"{self.resource}"'
+            return f"{self.action} {self.detail} of {owner}"
+        label = f'{self.action} {self.kind} "{self.resource}"'
+        return f"{label} ({self.detail})" if self.detail else label
 
 
 class Assumption(Data):
@@ -117,12 +159,18 @@ class Assumption(Data):
     #: The ids of the resources that refer to it, where a new one could change a verdict.
     used_by: list[str] | None = None
 
+    @property
+    def ref(self) -> Ref:
+        return by_title(self.kind, self.resource)
+
 
 class UsageAssumption(Data):
     """A rule whose verdict holds only while these live schemas gain no dataset or data."""
 
-    rule: str
+    rule: RuleName
     resource: str
+    #: The resource's kind, where the plan has two with that title.
+    kind: Kind | None = Field(None, exclude_if=_is_unset)
     verdict: Verdict
     #: Whether `empty-dataset` is part of the plan for it.
     bound: bool
@@ -133,6 +181,10 @@ class Unmanaged(Data):
     kind: Kind
     title: str
     id: str
+
+    @property
+    def ref(self) -> Ref:
+        return by_title(self.kind, self.title)
 
 
 class Summary(Data):
@@ -147,7 +199,7 @@ class Summary(Data):
 class Plan(Data):
     """The result of `plan`, and of `check`, which has no target and no steps."""
 
-    format: int = PLAN_FORMAT
+    format: int = 1
     digest: str = ""
     environment: str | None = None
     target: Target | None = None
@@ -169,16 +221,34 @@ class Plan(Data):
 
     @property
     def summary(self) -> Summary:
-        added = {change.resource for change in self.changes if change.rule == "create"}
-        deleted = {change.resource for change in self.changes if change.rule == "delete-resource"}
+        added = {change.ref for change in self.changes if change.rule == "create"}
+        deleted = {change.ref for change in self.changes if change.rule == "delete-resource"}
         return Summary(
             add=len(added),
-            change=len({change.resource for change in self.changes} - added - deleted),
+            change=len({change.ref for change in self.changes} - added - deleted),
             delete=len(deleted),
             blocked=sum(change.verdict == "blocked" for change in self.changes),
             unapproved=sum(change.stops and change.verdict == "approve" for change in self.changes),
             warnings=sum(change.verdict == "warn" for change in self.changes),
         )
+
+    def refs(self) -> set[Ref]:
+        """Return every resource that the plan writes to or makes an assumption about."""
+        written = {by_title(step.kind, step.resource) for step in self.steps if step.kind != DESCRIPTOR}
+        return written | {assumption.ref for assumption in self.assumptions}
+
+    def seal(self) -> None:
+        """Set the format and the digest, once nothing else changes any more."""
+        shared = shared_titles(self.refs())
+        for step in self.steps:
+            if step.resource not in shared:
+                step.owner_kind = None
+        for usage in self.usage:
+            if usage.resource not in shared:
+                usage.kind = None
+        if shared or any(change.title_is_shared for change in self.changes):
+            self.format = 2
+        self.digest = self.compute_digest()
 
     def compute_digest(self) -> str:
         # Defaults are left out, so that a key which a later release adds keeps older plans' digests valid.

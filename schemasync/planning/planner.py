@@ -1,81 +1,113 @@
 """Putting a plan together."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from schemasync.errors import InvalidFilesError, Problem
-from schemasync.model.spots import Locate, Spot
-from schemasync.planning.approvals import Approval, approve
+from schemasync.kinds import EXTERNAL_KINDS
+from schemasync.kinds.interface import Observed
+from schemasync.model.locations import Locate, Location
+from schemasync.model.refs import Kind, Ref
+from schemasync.model.rules import RULES
 from schemasync.planning.assumptions import assumptions, usage_assumptions
-from schemasync.planning.checks.descriptors import about
-from schemasync.planning.comparison import Comparison
-from schemasync.planning.judging import Judge, Judged, Lock
-from schemasync.planning.live import Live
-from schemasync.planning.plan import Note, Plan, Step
-from schemasync.planning.steps import build_steps
-from schemasync.planning.untangling import NoOrderError
-from schemasync.planning.validation import review
+from schemasync.planning.checks.findings import about_descriptor
+from schemasync.planning.checks.review import review, shared_title_findings
+from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.plan import DESCRIPTOR, Note, Plan, Step, Target
+from schemasync.planning.steps.ordering import WriteOrder, order_writes
+from schemasync.planning.steps.safe_order import NoOrderError
+from schemasync.planning.steps.stages import build_steps
+from schemasync.planning.verdicts.approvals import Approval, approve
+from schemasync.planning.verdicts.judge import Judge, Judged
+from schemasync.planning.verdicts.states import Lock
+from schemasync.project.definitions import Definitions
+from schemasync.xdm.live import Live
 from schemasync.xdm.patches import UnpatchableError
 
 MAX_DESCRIPTORS = 4000
-
-_DESTRUCTIVE = ("remove-field", "rename-field", "change-type", "detach-fieldgroup", "change-class", "delete-resource")
 
 
 @dataclass(frozen=True)
 class Policy:
     lock: Lock
     approvals: Sequence[Approval]
-    #: The live titles that have no file and are not ignored.
-    unmanaged: Collection[str]
-    locate: Locate
+    #: The live resources that have no file and are not ignored.
+    unmanaged: Collection[Ref]
+    definitions: Definitions
 
 
-def make_plan(comparison: Comparison, policy: Policy, live: Live | None) -> Plan:
-    """Without a sandbox, the plan has changes only. Raises InvalidFilesError for what the registry would refuse."""
-    reviewed = review(comparison, online=live is not None)
-    judged: list[Judged] = []
-    if reviewed.sound and comparison.changed:
-        judged = Judge(comparison, policy.lock, policy.unmanaged, policy.locate).judge(reviewed.conflicts)
-    changes = [item.change for item in judged]
-    blocked = any(change.verdict == "blocked" for change in changes)
-    errors = [finding.problem(policy.locate) for finding in reviewed.findings if finding.level != "advice"]
-    # A blocked removal often leaves a descriptor dangling. The block is the news, so the rest become notes.
-    if errors and not blocked:
-        raise InvalidFilesError(errors)
-    plan = Plan(changes=changes, notes=[Note.of(finding.problem(policy.locate)) for finding in reviewed.findings])
-    plan.notes += approve(changes, policy.approvals)
-    if live:
-        plan.target = live.snapshot.target
-        if changes and not blocked:
-            plan.steps, notes = _steps(comparison, live, judged, policy.locate)
-            plan.notes += notes
-            plan.assumptions = assumptions(comparison, live)
-            plan.usage = usage_assumptions(judged, live)
+def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
+    """Make a plan that has changes only. Raises InvalidFilesError for what the registry would refuse."""
+    plan, _ = _judged_plan(comparison, policy, online=False)
     return plan
 
 
-def _steps(comparison: Comparison, live: Live, judged: list[Judged], locate: Locate) -> tuple[list[Step], list[Note]]:
-    destructive = {item.change.resource for item in judged if item.change.rule in _DESTRUCTIVE}
+def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, external: Mapping[Kind, Observed]) -> Plan:
+    """Make a plan with its steps, unless it is blocked. Raises InvalidFilesError for what the registry would refuse."""
+    plan, judged = _judged_plan(comparison, policy, online=True)
+    plan.target = Target(org=live.snapshot.org, sandbox=live.snapshot.sandbox, tenant=live.snapshot.tenant)
+    if not judged or plan.summary.blocked:
+        return plan
+    order = _order(comparison, judged, policy.definitions.locate)
     try:
-        steps, lifted = build_steps(comparison, live, destructive)
-    except NoOrderError as error:
-        titles = ", ".join(f'"{title}"' for title in error.titles)
-        hint = "Apply it in two rounds: first the removals, with what names those fields, and then the rest."
-        message = f"no order of writes to {titles} works: {error}"
-        raise InvalidFilesError([Problem(message, hint, locate(Spot(error.titles[0])))]) from None
+        plan.steps = build_steps(comparison, live, external, order)
     except UnpatchableError as error:
         hint = "Make this one change in Adobe's UI, then run `schemasync pull`."
-        raise InvalidFilesError([Problem(str(error), hint, locate(Spot(error.title)))]) from None
-    growth = sum({"create": 1, "delete": -1}.get(step.action, 0) for step in steps if step.kind == "descriptor")
-    if growth > 0 and (total := len(live.snapshot.descriptors) + growth) > MAX_DESCRIPTORS:
+        raise InvalidFilesError(
+            [Problem(str(error), hint, policy.definitions.locate(Location(error.resource)))]
+        ) from None
+    _check_descriptor_count(plan.steps, live)
+    plan.notes += map(Note.of, _step_notes(comparison, external, order, policy.definitions.locate))
+    plan.assumptions = assumptions(comparison, live)
+    plan.usage = usage_assumptions(judged, live)
+    return plan
+
+
+def _judged_plan(comparison: Comparison, policy: Policy, online: bool) -> tuple[Plan, list[Judged]]:
+    reviewed = review(comparison, online)
+    judged: list[Judged] = []
+    if reviewed.resolvable and comparison.changed:
+        judged = Judge(comparison, policy.lock, policy.unmanaged, policy.definitions.locate).judge(
+            reviewed.type_conflicts
+        )
+    plan = Plan(changes=[item.change for item in judged])
+    findings = [*reviewed.findings, *shared_title_findings(comparison)]
+    errors = [finding.problem(policy.definitions.locate) for finding in findings if finding.level != "advice"]
+    # A blocked removal often leaves a descriptor dangling. The block is the cause, so the rest become notes.
+    if errors and not plan.summary.blocked:
+        raise InvalidFilesError(errors)
+    plan.notes = [Note.of(finding.problem(policy.definitions.locate)) for finding in findings]
+    plan.notes += map(Note.of, approve(plan.changes, policy.approvals, policy.definitions.by_ref))
+    return plan, judged
+
+
+def _order(comparison: Comparison, judged: list[Judged], locate: Locate) -> WriteOrder:
+    destructive = {item.edit.resource for item in judged if RULES[item.edit.rule].destructive}
+    try:
+        return order_writes(comparison, destructive)
+    except NoOrderError as error:
+        titles = ", ".join(f'"{ref}"' for ref in error.refs)
+        hint = "Apply it in two rounds: first the removals, with what names those fields, and then the rest."
+        message = f"no order of writes to {titles} works: {error}"
+        raise InvalidFilesError([Problem(message, hint, locate(Location(error.refs[0])))]) from None
+
+
+def _check_descriptor_count(steps: list[Step], live: Live) -> None:
+    actions = [step.action for step in steps if step.kind == DESCRIPTOR]
+    growth = actions.count("create") - actions.count("delete")
+    total = len(live.snapshot.descriptors) + growth
+    if growth > 0 and total > MAX_DESCRIPTORS:
         message = f"the sandbox would hold {total} descriptors, and Adobe allows {MAX_DESCRIPTORS}"
         raise InvalidFilesError([Problem(message, "Remove descriptors that are no longer needed.")])
-    notes = []
-    for title, key in sorted(lifted):
-        owner = comparison.before.resources[title]
-        finding = about(
-            owner, owner.descriptors[key], "is deleted and created again", "Its field is gone for a moment."
-        )
-        notes.append(Note.of(finding.problem(locate)))
-    return steps, notes
+
+
+def _step_notes(
+    comparison: Comparison, external: Mapping[Kind, Observed], order: WriteOrder, locate: Locate
+) -> Iterator[Problem]:
+    for ref, key in sorted(order.recreated):
+        owner = comparison.before.resources[ref]
+        about = about_descriptor(owner, owner.descriptors[key])
+        yield about.advice("is deleted and created again", "Its field is gone for a moment.").problem(locate)
+    for ref in comparison.changed:
+        if ref.kind in external and ref not in comparison.before.resources:
+            yield from EXTERNAL_KINDS[ref.kind].notes(comparison.after.resources[ref], external[ref.kind])

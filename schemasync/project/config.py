@@ -1,14 +1,14 @@
 """The project file. It names no credential and no host, because a pull request can edit it."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from schemasync.errors import ConfigError
+from schemasync.errors import ConfigError, InvalidValueError
 from schemasync.model.rules import APPROVABLE, approvable
 from schemasync.model.spelling import suggestion
-from schemasync.project.validation import Spec
+from schemasync.syntax.specs import Spec, shorthand
 
 PROJECT_FILE = "schemasync.yaml"
 
@@ -17,17 +17,15 @@ class AllowSpec(Spec):
     """Approves a rule, for one resource or path if given."""
 
     rule: Annotated[str, AfterValidator(approvable), Field(json_schema_extra={"enum": [*APPROVABLE]})]
-    resource: str | None = Field(None, description="The title of the resource that changes.")
+    resource: str | None = Field(None, description="The title of the resource that changes, or KIND/TITLE.")
     path: str | None = Field(None, description="A field's path; covers the fields below it too.")
-
-
-def _allow_shorthand(value: Any) -> Any:
-    return {"rule": value} if isinstance(value, str) else value
 
 
 def _sandbox_name(name: str) -> str:
     if not re.fullmatch(r"[a-z0-9][a-z0-9_-]*", name):
-        raise ValueError(f'"{name}" is no sandbox name\nUse its lower-case name, such as prod, not its title.')
+        raise InvalidValueError(
+            f'"{name}" is not a sandbox name', "Use its lower-case name, such as prod, not its title."
+        )
     return name
 
 
@@ -38,17 +36,19 @@ class Environment(Spec):
     emulator: str | None = Field(None, description="The embedded emulator's database file, inside the project.")
     namespaces: list[str] = Field([], description="Custom identity namespaces for the embedded emulator to have.")
     lock: Literal["always"] | None = Field(None, description="Judge every schema as if it held data.")
-    allow: list[Annotated[AllowSpec, BeforeValidator(_allow_shorthand, json_schema_input_type=str | AllowSpec)]] = (
-        Field([], description="Approvals for changes that need one.")
+    allow: list[Annotated[AllowSpec, shorthand("rule", str | AllowSpec)]] = Field(
+        [], description="Approvals for changes that need one."
     )
 
     @model_validator(mode="after")
     def _has_target(self) -> Self:
         # Without a sandbox name Adobe does not fail: it uses the default sandbox, which is usually production.
         if not self.sandbox and not self.emulator:
-            raise ValueError("this environment names no sandbox\nAdd `sandbox: NAME`, or `emulator: FILE`.")
+            raise InvalidValueError("this environment names no sandbox", "Add `sandbox: NAME`, or `emulator: FILE`.")
         if self.namespaces and not self.emulator:
-            raise ValueError("`namespaces` is for an embedded emulator\nCreate a real sandbox's in Adobe's UI.")
+            raise InvalidValueError(
+                "`namespaces` is for an embedded emulator", "Create a real sandbox's in Adobe's UI."
+            )
         return self
 
     @property
@@ -67,7 +67,7 @@ class Config(Spec):
     xdm_library: str | None = Field(None, description="A clone of adobe/xdm, for offline checks and the emulator.")
 
     def environment_name(self, name: str | None) -> str:
-        """The environment that `name`, or the lack of one, stands for."""
+        """Return the environment that `name`, or the lack of one, stands for."""
         chosen = name or self.default_environment
         known = ", ".join(self.environments)
         if chosen is None:

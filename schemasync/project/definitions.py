@@ -2,34 +2,52 @@
 
 from dataclasses import dataclass, field
 
-from schemasync.errors import Position, Problem
+from schemasync.errors import InvalidValueError, Position, Problem
+from schemasync.kinds import KIND_NOUNS
+from schemasync.model.locations import Location
+from schemasync.model.refs import Ref, find_named, shared_titles
 from schemasync.model.resources import Resource
-from schemasync.model.spots import Spot
+from schemasync.model.spelling import suggestion
 from schemasync.project.sources import Source
 
 
 @dataclass
 class Definitions:
-    """Resources by title. `problems` makes the set unusable; `notes` names what was passed over."""
+    """The resources of some files. `problems` makes the set unusable; `notes` names what was passed over."""
 
-    resources: dict[str, Resource] = field(default_factory=dict)
-    sources: dict[str, Source] = field(default_factory=dict)
+    by_ref: dict[Ref, Resource] = field(default_factory=dict)
+    sources: dict[Ref, Source] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     #: The titles of documents that have a problem, so that references to them are not reported as well.
     unreadable: set[str] = field(default_factory=set)
     #: As much as could be read of such documents, so that their sound fields are still checked.
-    flawed: list[tuple[Resource, Source]] = field(default_factory=list)
+    partly_read: list[tuple[Resource, Source]] = field(default_factory=list)
+
+    @property
+    def resources(self) -> dict[str, Resource]:
+        """The resources by the name that a user would type: the title, or `KIND/TITLE` where kinds share it."""
+        shared = shared_titles(self.by_ref)
+        return {ref.qualified if ref.name in shared else ref.name: found for ref, found in self.by_ref.items()}
+
+    def find(self, name: str) -> Ref:
+        """Find a resource by `TITLE` or `KIND/TITLE`. Raises InvalidValueError unless there is exactly one."""
+        ref = find_named(name, self.by_ref)
+        if ref is None:
+            hint = suggestion(name, self.resources) or "Give the title of a definition."
+            raise InvalidValueError(f'no file defines "{name}"', hint)
+        return ref
 
     def add(self, resource: Resource, source: Source) -> None:
-        if earlier := self.sources.get(resource.title):
-            message = f'the title "{resource.title}" is also used at {earlier.place.position("title")}'
-            hint = "Titles are unique across all kinds. Retitle or remove one of the two."
-            self.problems.append(Problem(message, hint, source.place.position("title")))
+        ref = resource.ref
+        if ref in self.sources:
+            message = f'the title "{ref}" is also used at {self.sources[ref].item.position("title")}'
+            hint = f"Each {KIND_NOUNS[ref.kind]} needs a title of its own. Retitle or remove one of the two."
+            self.problems.append(Problem(message, hint, source.item.position("title")))
         else:
-            self.resources[resource.title] = resource
-            self.sources[resource.title] = source
+            self.by_ref[ref] = resource
+            self.sources[ref] = source
 
-    def locate(self, spot: Spot) -> Position | None:
-        source = self.sources.get(spot.title)
-        return source.position(spot) if source else None
+    def locate(self, location: Location) -> Position | None:
+        source = self.sources.get(location.resource)
+        return source.position(location) if source else None

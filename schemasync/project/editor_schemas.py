@@ -1,5 +1,6 @@
 """JSON Schemas with which editors complete and check the project file and the short form."""
 
+from pathlib import Path
 from typing import Any
 
 from pydantic.json_schema import models_json_schema
@@ -8,7 +9,15 @@ from schemasync.model.fields import Json
 from schemasync.project.config import Config
 from schemasync.project.specs import SPECS
 
+PROJECT_SCHEMA = Path(".editor/project.schema.json")
+DEFINITION_SCHEMA = Path(".editor/definition.schema.json")
+
 _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+
+
+def modeline(schema: Path) -> str:
+    """Write the comment that tells an editor with a YAML language server which JSON Schema a file follows."""
+    return f"# yaml-language-server: $schema={schema.as_posix()}\n"
 
 
 def project_schema() -> Json:
@@ -16,7 +25,7 @@ def project_schema() -> Json:
 
 
 def definition_schema() -> Json:
-    """The kind chooses the branch, so that an editor reports the mistake and not five failed alternatives."""
+    """Build the short form's schema. `kind` chooses the branch, so an editor reports one mistake, not each branch's."""
     refs, schema = models_json_schema([(spec, "validation") for spec in SPECS.values()])
     branches = [
         {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": refs[spec, "validation"]}
@@ -28,7 +37,7 @@ def definition_schema() -> Json:
 
 
 def _accept_bare_values(properties: Json) -> None:
-    """We read `010` and `true` as text where text is expected. An editor's YAML parser does not."""
+    """Accept `010` and `true` as enum values. We read them as text, but an editor's YAML parser does not."""
     scalar: Any = {"type": ["string", "number", "boolean", "null"]}
     choices = [{"type": "array", "items": scalar}, {"type": "object", "additionalProperties": scalar}]
     for key in ("enum", "suggestions"):

@@ -6,35 +6,42 @@ from typing import Any
 
 from schemasync.errors import Problem
 from schemasync.model.fields import Json
-from schemasync.model.resources import TENANT_ID, Kind, Resource, is_standard
+from schemasync.model.refs import TENANT_ID, Kind, Ref, by_title, is_standard
+from schemasync.model.resources import Resource
 from schemasync.project.definitions import Definitions
-from schemasync.project.sources import Place, Source
-from schemasync.xdm.descriptors import include, read_descriptor
-from schemasync.xdm.layout import Location, MalformedError, holders, is_ad_hoc, kind_of
-from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of
+from schemasync.project.sources import Item, Source
+from schemasync.syntax import Bare, typed
+from schemasync.xdm.descriptors import add_descriptor, read_descriptor
+from schemasync.xdm.layout import KeyPath, MalformedError, is_ad_hoc, kind_of, local_parts
+from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, with_id_suffix
 from schemasync.xdm.resources import read_resource
 
 #: The top-level keys with a leading underscore that Adobe's own resources use most.
 _ADOBE_KEYS = frozenset({"_id", "_type", "_repo", "_dc", "_schema", "_experience", "_channels", "_vendor"})
+_TEXT_KEYS = frozenset({"title", "description", "note", "pattern", "required", "meta:enum", "xdm:namespace"})
 _FIX = "Correct the document, or export it again."
 
 
-def unwrap(data: Any, prefix: Location = ()) -> Iterator[tuple[Location, Any]]:
-    """The items of a document: itself, or those of an array, a listing or a descriptor listing."""
+def unwrap(data: Any, prefix: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Yield the items of a document: itself, or those of an array, a listing or a descriptor listing."""
     if isinstance(data, list):
         for index, item in enumerate(data):
             yield from unwrap(item, (*prefix, index))
     elif isinstance(data, dict) and isinstance(data.get("results"), list) and "kind" not in data:
         yield from unwrap(data["results"], (*prefix, "results"))
-    elif isinstance(data, dict) and data and all(k.startswith("xdm:") and isinstance(v, list) for k, v in data.items()):
+    elif isinstance(data, dict) and _is_descriptor_listing(data):
         for key, items in data.items():
             yield from unwrap(items, (*prefix, key))
     else:
         yield prefix, data
 
 
+def _is_descriptor_listing(data: Json) -> bool:
+    return bool(data) and all(key.startswith("xdm:") and isinstance(value, list) for key, value in data.items())
+
+
 def is_native(data: Json) -> bool:
-    """Whether the registry could have written this, or would take it. A JSON Schema of other origin is not."""
+    """Tell whether the registry could have written this, or would take it. A JSON Schema of other origin is not."""
     if "@type" in data:
         return "xdm:sourceSchema" in data
     if "$id" in data or "meta:resourceType" in data:
@@ -42,99 +49,142 @@ def is_native(data: Json) -> bool:
     return kind_of(data) is not None and ("$schema" not in data or any(key.startswith("meta:") for key in data))
 
 
-def read_native(places: list[Place], into: Definitions) -> None:
-    """Add the resources to the definitions. `$id`s only link these documents to each other."""
-    described = [place for place in places if "@type" in place.data]
-    kept = list(_tenant_resources([place for place in places if "@type" not in place.data], into))
-    titles = {str(place.data["$id"]): _title(place.data) for place, _ in kept if "$id" in place.data}
-    ids = {title: resource_id for resource_id, title in titles.items()}
-    aliases = PLACEHOLDER_KEYS | {key for place in places if (key := tenant_key_of(place.data))}
-    shared = Dialect(title_of=lambda ref: titles.get(ref, ref), id_of=lambda ref: ids.get(ref, ref), aliases=aliases)
-    for place, kind in kept:
-        try:
-            dialect = replace(shared, tenant_key=_tenant_key(place.data, aliases))
-            resource = read_resource(place.data, kind, dialect, _title(place.data))
-            _check_shape(resource, place.data)
-        except MalformedError as error:
-            into.problems.append(Problem(str(error), _FIX, place.position(*error.location)))
-            into.unreadable.add(_title(place.data))
-            continue
-        if resource.title != place.data.get("title"):
-            resource.ids = {"*": str(place.data["$id"])}
-        earlier = into.resources.get(resource.title)
-        # Two exports may each hold a data type that they share.
-        if earlier != resource or not into.sources[resource.title].dialect:
-            into.add(resource, Source(place, dialect))
-    left_out = {str(place.data.get("$id")) for place in places} - titles.keys()
-    for place in described:
-        _attach(place, shared, left_out, into)
+def read_native(items: list[Item], into: Definitions) -> None:
+    """Add the resources and their descriptors to the definitions. `$id`s only link these documents to each other."""
+    for item in items:
+        if item.path.suffix.lower() != ".json":
+            item.data = _with_json_types(item.data)
+    resources = list(_tenant_resources([item for item in items if "@type" not in item.data], into))
+    refs = {str(item.data["$id"]): by_title(kind, _title(item.data)) for item, kind in resources if "$id" in item.data}
+    ids = {ref: resource_id for resource_id, ref in refs.items()}
+    aliases = PLACEHOLDER_KEYS.union(filter(None, (tenant_key_of(item.data) for item in items)))
+    dialect = Dialect(ids=ids, refs=refs, aliases=aliases)
+    for item, kind in resources:
+        _add_resource(item, kind, dialect, into)
+    skipped_ids = {str(item.data.get("$id")) for item in items} - refs.keys()
+    for item in items:
+        if "@type" in item.data:
+            _add_descriptor(item, dialect, skipped_ids, into)
 
 
-def _tenant_resources(places: list[Place], into: Definitions) -> Iterator[tuple[Place, Kind]]:
-    skipped: dict[str, list[Place]] = {}
-    for place in places:
-        data, kind = place.data, kind_of(place.data)
+def _with_json_types(value: Any, is_text: bool = False) -> Any:
+    """Give the scalars of native XDM that was written as YAML their JSON types, except where XDM expects text."""
+    if isinstance(value, list):
+        return [_with_json_types(item, is_text) for item in value]
+    if not isinstance(value, dict):
+        return str(value) if is_text and isinstance(value, Bare) else typed(value)
+    text_keys = _TEXT_KEYS | {"enum", "default"} if value.get("type") == "string" else _TEXT_KEYS
+    result = {}
+    for key, item in value.items():
+        holds_text = (is_text and isinstance(item, str)) or (key in text_keys and not _is_field(item))
+        result[key] = _with_json_types(item, holds_text)
+    return result
+
+
+def _is_field(value: Any) -> bool:
+    return isinstance(value, dict) and ("type" in value or "$ref" in value)
+
+
+def _tenant_resources(items: list[Item], into: Definitions) -> Iterator[tuple[Item, Kind]]:
+    """Yield the documents that can be managed, and report or note the others."""
+    skipped: dict[str, list[Item]] = {}
+    for item in items:
+        data, kind = item.data, kind_of(item.data)
         if is_standard(str(data.get("$id", ""))) or data.get("meta:resourceType") == "unions":
-            skipped.setdefault("Adobe's own, or a union, so it cannot be written", []).append(place)
+            skipped.setdefault("Adobe's own, or a union, so it cannot be written", []).append(item)
         elif is_ad_hoc(data):
-            skipped.setdefault("ad hoc, so an ingestion flow owns it", []).append(place)
+            skipped.setdefault("ad hoc, so an ingestion flow owns it", []).append(item)
         elif kind is None or not _title(data):
             message = "this XDM document has no title" if kind else "the kind of this XDM document is not clear"
-            into.problems.append(Problem(message, "Give it a `title` and a `meta:resourceType`.", place.position()))
+            into.problems.append(Problem(message, "Give it a `title` and a `meta:resourceType`.", item.position()))
         else:
-            yield place, kind
-    for reason, group in skipped.items():
-        others = f", and {len(group) - 1} more for the same reason" if len(group) > 1 else ""
-        into.notes.append(Problem(f'skipped "{_title(group[0].data)}" ({reason}){others}', "", group[0].position()))
+            yield item, kind
+    for reason, (first, *rest) in skipped.items():
+        message = f'skipped "{_title(first.data)}" ({reason})'
+        if rest:
+            message += f", and {len(rest)} more for the same reason"
+        into.notes.append(Problem(message, "", first.position()))
 
 
 def _title(data: Json) -> str:
     title = data.get("title")
     if isinstance(title, str | int | float) and str(title).strip():
         return str(title)
-    return f"Untitled ({data['$id'].rsplit('/', 1)[-1][:8]})" if TENANT_ID.fullmatch(str(data.get("$id"))) else ""
+    if TENANT_ID.fullmatch(str(data.get("$id"))):
+        return with_id_suffix("", data["$id"])
+    return ""
 
 
-def _tenant_key(data: Json, aliases: frozenset[str]) -> str:
-    """A request body does not say whose it is, but its fields sit under the one key that is not Adobe's."""
-    if stated := tenant_key_of(data):
+def _add_resource(item: Item, kind: Kind, shared: Dialect, into: Definitions) -> None:
+    try:
+        dialect = replace(shared, tenant_key=_tenant_key(item.data, shared))
+        resource = read_resource(item.data, kind, dialect, _title(item.data))
+        _check_shape(resource, item.data)
+    except MalformedError as error:
+        into.problems.append(Problem(str(error), _FIX, item.position(*error.keys)))
+        into.unreadable.add(_title(item.data))
+        return
+    if resource.title != item.data.get("title") and "$id" in item.data:
+        resource.ids = {"*": str(item.data["$id"])}
+    # Two exports may each hold a data type that they share.
+    is_repeat = into.by_ref.get(resource.ref) == resource and into.sources[resource.ref].dialect
+    if not is_repeat:
+        into.add(resource, Source(item, dialect))
+
+
+def _tenant_key(data: Json, shared: Dialect) -> str:
+    """Find a document's tenant key. A request body does not say, but it has just one key that is not Adobe's."""
+    stated = tenant_key_of(data)
+    if stated:
         return stated
-    properties = (node.get("properties") for _, node in holders(data, (), data))
-    keys = {key for names in properties if isinstance(names, dict) for key in names if key.startswith("_")}
-    candidates = keys & aliases or (keys - _ADOBE_KEYS if kind_of(data) in ("class", "fieldgroup") else set())
-    return candidates.pop() if len(candidates) == 1 else Dialect().tenant_key
+    keys: set[str] = set()
+    for _, node in local_parts(data, (), data):
+        if isinstance(node.get("properties"), dict):
+            keys.update(key for key in node["properties"] if key.startswith("_"))
+    candidates = keys.intersection(shared.aliases)
+    if not candidates and kind_of(data) in ("class", "fieldgroup"):
+        candidates = keys - _ADOBE_KEYS
+    return candidates.pop() if len(candidates) == 1 else shared.tenant_key
 
 
 def _check_shape(resource: Resource, data: Json) -> None:
     if resource.kind == "schema" and not resource.base:
-        resolved = "properties" in data and "allOf" not in data
-        raise MalformedError(
-            "this is a resolved (xed-full) schema, which no longer says where its fields come from"
-            if resolved
-            else f'the schema "{resource.title}" names no class in allOf'
-        )
+        if "properties" in data and "allOf" not in data:
+            raise MalformedError(
+                "this is a resolved (xed-full) schema, which no longer says where its fields come from"
+            )
+        raise MalformedError(f'the schema "{resource.title}" names no class in allOf')
     if resource.kind == "class" and not resource.behavior:
         raise MalformedError(f'the class "{resource.title}" names no behavior in allOf')
     if not any(key in data for key in ("allOf", "properties", "items")):
         raise MalformedError(f'"{resource.title}" has neither allOf nor properties, so it would have no fields')
 
 
-def _attach(place: Place, shared: Dialect, left_out: set[str], into: Definitions) -> None:
-    owner_id = str(place.data["xdm:sourceSchema"])
-    title = shared.title_of(owner_id)
-    if is_standard(owner_id) or owner_id in left_out:
-        into.notes.append(Problem(f"skipped a descriptor of {owner_id}, which is not managed", "", place.position()))
-    elif title in into.resources:
-        source = into.sources[title]
-        try:
-            descriptors = read_descriptor(place.data, source.dialect or shared)
-        except MalformedError as error:
-            into.problems.append(Problem(str(error), _FIX, place.position()))
-            return
-        for descriptor in descriptors:
-            source.descriptors.setdefault(include(into.resources[title].descriptors, descriptor), place)
-    elif title not in into.unreadable:
-        message = f"this descriptor belongs to {owner_id}, which no file defines"
-        into.problems.append(
-            Problem(message, "Add that schema's document, or remove the descriptor.", place.position())
-        )
+def _add_descriptor(item: Item, shared: Dialect, skipped_ids: set[str], into: Definitions) -> None:
+    written = str(item.data["xdm:sourceSchema"])
+    if is_standard(written) or written in skipped_ids:
+        into.notes.append(Problem(f"skipped a descriptor of {written}, which is not managed", "", item.position()))
+        return
+    owner = shared.refs.get(written) or _owner_by_title(written, into)
+    if owner not in into.by_ref:
+        if owner.name not in into.unreadable:
+            message = f"this descriptor belongs to {written}, which no file defines"
+            hint = "Add that schema's document, or remove the descriptor."
+            into.problems.append(Problem(message, hint, item.position()))
+        return
+    source = into.sources[owner]
+    try:
+        descriptors = read_descriptor(item.data, source.dialect or shared)
+    except MalformedError as error:
+        into.problems.append(Problem(str(error), _FIX, item.position()))
+        return
+    for descriptor in descriptors:
+        source.descriptors.setdefault(add_descriptor(into.by_ref[owner].descriptors, descriptor), item)
+
+
+def _owner_by_title(text: str, definitions: Definitions) -> Ref:
+    """Find the resource that an `xdm:sourceSchema` names: a schema if one has that title, or `KIND/TITLE`."""
+    kind, _, title = text.partition("/")
+    candidates = [by_title(other, text) for other in ("schema", "fieldgroup", "class", "datatype")]
+    candidates.append(by_title(kind, title))
+    return next((ref for ref in candidates if ref in definitions.by_ref), candidates[0])

@@ -9,17 +9,17 @@ from schemasync.errors import ConfigError, InvalidFilesError, Position, Problem
 from schemasync.project.config import PROJECT_FILE, Config
 from schemasync.project.definitions import Definitions
 from schemasync.project.loading import load_definitions
-from schemasync.project.validation import validated
+from schemasync.project.spec_problems import validated
 from schemasync.syntax import Document, find_files, inside, read_file
 from schemasync.xdm.standard import Library
 
-#: For what is no part of the repository: the emulator's database, and the plan of an unfinished apply.
+#: For what is not part of the repository: the emulator's database, and the plan of an unfinished apply.
 WORK_FOLDER = ".schemasync"
 
 
 @dataclass
 class Project:
-    """The definitions are read when first needed, and once."""
+    """A project on disk. Its definitions are read when first needed, and once."""
 
     root: Path
     config: Config
@@ -56,14 +56,15 @@ class Project:
         return self.document.position(*keys)
 
     def would_read(self, path: Path) -> bool:
+        """Tell whether a file at this path would be read as part of the project."""
         path = path.resolve()
-        among_definitions = path.is_relative_to(self.folder.resolve()) and not path.name.startswith(".")
-        return path == self.root / PROJECT_FILE or (
-            among_definitions and path.suffix.lower() in (".json", ".yaml", ".yml")
-        )
+        if path == self.root / PROJECT_FILE:
+            return True
+        in_folder = path.is_relative_to(self.folder.resolve()) and not path.name.startswith(".")
+        return in_folder and path.suffix.lower() in (".json", ".yaml", ".yml")
 
     def writable(self, path: Path) -> Path:
-        """`path`, unless a link that came with the repository leads it out of the project."""
+        """Return `path`, unless a link that came with the repository leads it out of the project."""
         if not inside(self.root, path):
             raise ConfigError(f"{path} leads out of the project through a link. Remove the link.")
         return path
@@ -73,7 +74,7 @@ class Project:
 
 
 def find_root(start: Path) -> Path:
-    """The nearest folder, from `start` upwards, that has a project file."""
+    """Return the nearest folder, from `start` upwards, that has a project file."""
     start = start.resolve()
     for folder in (start, *start.parents):
         if (folder / PROJECT_FILE).exists():
@@ -96,13 +97,14 @@ def open_project(root: Path) -> Project:
 
 def _problems(project: Project) -> list[Problem]:
     config = project.config
-    places: dict[tuple[str, ...], str | None] = {("schemas",): config.schemas}
-    places |= {("environments", name, "emulator"): env.emulator for name, env in config.environments.items()}
-    problems = [
-        Problem(f"{name} is outside the project", "Give a path inside the project's folder.", project.position(*keys))
-        for keys, name in places.items()
-        if name and not (name.isprintable() and inside(project.root, project.root / name))
-    ]
+    paths: dict[tuple[str, ...], str | None] = {("schemas",): config.schemas}
+    for name, environment in config.environments.items():
+        paths["environments", name, "emulator"] = environment.emulator
+    problems = []
+    for keys, path in paths.items():
+        if path and not (path.isprintable() and inside(project.root, project.root / path)):
+            hint = "Give a path inside the project's folder."
+            problems.append(Problem(f"{path} is outside the project", hint, project.position(*keys)))
     if config.default_environment and config.default_environment not in config.environments:
         message = f'there is no environment "{config.default_environment}"'
         hint = f"Use one of: {', '.join(config.environments)}."

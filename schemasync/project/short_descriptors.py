@@ -1,70 +1,38 @@
 """The readable keys for descriptors, to and from the model."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
+from schemasync.kinds.interface import Report
 from schemasync.model import descriptors as types
-from schemasync.model.descriptors import Descriptor, DescriptorKey
+from schemasync.model.descriptors import TYPES, Descriptor, DescriptorKey
 from schemasync.model.fields import Json
-from schemasync.model.paths import FieldPath, dotted, parse_path
+from schemasync.model.links import implied_namespace, reference_key
+from schemasync.model.paths import dotted, parse_path
+from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
-from schemasync.project.short_fields import Complain
-from schemasync.project.specs import DescribedSpec, GranularitySpec, RelationshipSpec, ResourceSpec
+from schemasync.project.specs import Cardinality, DescribedSpec, Granularity, RelationalSpec, ResourceSpec, SchemaSpec
 from schemasync.syntax import typed
-from schemasync.xdm.descriptors import include, read_descriptor, write_descriptor
-from schemasync.xdm.layout import Location, MalformedError
+from schemasync.xdm.descriptors import add_descriptor, read_descriptor, write_descriptor
+from schemasync.xdm.layout import KeyPath, MalformedError, listed
 from schemasync.xdm.names import Dialect
 
-SECTIONS = {
-    types.IDENTITY: "identities",
-    types.PRIMARY_KEY: "primary_key",
-    types.VERSION: "version_field",
-    types.TIMESTAMP: "timestamp_field",
-    types.ONE_TO_ONE: "relationships",
-    types.RELATIONSHIP: "relationships",
-    types.REFERENCE_IDENTITY: "reference_identities",
-    types.DISPLAY: "display",
-    types.DEPRECATED: "deprecated_fields",
-    types.GRANULARITY: "granularity",
-    types.LABEL: "labels",
-}
+#: In place of a path: the whole resource.
 WHOLE = "*"
 
-_LINK_KEYS = {
-    "to": "xdm:destinationSchema",
-    "field": "xdm:destinationProperty",
-    "cardinality": "xdm:cardinality",
-    "namespace": "xdm:destinationNamespace",
-    "name": "xdm:sourceToDestinationName",
-    "title": "xdm:sourceToDestinationTitle",
-    "reverse_name": "xdm:destinationToSourceName",
-    "reverse_title": "xdm:destinationToSourceTitle",
-}
-_LOCALISED = {"title": "xdm:title", "description": "xdm:description", "note": "xdm:note"}
-#: For each type, the short form's keys with XDM's.
-_KEYS: dict[str, dict[str, str]] = {
-    types.IDENTITY: {"namespace": "xdm:namespace", "primary": "xdm:isPrimary"},
-    types.REFERENCE_IDENTITY: {"namespace": "xdm:identityNamespace"},
-    types.ONE_TO_ONE: _LINK_KEYS,
-    types.RELATIONSHIP: _LINK_KEYS,
-    types.DISPLAY: _LOCALISED | {"suggestions": "meta:enum", "hide_suggestions": "xdm:excludeMetaEnum"},
-    types.LABEL: {"labels": "xdm:labels", "exclude": "xdm:excludeProperty"},
-    types.GRANULARITY: {"unit": "xdm:granularity", "timezone": "xdm:ianaTimezone"},
-}
+_LOCALISED = ("title", "description", "note")
 
 
-def read_descriptors(spec: ResourceSpec, relational: bool, complain: Complain) -> dict[DescriptorKey, Descriptor]:
+def read_descriptors(spec: ResourceSpec, report: Report) -> dict[DescriptorKey, Descriptor]:
     found: dict[DescriptorKey, Descriptor] = {}
-    readable = _of_schema(spec, relational) if isinstance(spec, DescribedSpec) else ()
-    entries = [*readable, *_common(spec, complain)]
-    for at, descriptor in entries:
+    for keys, descriptor in _entries(spec, report):
         if () in descriptor.paths:
-            complain(at, f"{at[0]} holds an empty path", "Write a dotted path such as _tenant.loyaltyId.")
-        elif at[0] == "descriptors":
-            include(found, descriptor)
+            report(keys, f"{keys[0]} holds an empty path", "Write a dotted path such as _tenant.loyaltyId.")
+        elif keys[0] == "descriptors":
+            add_descriptor(found, descriptor)
         elif found.setdefault(descriptor.key, descriptor) is not descriptor:
-            complain(at, f"this {descriptor.noun} is given twice", "Keep one of the two.")
-    if isinstance(spec, DescribedSpec) and not relational:
+            report(keys, f"this {descriptor.noun} is given twice", "Keep one of the two.")
+    if isinstance(spec, SchemaSpec):
         for path, links in spec.relationships.items():
             if any(link.reference_identity for link in links):
                 # Its namespace is the other schema's, which only the whole model can tell.
@@ -73,122 +41,157 @@ def read_descriptors(spec: ResourceSpec, relational: bool, complain: Complain) -
     return found
 
 
-def _build(type_name: str, paths: list[str], given: Json) -> Descriptor:
-    values = {native: given[key] for key, native in _KEYS.get(type_name, {}).items() if given.get(key)}
-    return Descriptor(type_name, tuple(map(parse_path, paths)), values)
-
-
-def _common(spec: ResourceSpec, complain: Complain) -> Iterator[tuple[Location, Descriptor]]:
+def _entries(spec: ResourceSpec, report: Report) -> Iterator[tuple[KeyPath, Descriptor]]:
+    """Yield each descriptor that a definition states, with the keys that lead to it."""
+    if isinstance(spec, DescribedSpec):
+        yield from _schema_entries(spec)
     for path, entry in spec.labels.items():
-        given = {"labels": sorted(set(entry.labels)), "exclude": sorted(dotted(parse_path(p)) for p in entry.exclude)}
+        excluded = sorted(dotted(parse_path(text)) for text in entry.exclude)
+        given = {"labels": sorted(set(entry.labels)), "exclude": excluded}
         yield ("labels", path), _build(types.LABEL, [] if path == WHOLE else [path], given)
     for index, raw in enumerate(spec.descriptors):
         try:
-            yield from ((("descriptors", index), descriptor) for descriptor in read_descriptor(typed(raw), Dialect()))
+            for descriptor in read_descriptor(typed(raw), Dialect()):
+                yield ("descriptors", index), descriptor
         except MalformedError as error:
-            complain(("descriptors", index), str(error), "Write it as the Descriptors API takes it.")
+            report(("descriptors", index), str(error), "Write it as the Descriptors API takes it.")
 
 
-def _of_schema(spec: DescribedSpec, relational: bool) -> Iterator[tuple[Location, Descriptor]]:
+def _schema_entries(spec: DescribedSpec) -> Iterator[tuple[KeyPath, Descriptor]]:
     for path, identity in spec.identities.items():
         yield ("identities", path), _build(types.IDENTITY, [path], vars(identity))
     for path, namespace in spec.reference_identities.items():
         yield ("reference_identities", path), _build(types.REFERENCE_IDENTITY, [path], {"namespace": namespace})
     for path, links in spec.relationships.items():
         for link in links:
-            given = vars(link) | {"cardinality": link.cardinality or ("M:1" if relational else None)}
+            given = dict(vars(link))
+            if isinstance(spec, RelationalSpec):
+                given["cardinality"] = link.cardinality or "M:1"
             type_name = types.RELATIONSHIP if given["cardinality"] else types.ONE_TO_ONE
             yield ("relationships", path), _build(type_name, [path], given)
     for path, display in spec.display.items():
-        english = {key: {"en_us": text} for key in _LOCALISED if (text := vars(display)[key]) and isinstance(text, str)}
-        yield ("display", path), _build(types.DISPLAY, [path], vars(display) | english)
+        given = dict(vars(display))
+        for key in _LOCALISED:
+            if given[key] and isinstance(given[key], str):
+                given[key] = {"en_us": given[key]}
+        yield ("display", path), _build(types.DISPLAY, [path], given)
     for index, path in enumerate(spec.deprecated_fields):
         yield ("deprecated_fields", index), _build(types.DEPRECATED, [path], {})
     if spec.granularity:
         yield ("granularity",), _build(types.GRANULARITY, [], vars(spec.granularity))
-    if spec.primary_key:
-        yield ("primary_key",), _build(types.PRIMARY_KEY, list(dict.fromkeys(spec.primary_key)), {})
-    for type_name, key_field in ((types.VERSION, spec.version_field), (types.TIMESTAMP, spec.timestamp_field)):
-        if key_field:
-            yield (SECTIONS[type_name],), _build(type_name, [key_field], {})
+    for type_name in types.KEYS:
+        section = TYPES[type_name].section
+        paths = list(dict.fromkeys(listed(getattr(spec, section))))
+        if paths:
+            yield (section,), _build(type_name, paths, {})
 
 
-def write_descriptors(resource: Resource, implied_namespace: Callable[[Descriptor], str | None]) -> Json:
-    """`implied_namespace` gives the namespace of the reference identity that a relationship would bring."""
+def _build(type_name: str, paths: list[str], given: Json) -> Descriptor:
+    values = {native: given[key] for key, native in TYPES[type_name].keys.items() if given.get(key)}
+    return Descriptor(type_name, tuple(map(parse_path, paths)), values)
+
+
+def write_descriptors(resource: Resource, others: Mapping[Ref, Resource]) -> Json:
+    """Return the sections that hold a resource's descriptors. `others` holds the schemas that it relates to."""
     sections: Json = {}
     raw = []
-    links: dict[FieldPath, list[Json]] = {}
-    order = [*SECTIONS]
-    for descriptor in sorted(
-        resource.descriptors.values(),
-        key=lambda d: (order.index(d.type) if d.known else len(order), d.second, not d.primary, d.key),
-    ):
-        path = dotted(descriptor.path) or WHOLE
-        entry = _readable(descriptor, resource)
-        if descriptor.type == types.REFERENCE_IDENTITY and _is_implied(descriptor, links, resource, implied_namespace):
+    for descriptor in sorted(resource.descriptors.values(), key=_writing_order):
+        if _is_implied(descriptor, resource, others):
             continue
+        entry = _entry(descriptor, resource)
         if entry is None:
-            body = write_descriptor(descriptor, resource.title, Dialect())
-            raw.append(
-                {key: value for key, value in body.items() if key not in ("xdm:sourceSchema", "xdm:sourceVersion")}
-            )
-        elif descriptor.type in types.LINKS:
-            if (
-                resource.kind == "schema"
-                and (types.REFERENCE_IDENTITY, descriptor.paths, "") not in resource.descriptors
-            ):
-                entry["reference_identity"] = False
-            group = links.setdefault(descriptor.path, [])
-            group.append(entry)
-            sections.setdefault("relationships", {})[path] = group if len(group) > 1 else entry
-        elif descriptor.type == types.DEPRECATED:
-            sections.setdefault("deprecated_fields", []).append(path)
-        elif descriptor.type in (*types.KEYS, types.GRANULARITY):
-            sections[SECTIONS[descriptor.type]] = entry
+            body = write_descriptor(descriptor, resource.ref, Dialect())
+            del body["xdm:sourceSchema"], body["xdm:sourceVersion"]
+            raw.append(body)
         else:
-            sections.setdefault(SECTIONS[descriptor.type], {})[path] = entry
-    return sections | ({"descriptors": raw} if raw else {})
+            _add_entry(sections, descriptor, entry)
+    if raw:
+        sections["descriptors"] = raw
+    return sections
 
 
-def _is_implied(
-    reference: Descriptor,
-    links: dict[FieldPath, list[Json]],
-    resource: Resource,
-    implied_namespace: Callable[[Descriptor], str | None],
-) -> bool:
-    if resource.kind != "schema" or reference.path not in links or len(reference.values) > 1 or reference.second:
+def _writing_order(descriptor: Descriptor) -> tuple[int, bool, bool, DescriptorKey]:
+    row = list(TYPES).index(descriptor.type) if descriptor.known else len(TYPES)
+    return row, descriptor.second, not descriptor.primary, descriptor.key
+
+
+def _add_entry(sections: Json, descriptor: Descriptor, entry: Any) -> None:
+    section, path = descriptor.row.section, dotted(descriptor.path) or WHOLE
+    if descriptor.row.one_per == "resource":
+        sections[section] = entry
+    elif not descriptor.row.keys:
+        sections.setdefault(section, []).append(entry)
+    elif path in sections.setdefault(section, {}):
+        sections[section][path] = [*listed(sections[section][path]), entry]
+    else:
+        sections[section][path] = entry
+
+
+def _is_implied(descriptor: Descriptor, resource: Resource, others: Mapping[Ref, Resource]) -> bool:
+    """Tell whether this is a reference identity that an entry under `relationships` brings with it."""
+    if descriptor.type != types.REFERENCE_IDENTITY or resource.kind != "schema":
         return False
-    implied = (implied_namespace(link) for link in resource.of_type(*types.LINKS) if link.path == reference.path)
-    return not reference.namespace or (next(implied) or "").lower() == reference.namespace.lower()
+    if len(descriptor.values) > 1 or descriptor.second:
+        return False
+    links = [link for link in resource.of_type(*types.LINKS) if link.path == descriptor.path]
+    if all(_entry(link, resource) is None for link in links):
+        return False
+    implied = implied_namespace(links[0], others) or ""
+    return not descriptor.namespace or implied.lower() == descriptor.namespace.lower()
 
 
-def _readable(descriptor: Descriptor, resource: Resource) -> Any:
-    """The descriptor's entry in its section, or None if only the raw form holds all of it."""
-    keys = _KEYS.get(descriptor.type, {})
+def _entry(descriptor: Descriptor, resource: Resource) -> Any:
+    """Return the descriptor's entry in its section, or None if only the raw form holds all of it."""
+    keys = descriptor.row.keys
     if descriptor.second or not descriptor.known or descriptor.values.keys() - keys.values():
-        return None
-    if not resource.is_schema and descriptor.type != types.LABEL:
         return None
     entry = {key: descriptor.values[native] for key, native in keys.items() if native in descriptor.values}
     paths = [dotted(path) for path in descriptor.paths]
+    if descriptor.type == types.LABEL:
+        return _shortened(entry, "labels")
+    if not resource.is_schema:
+        return None
     if descriptor.type == types.PRIMARY_KEY:
         return paths or None
     if descriptor.type == types.GRANULARITY:
-        known = not paths and entry.get("unit") in get_args(GranularitySpec.model_fields["unit"].annotation)
-        return (entry if len(entry) > 1 else entry["unit"]) if known else None
-    if descriptor.type == types.LABEL:
-        return (entry if len(entry) > 1 else entry["labels"]) if "labels" in entry else None
+        fits = not paths and entry.get("unit") in get_args(Granularity)
+        return _shortened(entry, "unit") if fits else None
     if len(paths) != 1:
         return None
     if descriptor.type == types.DISPLAY:
-        english = {key: entry[key]["en_us"] for key in _LOCALISED if list(entry.get(key, ())) == ["en_us"]}
-        # aepp sends an empty note. As a plain "" it would read back as no note at all.
-        return entry | {key: text for key, text in english.items() if text}
+        return _display_entry(entry)
     if descriptor.type in types.LINKS:
-        cardinalities = get_args(get_args(RelationshipSpec.model_fields["cardinality"].annotation)[0])
-        one_to_one = resource.kind == "schema" and "cardinality" not in entry
-        fits = entry.get("cardinality") in cardinalities if descriptor.type == types.RELATIONSHIP else one_to_one
-        return entry if fits and "to" in entry else None
+        return _link_entry(entry, descriptor, resource)
     if descriptor.type == types.REFERENCE_IDENTITY:
         return entry.get("namespace")
-    return paths[0] if not keys else entry if "namespace" in entry else None
+    if descriptor.type == types.IDENTITY:
+        return entry if "namespace" in entry else None
+    return entry or paths[0]
+
+
+def _shortened(entry: Json, main_key: str) -> Any:
+    """Return the main key's value alone if the entry has no other, and None if it lacks that key."""
+    if main_key not in entry:
+        return None
+    return entry if len(entry) > 1 else entry[main_key]
+
+
+def _display_entry(entry: Json) -> Json:
+    for key in _LOCALISED:
+        texts = entry.get(key)
+        # aepp sends an empty note. As a plain "" it would read back as no note at all.
+        if isinstance(texts, dict) and list(texts) == ["en_us"] and texts["en_us"]:
+            entry[key] = texts["en_us"]
+    return entry
+
+
+def _link_entry(entry: Json, link: Descriptor, resource: Resource) -> Json | None:
+    if link.type == types.RELATIONSHIP:
+        fits = entry.get("cardinality") in get_args(Cardinality)
+    else:
+        fits = resource.kind == "schema" and "cardinality" not in entry
+    if not fits or "to" not in entry:
+        return None
+    if resource.kind == "schema" and reference_key(link) not in resource.descriptors:
+        entry["reference_identity"] = False
+    return entry

@@ -1,17 +1,15 @@
 """Short-form fields, to and from the model."""
 
-from collections.abc import Callable
 from typing import Any
 
+from schemasync.kinds.interface import Report
 from schemasync.model.fields import INTEGER_RANGES, Field, Json, drop_implied_bounds, is_number, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES
+from schemasync.model.refs import reference
 from schemasync.project.specs import Choices, FieldSpec
 from schemasync.syntax import typed
 from schemasync.xdm.fields import RESIDUE, authored
-from schemasync.xdm.layout import Location
-
-#: Takes a location in the document, what is wrong there, and the next step.
-Complain = Callable[[Location, str, str], None]
+from schemasync.xdm.layout import KeyPath
 
 CHILD_KEYS = {ITEMS: "items", VALUES: "values"}
 
@@ -41,98 +39,116 @@ _APPLIES_TO = _CONSTRAINTS | {key: (type_name,) for key, type_name in _SHAPES.it
 _STRUCTURAL = frozenset({"type", "properties", "definitions", "$ref", "meta:xdmType"})
 
 
-def read_fields(specs: dict[str, FieldSpec], at: Location, complain: Complain) -> dict[str, Field]:
-    children = {name: read_field(spec, (*at, name), complain) for name, spec in specs.items()}
+def read_fields(specs: dict[str, FieldSpec], keys: KeyPath, report: Report) -> dict[str, Field]:
+    children = {name: read_field(spec, (*keys, name), report) for name, spec in specs.items()}
     for name in CONTAINED:
         if children.pop(name, None):
-            complain((*at, name), f"{name} is no field name", "Use `items` for an array and `values` for a map.")
+            report((*keys, name), f"{name} is not a field name", "Use `items` for an array and `values` for a map.")
     if children.get(TENANT) == Field("object"):
         del children[TENANT]
     return children
 
 
-def read_field(spec: FieldSpec, at: Location, complain: Complain) -> Field:
-    given = {key: value for key in spec.model_fields_set if (value := getattr(spec, key)) is not None}
+def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
+    given = {key: value for key, value in vars(spec).items() if value is not None}
     type_name: str | None = spec.type or next((shape for key, shape in _SHAPES.items() if key in given), None)
     if spec.ref and type_name == "object":
         type_name = "ref"
     if type_name is None:
-        complain(at, f"{at[-1]} has no type", "Add `type:`, or `ref:` for a data type.")
+        report(keys, f"{keys[-1]} has no type", "Add `type:`, or `ref:` for a data type.")
         return Field("any")
     for key in given.keys() & _APPLIES_TO.keys():
         if type_name not in _APPLIES_TO[key]:
-            complain((*at, key), f"`{key}` does not apply to {at[-1]}, of type {type_name}", "Remove one of the two.")
-    attributes = {key: given[key] for key in (*_TEXTS, *_CONSTRAINTS) if key in given and given[key] != ""}
-    if "enum" in given and not spec.enum:
-        complain((*at, "enum"), f"the enum of {at[-1]} is empty", "List its values, or remove the key.")
-    if spec.enum or spec.suggestions:
-        attributes |= _read_choices(spec)
-    if "default" in given:
-        attributes["default"] = _read_default(spec.default, type_name, at, complain)
-    if spec.deprecated:
-        attributes["meta:status"] = "deprecated"
-    if spec.extra:
-        attributes |= read_extra(spec.extra, (*at, "extra"), complain, {"type"} if type_name == "any" else set())
+            report((*keys, key), f"`{key}` does not apply to {keys[-1]}, of type {type_name}", "Remove one of the two.")
+    attributes = _read_attributes(spec, given, type_name, keys, report)
     if type_name == "string" and attributes.get("format") in ("date", "date-time"):
         type_name = attributes.pop("format")
     elif type_name in INTEGER_RANGES and ("minimum" in attributes or "maximum" in attributes):
         declared, type_name = type_name, _settle_integer(type_name, attributes)
         if INTEGER_RANGES[type_name][1] > INTEGER_RANGES[declared][1]:
-            complain(
-                at, f"the bounds of {at[-1]} do not fit a {declared}", f"Write `type: {type_name}`, or narrow them."
-            )
-    children = read_fields(spec.fields, (*at, "fields"), complain) if spec.fields else {}
+            message = f"the bounds of {keys[-1]} do not fit a {declared}"
+            report(keys, message, f"Write `type: {type_name}`, or narrow them.")
+    children = read_fields(spec.fields, (*keys, "fields"), report) if spec.fields else {}
     for slot, key in CHILD_KEYS.items():
         if key in given:
-            children = {slot: read_contained(given[key], (*at, key), complain)}
-    return Field(type_name, attributes, children, spec.required, spec.ref)
+            children = {slot: read_contained(given[key], (*keys, key), report)}
+    ref = reference("datatype", spec.ref) if spec.ref else None
+    return Field(type_name, attributes, children, spec.required, ref)
 
 
-def read_contained(spec: FieldSpec, at: Location, complain: Complain) -> Field:
+def _read_attributes(spec: FieldSpec, given: Json, type_name: str, keys: KeyPath, report: Report) -> Json:
+    attributes = {key: given[key] for key in (*_TEXTS, *_CONSTRAINTS) if key in given and given[key] != ""}
+    if "enum" in given and not spec.enum:
+        report((*keys, "enum"), f"the enum of {keys[-1]} is empty", "List its values, or remove the key.")
+    if spec.enum or spec.suggestions:
+        attributes |= _read_choices(spec)
+    if "default" in given:
+        attributes["default"] = _read_default(spec.default, type_name, keys, report)
+    if spec.deprecated:
+        attributes["meta:status"] = "deprecated"
+    if spec.extra:
+        attributes |= read_extra(spec.extra, (*keys, "extra"), report, {"type"} if type_name == "any" else set())
+    return attributes
+
+
+def read_contained(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
     if spec.required:
-        complain((*at, "required"), f"{at[-1]} cannot be required", "Put `required` on the array or map itself.")
-    return read_field(spec, at, complain)
+        report((*keys, "required"), f"{keys[-1]} cannot be required", "Put `required` on the array or map itself.")
+    return read_field(spec, keys, report)
 
 
-def read_extra(extra: Json, at: Location, complain: Complain, tolerated: set[str]) -> Json:
-    for key in extra.keys() & (_STRUCTURAL - tolerated):
-        complain((*at, key), f"`{key}` cannot be set through extra", "Use the short form's own key, or native XDM.")
+def read_extra(extra: Json, keys: KeyPath, report: Report, allowed: set[str]) -> Json:
+    for key in extra.keys() & (_STRUCTURAL - allowed):
+        report((*keys, key), f"`{key}` cannot be set through extra", "Use the short form's own key, or native XDM.")
     values: Json = typed(extra)
     if "required" in values:
         names = values["required"] or []
         if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-            complain((*at, "required"), "extra.required must be a list of names", "Or use `required: true` on fields.")
+            report((*keys, "required"), "extra.required must be a list of names", "Or use `required: true` on fields.")
             names = []
         values["required"] = sorted(set(names)) or None
     return authored(values, RESIDUE) | {key: None for key, value in values.items() if value is None}
 
 
 def _read_choices(spec: FieldSpec) -> Json:
-    labels = _labels(spec.enum) if isinstance(spec.enum, dict) else {}
+    labels = _labels(spec.enum or [])
     if spec.suggestions:
         labels |= {value: value for value in spec.suggestions} | _labels(spec.suggestions)
-    return ({"enum": list(dict.fromkeys(spec.enum))} if spec.enum else {}) | ({"meta:enum": labels} if labels else {})
+    attributes: Json = {}
+    if spec.enum:
+        attributes["enum"] = list(dict.fromkeys(spec.enum))
+    if labels:
+        attributes["meta:enum"] = labels
+    return attributes
 
 
 def _labels(choices: Choices) -> dict[str, str]:
-    return {value: label for value, label in choices.items() if label is not None} if isinstance(choices, dict) else {}
+    if not isinstance(choices, dict):
+        return {}
+    return {value: label for value, label in choices.items() if label is not None}
 
 
-def _read_default(default: Any, type_name: str, at: Location, complain: Complain) -> Any:
+def _read_default(default: Any, type_name: str, keys: KeyPath, report: Report) -> Any:
     value = str(default) if type_name in _STRINGS and isinstance(default, str) else typed(default)
     if not _suits(value, type_name):
-        complain((*at, "default"), f"the default of {at[-1]} is no {type_name}", "Give a value of the field's type.")
+        report(
+            (*keys, "default"),
+            f"the default of {keys[-1]} is not a valid {type_name}",
+            "Give a value of the field's type.",
+        )
     return value
 
 
 def _suits(value: Any, type_name: str) -> bool:
     if type_name in _NUMBERS:
         return is_number(value)
-    return isinstance(value, str) if type_name in _STRINGS else type_name != "boolean" or isinstance(value, bool)
+    if type_name in _STRINGS:
+        return isinstance(value, str)
+    return type_name != "boolean" or isinstance(value, bool)
 
 
 def _settle_integer(type_name: str, attributes: Json) -> str:
-    """The registry never sees the type's name, only the bounds."""
+    """Return the type in which the registry will store an integer. It never sees the type's name, only the bounds."""
     if type_name != "int":
         low, high = INTEGER_RANGES[type_name]
         attributes.setdefault("minimum", low)
@@ -150,7 +166,7 @@ def write_fields(children: dict[str, Field]) -> Json:
 
 def write_field(field: Field) -> Json | str:
     rest = dict(field.attributes)
-    spec: Json = {"ref": field.ref} if field.ref else {"type": field.type}
+    spec: Json = {"ref": field.ref.name} if field.ref else {"type": field.type}
     spec |= {key: rest.pop(key) for key in _TEXTS if isinstance(rest.get(key), str)}
     if field.required:
         spec["required"] = True
@@ -161,8 +177,9 @@ def write_field(field: Field) -> Json | str:
         spec |= _write_choices(rest)
     if rest.get("default") is not None and _suits(rest["default"], field.type):
         spec["default"] = rest.pop("default")
-    if rest.get("meta:status") == "deprecated":
-        spec["deprecated"] = bool(rest.pop("meta:status"))
+    if field.deprecated:
+        spec["deprecated"] = True
+        del rest["meta:status"]
     if rest:
         spec["extra"] = rest
     if field.type == "object" and field.children:

@@ -2,35 +2,24 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from schemasync.project.validation import Spec
+from schemasync.kinds import EXTERNAL_KINDS
+from schemasync.syntax.specs import DefinitionSpec, Spec, Text, Texts, one_or_more, shorthand
+
+SCHEMA_HAS_NO_FIELDS = (
+    "A schema has no fields of its own. Put them in a field group, and list that under `fieldgroups`."
+)
 
 TypeName = Literal[
     "string", "int", "long", "short", "byte", "number", "boolean", "date", "date-time", "array", "map", "object", "any"
 ]
 Behavior = Literal["record", "time-series"]
-Text = Annotated[str, Field(min_length=1, pattern=r"\S")]
+Cardinality = Literal["1:1", "1:0", "M:1", "M:0"]
+Granularity = Literal["hour", "day", "week", "month", "quarter", "year"]
 Count = Annotated[int, Field(ge=0)]
 #: Values in order, or values with their labels.
 Choices = list[str] | dict[str, str | None]
-
-
-def _shorthand(key: str, accepts: Any, given: type | tuple[type, ...] = str) -> BeforeValidator:
-    """Let a bare value stand for a mapping with this one key."""
-    return BeforeValidator(
-        lambda value: {key: value} if isinstance(value, given) else value, json_schema_input_type=accepts
-    )
-
-
-def _one_or_more(accepts: Any) -> BeforeValidator:
-    return BeforeValidator(
-        lambda value: value if isinstance(value, list) else [] if value is None else [value],
-        json_schema_input_type=accepts | list[accepts],
-    )
-
-
-Texts = Annotated[list[Text], _one_or_more(str)]
 
 
 class FieldSpec(Spec):
@@ -60,12 +49,12 @@ class FieldSpec(Spec):
     extra: dict[str, Any] | None = Field(None, description="Raw XDM keys. null removes a key from the live field.")
 
 
-AnyField = Annotated[FieldSpec, _shorthand("type", TypeName | FieldSpec)]
+AnyField = Annotated[FieldSpec, shorthand("type", TypeName | FieldSpec)]
 Fields = dict[str, AnyField]
 
 
 class IncludeSpec(Spec):
-    ref: Text = Field(description="A title, or a standard $id.")
+    ref: Text = Field(description="A title, KIND/TITLE where two kinds share it, or a standard $id.")
     only: Annotated[Texts, Field(min_length=1)] | None = Field(None, description="Take these paths alone.")
 
 
@@ -77,7 +66,7 @@ class IdentitySpec(Spec):
 class RelationshipSpec(Spec):
     to: Text = Field(description="The title of the other schema.")
     field: Text | None = Field(None, description="The path in the other schema; its primary identity by default.")
-    cardinality: Literal["1:1", "1:0", "M:1", "M:0"] | None = None
+    cardinality: Cardinality | None = None
     namespace: Text | None = Field(None, description="The other schema's identity namespace.")
     name: Text | None = None
     title: Text | None = None
@@ -102,24 +91,15 @@ class LabelSpec(Spec):
 
 
 class GranularitySpec(Spec):
-    unit: Literal["hour", "day", "week", "month", "quarter", "year"]
+    unit: Granularity
     timezone: Text | None = None
 
 
-Includes = Annotated[
-    list[Annotated[IncludeSpec, _shorthand("ref", str | IncludeSpec)]], _one_or_more(str | IncludeSpec)
-]
+Includes = Annotated[list[Annotated[IncludeSpec, shorthand("ref", str | IncludeSpec)]], one_or_more(str | IncludeSpec)]
 Relationships = Annotated[
-    list[Annotated[RelationshipSpec, _shorthand("to", str | RelationshipSpec)]], _one_or_more(str | RelationshipSpec)
+    list[Annotated[RelationshipSpec, shorthand("to", str | RelationshipSpec)]], one_or_more(str | RelationshipSpec)
 ]
-Labels = Annotated[LabelSpec, _shorthand("labels", str | list[str] | LabelSpec, (str, list))]
-
-
-class DefinitionSpec(Spec):
-    format: int = Field(1, ge=1, description="The version of this format; the project's by default.")
-    title: Text = Field(description="The resource's identity: unique in a sandbox, across all kinds.")
-    previous_titles: Texts = Field([], description="Retitles a live resource in place.")
-    absent: bool = Field(False, description="Asks for the resource to be deleted.")
+Labels = Annotated[LabelSpec, shorthand("labels", str | list[str] | LabelSpec, (str, list))]
 
 
 class ResourceSpec(DefinitionSpec):
@@ -162,12 +142,12 @@ class ClassSpec(NamespacedSpec):
 
 class DescribedSpec(ResourceSpec):
     profile: bool = Field(False, description="Enables Profile with the union tag. This can never be undone.")
-    identities: dict[str, Annotated[IdentitySpec, _shorthand("namespace", str | IdentitySpec)]] = {}
+    identities: dict[str, Annotated[IdentitySpec, shorthand("namespace", str | IdentitySpec)]] = {}
     relationships: dict[str, Relationships] = {}
     reference_identities: dict[str, Text] = Field({}, description="Path to namespace. A relationship brings its own.")
     display: dict[str, DisplaySpec] = {}
     deprecated_fields: Texts = Field([], description="Paths to hide in this schema alone.")
-    granularity: Annotated[GranularitySpec, _shorthand("unit", str | GranularitySpec)] | None = None
+    granularity: Annotated[GranularitySpec, shorthand("unit", str | GranularitySpec)] | None = None
     primary_key: Texts = []
     version_field: Text | None = None
     timestamp_field: Text | None = None
@@ -189,21 +169,11 @@ class RelationalSpec(DescribedSpec):
     fields: Fields = {}
 
 
-class MapperSpec(DefinitionSpec):
-    """A Data Prep mapper schema, from one of schema, json_schema, file and sample_id."""
-
-    kind: Literal["mapper"]
-    source: Text | None = Field(None, alias="schema", description="The title of a registry schema.")
-    json_schema: dict[str, Any] | None = None
-    file: Text | None = Field(None, description="A JSON file to upload, relative to this one.")
-    sample_id: Text | None = None
-
-
 SPECS: dict[str, type[DefinitionSpec]] = {
     "datatype": DataTypeSpec,
     "class": ClassSpec,
     "fieldgroup": FieldGroupSpec,
     "schema": SchemaSpec,
     "relational": RelationalSpec,
-    "mapper": MapperSpec,
+    **{name: kind.spec for name, kind in EXTERNAL_KINDS.items()},
 }

@@ -1,19 +1,26 @@
 """A project joined to one of its environments."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from schemasync import platform
+from schemasync.model.refs import Ref
+from schemasync.model.resources import Resource
+from schemasync.observing.observation import Observation, Observer
+from schemasync.observing.polling import Poller
+from schemasync.observing.snapshot import take_snapshot
 from schemasync.planning.plan import Step
+from schemasync.planning.verdicts.states import Lock
 from schemasync.project.config import Environment
 from schemasync.project.project import Project
+from schemasync.xdm.live import Snapshot
 
 
 class Progress:
-    """Told how long work is going, from any thread. Override what you want to hear."""
+    """Hears how long-running work is going, from any thread. Override what you want to hear."""
 
     def status(self, text: str) -> None:
         """A phase begins."""
@@ -27,6 +34,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class Connection:
+    """A project with the sandbox of one of its environments."""
+
     project: Project
     environment_name: str
     sandbox: platform.Sandbox
@@ -35,6 +44,21 @@ class Connection:
     @property
     def environment(self) -> Environment:
         return self.project.config.environments[self.environment_name]
+
+    @property
+    def lock(self) -> Lock:
+        return "schemas" if self.environment.lock else None
+
+    @property
+    def poller(self) -> Poller:
+        return Poller(self.sandbox.waiter, self.progress.notify)
+
+    def observe(self, wanted: Mapping[Ref, Resource], snapshot: Snapshot | None = None) -> Observation:
+        """Read the sandbox, unless a snapshot is given, and compare it with some or all of the definitions."""
+        self.progress.status(f'Reading the sandbox "{self.sandbox.name}"')
+        snapshot = snapshot or take_snapshot(self.sandbox)
+        self.progress.status("Comparing")
+        return Observer(self.project, self.environment_name, self.sandbox, self.poller).observe(snapshot, wanted)
 
 
 @contextmanager
@@ -46,7 +70,7 @@ def connect(
     parallelism: int = 4,
     progress: Progress | None = None,
 ) -> Iterator[Connection]:
-    """Credentials come from the `credentials` file or the AEP_ variables; an embedded environment needs none."""
+    """Open an environment. Credentials come from that file or the AEP_ variables; an embedded one needs none."""
     name = project.config.environment_name(env)
     environment = project.config.environments[name]
     progress = progress or Progress()

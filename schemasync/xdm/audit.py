@@ -16,7 +16,7 @@ class LoggedWrite:
 
 
 def logged_writes(log: list[Json], resource_id: str) -> list[LoggedWrite]:
-    """The writes to one resource, newest first. The log's order is not promised, and its times are in seconds."""
+    """List the writes to one resource, newest first. The log's order is not promised, and its times are in seconds."""
     writes = [_read(entry, resource_id) for entry in log]
     if writes and (writes[0].when or "") < (writes[-1].when or ""):
         writes.reverse()
@@ -28,10 +28,9 @@ def _read(entry: Json, resource_id: str) -> LoggedWrite:
         when = datetime.strptime(str(entry.get("updatedTime")), "%m-%d-%Y %H:%M:%S").isoformat()
     except ValueError:
         when = None
-    updates = [
-        update
-        for update in listed(entry.get("updates"))
-        if isinstance(update, dict) and update.get("id") == resource_id and update.get("path") != "/meta:usageCount"
-    ]
+    updates = []
+    for update in listed(entry.get("updates")):
+        if isinstance(update, dict) and update.get("id") == resource_id and update.get("path") != "/meta:usageCount":
+            updates.append(update)
     who = entry.get("updatedUser") or entry.get("clientId")
     return LoggedWrite(str(who) if who else None, when, updates)

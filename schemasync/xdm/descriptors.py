@@ -8,6 +8,7 @@ from schemasync.model.alignment import same_descriptor
 from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.fields import Json
 from schemasync.model.paths import dotted, parse_path
+from schemasync.model.refs import Ref
 from schemasync.xdm.fields import authored
 from schemasync.xdm.layout import MalformedError, listed
 from schemasync.xdm.names import Dialect
@@ -27,7 +28,7 @@ _TEXT_KEYS = ("xdm:destinationSchema", "xdm:destinationProperty", *types.NAMESPA
 
 
 def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
-    """One descriptor for each path where a list of paths is only a shorthand, otherwise one."""
+    """Read a native descriptor. It gives one for each path where a list of paths is only a shorthand."""
     type_name, pointers = document.get("@type"), listed(document.get("xdm:sourceProperty"))
     if not isinstance(type_name, str):
         raise MalformedError("a descriptor needs a @type")
@@ -45,7 +46,7 @@ def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
         if not values.get("xdm:isPrimary"):
             values.pop("xdm:isPrimary", None)
     if "xdm:destinationSchema" in values:
-        values["xdm:destinationSchema"] = dialect.title_of(values["xdm:destinationSchema"])
+        values["xdm:destinationSchema"] = dialect.read_ref(values["xdm:destinationSchema"], "schema").name
     if "xdm:destinationProperty" in values:
         values["xdm:destinationProperty"] = dotted(dialect.read_path(values["xdm:destinationProperty"]))
     if "xdm:excludeProperty" in values:
@@ -56,7 +57,7 @@ def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
     if isinstance(values.get("meta:enum"), dict):
         values["meta:enum"] = {key: _english(label) for key, label in values["meta:enum"].items()}
     paths = tuple(filter(None, map(dialect.read_path, pointers)))
-    if type_name in (types.DEPRECATED, types.LABEL) and len(paths) > 1:
+    if types.type_named(type_name).splits and len(paths) > 1:
         return [Descriptor(type_name, (path,), values) for path in paths]
     return [Descriptor(type_name, paths, values)]
 
@@ -65,7 +66,7 @@ def _english(label: Any) -> Any:
     return label["en_us"] if isinstance(label, dict) and list(label) == ["en_us"] else label
 
 
-def include(found: dict[DescriptorKey, Descriptor], descriptor: Descriptor) -> DescriptorKey:
+def add_descriptor(found: dict[DescriptorKey, Descriptor], descriptor: Descriptor) -> DescriptorKey:
     """Add a descriptor, and return its key. Labels on one field add up; any other that differs is kept as a second."""
     earlier = found.get(descriptor.key)
     if earlier and descriptor.type == types.LABEL:
@@ -77,16 +78,17 @@ def include(found: dict[DescriptorKey, Descriptor], descriptor: Descriptor) -> D
     return descriptor.key
 
 
-def write_descriptor(descriptor: Descriptor, owner: str, dialect: Dialect) -> Json:
-    body: Json = {"@type": descriptor.type, "xdm:sourceSchema": dialect.id_of(owner), "xdm:sourceVersion": 1}
-    if pointers := [dialect.write_path(path) for path in descriptor.paths]:
+def write_descriptor(descriptor: Descriptor, owner: Ref, dialect: Dialect) -> Json:
+    body: Json = {"@type": descriptor.type, "xdm:sourceSchema": dialect.write_ref(owner), "xdm:sourceVersion": 1}
+    pointers = [dialect.write_path(path) for path in descriptor.paths]
+    if pointers:
         body["xdm:sourceProperty"] = pointers if len(pointers) > 1 else pointers[0]
     body |= descriptor.values
     if descriptor.type == types.IDENTITY:
         body["xdm:property"] = "xdm:id" if (descriptor.namespace or "").isdigit() else "xdm:code"
         body["xdm:isPrimary"] = descriptor.primary
     if descriptor.destination:
-        body |= {"xdm:destinationSchema": dialect.id_of(descriptor.destination), "xdm:destinationVersion": 1}
+        body |= {"xdm:destinationSchema": dialect.write_ref(descriptor.destination), "xdm:destinationVersion": 1}
     if "xdm:destinationProperty" in body:
         body["xdm:destinationProperty"] = dialect.write_path(parse_path(body["xdm:destinationProperty"]))
     if "xdm:excludeProperty" in body:

@@ -1,13 +1,13 @@
 """Native field trees, to and from the model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from schemasync.model.fields import INTEGER_RANGES, Field, Json, drop_implied_bounds, storage_type
-from schemasync.model.merging import Clash, merge
+from schemasync.model.merging import Clash, merge_own
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, dotted
-from schemasync.xdm.layout import Location, MalformedError, definition, holders, listed
+from schemasync.xdm.layout import KeyPath, MalformedError, definition, listed, local_parts
 from schemasync.xdm.names import Dialect
 
 #: Keys that the registry derives, or that its editor leaves behind.
@@ -21,8 +21,24 @@ MAX_DEPTH = 100
 MAX_FIELDS = 500_000
 
 
+class _Size(NamedTuple):
+    fields: int
+    depth: int
+    #: Holding the field keeps Python from giving its id to another.
+    of: Field
+
+
+def excess_of(fields: int, depth: int) -> str:
+    """Say which limit a tree of this size passes, if any."""
+    if fields > MAX_FIELDS:
+        return f"more than {MAX_FIELDS:,} fields"
+    if depth > MAX_DEPTH:
+        return f"more than {MAX_DEPTH} levels"
+    return ""
+
+
 def authored(node: Json, ignored: frozenset[str] = NOT_ATTRIBUTES) -> Json:
-    """A node's attributes. Empty ones are the editor's residue, but an empty default is a value."""
+    """Return a node's attributes. Empty ones are the editor's residue, but an empty default is a value."""
     return {
         key: value
         for key, value in node.items()
@@ -37,137 +53,152 @@ class FieldReader:
         self._document = document
         self._dialect = dialect
         self._inline = inline
-        self._definitions: dict[Location, Field | None] = {}
-        self._sizes: dict[int, tuple[int, int, Field]] = {}
+        self._definitions: dict[KeyPath, Field | None] = {}
+        self._sizes: dict[int, _Size] = {}
 
-    def read(self, node: Any, location: Location, depth: int = 0) -> Field:
+    def read(self, node: Any, keys: KeyPath, depth: int = 0) -> Field:
         if not isinstance(node, dict):
-            raise MalformedError('a field must be an object such as {"type": "string"}', location)
+            raise MalformedError('a field must be an object such as {"type": "string"}', keys)
         if depth > MAX_DEPTH:
-            raise MalformedError(f"fields nest more than {MAX_DEPTH} levels deep", location)
+            raise MalformedError(f"fields nest more than {MAX_DEPTH} levels deep", keys)
         attributes = authored(node)
         if "$ref" in node:
-            return self._reference(node["$ref"], attributes, location, depth)
-        stated = node.get("type") or ("object" if "properties" in node or "allOf" in node else None)
+            return self._reference(node["$ref"], attributes, keys, depth)
+        stated = node.get("type")
+        if not stated and ("properties" in node or "allOf" in node):
+            stated = "object"
         if stated == "string":
             if attributes.get("format") in ("date", "date-time"):
                 return Field(attributes.pop("format"), attributes)
             return Field("string", attributes)
         if stated == "integer":
-            reported = node.get("meta:xdmType")
-            known = isinstance(reported, str) and reported in INTEGER_RANGES
-            type_name = str(reported) if known else storage_type(node.get("minimum"), node.get("maximum"))
+            type_name = str(node.get("meta:xdmType"))
+            if type_name not in INTEGER_RANGES:
+                type_name = storage_type(node.get("minimum"), node.get("maximum"))
             drop_implied_bounds(type_name, attributes)
             return Field(type_name, attributes)
         if stated == "array":
-            return self._container("array", ITEMS, node, attributes, location, depth)
+            return self._container("array", ITEMS, node, attributes, keys, depth)
         if node.get("meta:xdmType") == "map":
             attributes.pop("additionalProperties", None)
-            return self._container("map", VALUES, node, attributes, location, depth)
+            return self._container("map", VALUES, node, attributes, keys, depth)
         if stated == "object":
-            return self.read_object(node, location, attributes, depth=depth)
+            return self.read_object(node, keys, attributes, depth=depth)
         if stated in ("number", "boolean"):
             return Field(str(stated), attributes)
-        return Field("any", attributes | ({"type": stated} if stated else {}))
+        if stated:
+            attributes["type"] = stated
+        return Field("any", attributes)
 
     def read_object(
         self,
         node: Json,
-        location: Location,
+        keys: KeyPath,
         attributes: Json,
-        outside: Callable[[Location, Json], None] | None = None,
+        outside: Callable[[KeyPath, Json], None] | None = None,
         depth: int = 0,
     ) -> Field:
-        """An object, with the properties of all that its `allOf` pulls in."""
+        """Read an object with the properties of all that its `allOf` pulls in. Other documents go to `outside`."""
         groups: dict[str, list[Field]] = {}
         required: list[str] = []
         foreign: list[Json] = []
-        for at, holder in holders(self._document, location, node, outside or (lambda _, entry: foreign.append(entry))):
-            properties = holder.get("properties") or {}
-            if not isinstance(properties, dict):
-                raise MalformedError("properties must be an object", (*at, "properties"))
-            required += [name for name in listed(holder.get("required")) if isinstance(name, str)]
-            for key, value in properties.items():
-                if self._inline and not isinstance(value, dict):
-                    continue  # Adobe's library has a few stray keywords among its properties.
-                child = self.read(value, (*at, "properties", key), depth + 1)
-                first, *rest = self._dialect.read_name(key)
-                if first == TENANT and key != TENANT and child.attributes.get("title") in (key, key[1:]):
-                    # aepp titles the tenant object after the tenant, whose name files must not hold.
-                    child = replace(child, attributes={k: v for k, v in child.attributes.items() if k != "title"})
-                for name in reversed(rest):
-                    child = Field("object", children={name: child})
-                groups.setdefault(first, []).append(child)
+        outside = outside or (lambda _, entry: foreign.append(entry))
+        for part_keys, part in local_parts(self._document, keys, node, outside):
+            required += [name for name in listed(part.get("required")) if isinstance(name, str)]
+            for name, child in self._properties(part, part_keys, depth):
+                groups.setdefault(name, []).append(child)
         if self._inline:
             for entry in foreign:
                 for name, child in self._inline(entry["$ref"]).children.items():
                     groups.setdefault(name, []).append(child)
         elif foreign:
             attributes["allOf"] = [{"$ref": entry["$ref"]} for entry in foreign]
-        children = {
-            name: group[0] if len(group) == 1 else self._merged(name, group, location) for name, group in groups.items()
-        }
+        children = {name: self._merged(name, group, keys) for name, group in groups.items()}
         if children.get(TENANT) == Field("object"):
             del children[TENANT]
         result = Field("object", attributes, children)
         self._mark_required(result, required)
         if self._definitions and not self._inline:
-            self._measure(result, location)
+            self._measure(result, keys)
         return result
 
-    def _measure(self, field: Field, location: Location) -> tuple[int, int, Field]:
-        """Definitions that use each other twice double at each level. Holding the field keeps its id from reuse."""
+    def _properties(self, node: Json, keys: KeyPath, depth: int) -> Iterator[tuple[str, Field]]:
+        properties = node.get("properties") or {}
+        if not isinstance(properties, dict):
+            raise MalformedError("properties must be an object", (*keys, "properties"))
+        for key, value in properties.items():
+            if self._inline and not isinstance(value, dict):
+                continue  # Adobe's library has a few stray keywords among its properties.
+            child = self.read(value, (*keys, "properties", key), depth + 1)
+            first, *rest = self._dialect.read_name(key)
+            if first == TENANT and key != TENANT and child.attributes.get("title") in (key, key[1:]):
+                # aepp titles the tenant object after the tenant, whose name files must not hold.
+                child = replace(child, attributes=dict(child.attributes))
+                del child.attributes["title"]
+            for name in reversed(rest):
+                child = Field("object", children={name: child})
+            yield first, child
+
+    def _measure(self, field: Field, keys: KeyPath) -> _Size:
+        """Refuse a tree that is too large. Definitions that use each other twice double its size at each level."""
         if id(field) not in self._sizes:
-            below = [self._measure(child, location) for child in field.children.values()]
-            count, depth = sum(size[0] + 1 for size in below), max((size[1] + 1 for size in below), default=0)
-            if count > MAX_FIELDS or depth > MAX_DEPTH:
-                excess = f"{MAX_FIELDS:,} fields" if count > MAX_FIELDS else f"{MAX_DEPTH} levels"
-                raise MalformedError(f"with its $refs expanded, this has more than {excess}", location)
-            self._sizes[id(field)] = count, depth, field
+            below = [self._measure(child, keys) for child in field.children.values()]
+            fields = sum(size.fields + 1 for size in below)
+            depth = max((size.depth + 1 for size in below), default=0)
+            excess = excess_of(fields, depth)
+            if excess:
+                raise MalformedError(f"with its $refs expanded, this has {excess}", keys)
+            self._sizes[id(field)] = _Size(fields, depth, field)
         return self._sizes[id(field)]
 
-    def _merged(self, name: str, group: list[Field], location: Location) -> Field:
+    def _merged(self, name: str, group: list[Field], keys: KeyPath) -> Field:
+        if len(group) == 1:
+            return group[0]
         clashes: list[Clash] = []
-        merged = merge([("", child) for child in group], clashes, (name,))
+        merged = merge_own(group, clashes, (name,))
         if clashes and not self._inline:
             claims = " and ".join(clashes[0].claims)
-            raise MalformedError(f"{dotted(clashes[0].path)} is defined twice, as {claims}", location)
+            raise MalformedError(f"{dotted(clashes[0].path)} is defined twice, as {claims}", keys)
         return merged
 
     def _mark_required(self, parent: Field, names: list[str]) -> None:
-        strangers = set()
+        defined_elsewhere = set()
         for name in names:
             first = self._dialect.read_name(name)[0]
-            if child := parent.children.get(first):
+            child = parent.children.get(first)
+            if child:
                 parent.children[first] = Field(child.type, child.attributes, child.children, True, child.ref)
             else:
-                strangers.add(TENANT if first == TENANT else name)
-        if strangers:
-            parent.attributes["required"] = sorted(strangers)
+                defined_elsewhere.add(TENANT if first == TENANT else name)
+        if defined_elsewhere:
+            parent.attributes["required"] = sorted(defined_elsewhere)
 
-    def _container(self, name: str, slot: str, node: Json, attributes: Json, location: Location, depth: int) -> Field:
+    def _container(self, name: str, slot: str, node: Json, attributes: Json, keys: KeyPath, depth: int) -> Field:
         key = CHILD_KEYS[slot]
         if isinstance(node.get(key), dict):
-            return Field(name, attributes, {slot: self.read(node[key], (*location, key), depth + 1)})
-        return Field(name, attributes | ({key: node[key]} if node.get(key) else {}))
+            return Field(name, attributes, {slot: self.read(node[key], (*keys, key), depth + 1)})
+        if node.get(key):
+            attributes[key] = node[key]
+        return Field(name, attributes)
 
-    def _reference(self, ref: Any, attributes: Json, location: Location, depth: int) -> Field:
+    def _reference(self, ref: Any, attributes: Json, keys: KeyPath, depth: int) -> Field:
         if not isinstance(ref, str) or not ref:
-            raise MalformedError("$ref must be text", (*location, "$ref"))
+            raise MalformedError("$ref must be text", (*keys, "$ref"))
         if ref.startswith("#"):
-            target = self._definition(ref, location, depth)
+            target = self._definition(ref, keys, depth)
         elif self._inline:
             target = self._inline(ref)
         else:
-            return Field("ref", attributes, ref=self._dialect.title_of(ref))
+            return Field("ref", attributes, ref=self._dialect.read_ref(ref, "datatype"))
         return Field(target.type, target.attributes | attributes, target.children, ref=target.ref)
 
-    def _definition(self, ref: str, origin: Location, depth: int) -> Field:
+    def _definition(self, ref: str, origin: KeyPath, depth: int) -> Field:
         at, node = definition(self._document, ref, origin)
         if at not in self._definitions:
             self._definitions[at] = None
             self._definitions[at] = self.read(node, at, depth + 1)
-        if (known := self._definitions[at]) is None:
+        known = self._definitions[at]
+        if known is None:
             if self._inline:
                 return Field("object")
             raise MalformedError(f"$ref {ref} is part of a cycle", (*origin, "$ref"))
@@ -175,10 +206,10 @@ class FieldReader:
 
 
 def write_own_keys(field: Field, dialect: Dialect) -> Json:
-    """A field's native keys, without its children or which of them are required."""
+    """Write a field's native keys, without its children or which of them are required."""
     node: Json
     if field.ref:
-        node = {"$ref": dialect.id_of(field.ref)}
+        node = {"$ref": dialect.write_ref(field.ref)}
     elif field.type in ("date", "date-time"):
         node = {"type": "string", "format": field.type}
     elif field.type == "int":
@@ -206,6 +237,7 @@ def write_field(field: Field, dialect: Dialect) -> Json:
             node[CHILD_KEYS[name]] = write_field(child, dialect)
         else:
             node["properties"][dialect.write_name(name)] = write_field(child, dialect)
-    if required := required_names(field, dialect):
+    required = required_names(field, dialect)
+    if required:
         node["required"] = required
     return node

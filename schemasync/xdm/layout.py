@@ -5,10 +5,12 @@ from typing import Any
 
 from schemasync.errors import SchemasyncError
 from schemasync.model.fields import Json
-from schemasync.model.resources import BEHAVIORS, NS, TENANT_ID, Kind
-from schemasync.xdm.names import escape
+from schemasync.model.refs import NS, TENANT_ID, Kind, by_id
+from schemasync.model.resources import BEHAVIORS
+from schemasync.xdm.names import escape, unescape
 
-Location = tuple[str | int, ...]
+#: The keys and list indexes that lead to a value in a document.
+KeyPath = tuple[str | int, ...]
 
 RELATIONAL_MARKER = f"{NS}/xdm/data/adhoc-v2"
 AD_HOC = f"{NS}/xdm/data/adhoc"
@@ -22,6 +24,15 @@ COLLECTIONS: dict[Kind, str] = {
     "schema": "schemas",
     "relational": "schemas",
 }
+#: The key of a native document that holds each part of a resource, apart from its fields.
+NATIVE_KEYS = {
+    "title": "title",
+    "class": "allOf",
+    "include": "allOf",
+    "behavior": "allOf",
+    "classes": "meta:intendedToExtend",
+    "profile": "meta:immutableTags",
+}
 _KINDS: dict[str, Kind] = {
     "datatypes": "datatype",
     "classes": "class",
@@ -32,27 +43,29 @@ _KINDS: dict[str, Kind] = {
 
 
 class MalformedError(SchemasyncError):
-    """A native document cannot be read; `location` is the place in it."""
+    """A native document cannot be read; `keys` lead to the value at fault."""
 
-    def __init__(self, message: str, location: Location = ()) -> None:
+    def __init__(self, message: str, keys: KeyPath = ()) -> None:
         super().__init__(message)
-        self.location = location
+        self.keys = keys
 
 
 def listed(value: Any) -> list[Any]:
-    """XDM often takes one value or a list of them."""
-    return value if isinstance(value, list) else [] if value is None else [value]
+    """Return a value as a list, because XDM often takes one value or a list of them."""
+    if isinstance(value, list):
+        return value
+    return [] if value is None else [value]
 
 
 def dig(node: Any, keys: Iterable[str]) -> Any:
-    """The value at a path of keys, or None where the path leaves objects."""
+    """Return the value at a path of keys, or None where the path leaves objects."""
     for key in keys:
         node = node.get(key) if isinstance(node, dict) else None
     return node
 
 
 def metadata_of(document: Json) -> Json:
-    """Who made a resource or descriptor, and when. Old replies have none."""
+    """Return who made a resource or descriptor, and when. Old replies have none."""
     metadata = document.get("meta:registryMetadata")
     return metadata if isinstance(metadata, dict) else {}
 
@@ -68,64 +81,71 @@ def is_ad_hoc(document: Json) -> bool:
 
 
 def kind_of(document: Json) -> Kind | None:
-    """The kind that a tenant document states, or else the one that its shape shows."""
+    """Return the kind that a tenant document states, or else the one that its shape shows."""
     if RELATIONAL_MARKER in listed(document.get("meta:extends")):
         return "relational"
+    stated = str(document.get("meta:resourceType"))
+    if stated in _KINDS:
+        return _KINDS[stated]
     match = TENANT_ID.fullmatch(str(document.get("$id")))
-    if stated := _KINDS.get(str(document.get("meta:resourceType"))) or (match and _KINDS[match["folder"]]):
-        return stated
-    refs = refs_in(document)
+    if match:
+        return _KINDS[match["folder"]]
     if "title" not in document:
         return None
     if "meta:intendedToExtend" in document:
         return "fieldgroup"
-    if any(ref in BEHAVIORS.values() or ref == AD_HOC for ref in refs):
+    refs = refs_in(document)
+    if any(by_id(ref) in BEHAVIORS.values() or ref == AD_HOC for ref in refs):
         return "class"
     if any(document.get(key) for key in ("properties", "definitions", "items")):
         return "datatype" if "type" in document else None
     return "schema" if refs else None
 
 
-def definition(document: Json, ref: str, origin: Location) -> tuple[Location, Json]:
-    """The node that a `#/definitions/name` reference points at."""
-    keys = tuple(key.replace("~1", "/").replace("~0", "~") for key in ref.partition("#")[2].split("/")[1:])
-    if not isinstance(node := dig(document, keys), dict):
+def definition(document: Json, ref: str, origin: KeyPath) -> tuple[KeyPath, Json]:
+    """Find the node that a `#/definitions/name` reference points at. `origin` is where the reference stands."""
+    keys = tuple(map(unescape, ref.partition("#")[2].split("/")[1:]))
+    node = dig(document, keys)
+    if not isinstance(node, dict):
         raise MalformedError(f"$ref {ref} points at nothing in this document", origin)
     return keys, node
 
 
-def holders(
-    document: Json, location: Location, node: Json, outside: Callable[[Location, Json], None] | None = None
-) -> Iterator[tuple[Location, Json]]:
-    """`node` and each node that its `allOf` pulls in from the same document. Other entries go to `outside`."""
-    pending: list[tuple[Location, Json, tuple[Location, ...]]] = [(location, node, ())]
+def local_parts(
+    document: Json, keys: KeyPath, node: Json, outside: Callable[[KeyPath, Json], None] | None = None
+) -> Iterator[tuple[KeyPath, Json]]:
+    """Yield `node` and each node that its `allOf` pulls in from the same document. Other entries go to `outside`."""
+    pending: list[tuple[KeyPath, Json, tuple[KeyPath, ...]]] = [(keys, node, ())]
     seen = set()
     while pending:
-        location, node, trail = pending.pop(0)
-        if location in trail:
+        keys, node, trail = pending.pop(0)
+        if keys in trail:
             raise MalformedError("this $ref is part of a cycle", trail[-1])
-        if location in seen:
+        if keys in seen:
             continue
-        seen.add(location)
-        yield location, node
+        seen.add(keys)
+        yield keys, node
         entries = node.get("allOf", [])
         if not isinstance(entries, list):
-            raise MalformedError("allOf must be a list", (*location, "allOf"))
+            raise MalformedError("allOf must be a list", (*keys, "allOf"))
         for index, entry in enumerate(entries):
-            at = (*location, "allOf", index)
-            if not isinstance(entry, dict) or not isinstance(ref := entry.get("$ref", ""), str):
-                raise MalformedError("an allOf entry must be an object, and its $ref text", at)
+            entry_keys = (*keys, "allOf", index)
+            if not isinstance(entry, dict) or not isinstance(entry.get("$ref", ""), str):
+                raise MalformedError("an allOf entry must be an object, and its $ref text", entry_keys)
+            ref = entry.get("$ref", "")
             if ref.startswith("#"):
-                pending.append((*definition(document, _mended(document, ref, location), at), (*trail, location)))
+                if not keys:
+                    ref = _pointer_to_only_definition(document, ref)
+                pending.append((*definition(document, ref, entry_keys), (*trail, keys)))
             elif not ref:
-                pending.append((at, entry, (*trail, location)))
+                pending.append((entry_keys, entry, (*trail, keys)))
             elif outside and ref != CONTEXT:
-                outside(at, entry)
+                outside(entry_keys, entry)
 
 
-def _mended(document: Json, ref: str, holder: Location) -> str:
-    """One of Adobe's example replies renames the only definition's pointer, and leaves it dangling."""
+def _pointer_to_only_definition(document: Json, ref: str) -> str:
+    """Point `ref` at the definition if there is just one. One of Adobe's example replies leaves it dangling."""
     definitions = document.get("definitions")
-    if holder == () and isinstance(definitions, dict) and len(definitions) == 1 and ref.count("/") == 2:
+    if isinstance(definitions, dict) and len(definitions) == 1 and ref.count("/") == 2:
         return "#/definitions/" + escape(next(iter(definitions)))
     return ref

@@ -1,13 +1,13 @@
 """How XDM spells names, paths and references, against how the model does."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Container, Mapping
+from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from schemasync.model.fields import Json
 from schemasync.model.paths import ITEMS, TENANT, FieldPath
-from schemasync.model.resources import NS, TENANT_ID, fold
+from schemasync.model.refs import NS, TENANT_ID, Kind, Ref, reference, resolve_include
 
 #: What exports and Adobe's examples put in place of a tenant key.
 PLACEHOLDER_KEYS = frozenset({TENANT, "_<XDM_TENANTID_PLACEHOLDER>", "_{TENANT_ID}"})
@@ -15,24 +15,33 @@ PLACEHOLDER_KEYS = frozenset({TENANT, "_<XDM_TENANTID_PLACEHOLDER>", "_{TENANT_I
 _QUALIFIED = re.compile(r"[:@]")
 
 
-def _unchanged(ref: str) -> str:
-    return ref
-
-
 @dataclass(frozen=True)
 class Dialect:
     """One tenant's way to write the model: its namespace key, and its ids."""
 
     tenant_key: str = TENANT
-    title_of: Callable[[str], str] = _unchanged
-    id_of: Callable[[str], str] = _unchanged
+    #: The `$id` of each resource that has one here.
+    ids: Mapping[Ref, str] = field(default_factory=dict)
+    #: The same, the other way round.
+    refs: Mapping[str, Ref] = field(default_factory=dict)
     #: Further keys that are read as the tenant's.
     aliases: Collection[str] = PLACEHOLDER_KEYS
+    #: The resources that a title in place of an `$id` may stand for.
+    known: Container[Ref] = ()
+
+    def read_ref(self, text: str, expected: Kind) -> Ref:
+        """Read a `$ref`, which in a file may also be the title of a resource of the expected kind."""
+        return self.refs.get(text) or resolve_include(reference(expected, text), self.known)
+
+    def write_ref(self, ref: Ref) -> str:
+        return self.ids.get(ref, ref.name)
 
     def read_name(self, name: str) -> FieldPath:
-        """A property name as the registry serves it: a namespace becomes a parent object."""
+        """Read a property name as the registry serves it: a namespace becomes a parent object."""
         names = served_names(name) if _QUALIFIED.search(name) else (name,)
-        return (TENANT, *names[1:]) if names[0] == self.tenant_key or names[0] in self.aliases else names
+        if names[0] == self.tenant_key or names[0] in self.aliases:
+            return (TENANT, *names[1:])
+        return names
 
     def write_name(self, name: str) -> str:
         return self.tenant_key if name == TENANT else name
@@ -40,11 +49,12 @@ class Dialect:
     def read_path(self, pointer: str) -> FieldPath:
         path: list[str] = []
         for segment in filter(None, pointer.split("/")):
-            name = segment.replace("~1", "/").replace("~0", "~")
-            depth = 0
+            name = unescape(segment)
+            arrays = []
             while name.endswith(ITEMS):
-                name, depth = name.removesuffix(ITEMS), depth + 1
-            path += [*self.read_name(name), *[ITEMS] * depth]
+                name = name.removesuffix(ITEMS)
+                arrays.append(ITEMS)
+            path += [*self.read_name(name), *arrays]
         return tuple(path)
 
     def write_path(self, path: FieldPath) -> str:
@@ -52,12 +62,19 @@ class Dialect:
 
 
 def escape(key: str) -> str:
-    """One segment of a JSON pointer."""
+    """Write a key as one segment of a JSON pointer."""
     return key.replace("~", "~0").replace("/", "~1")
 
 
+def unescape(segment: str) -> str:
+    return segment.replace("~1", "/").replace("~0", "~")
+
+
 def served_names(name: str) -> FieldPath:
-    """`xdm:sku` is `sku`, `@id` is `_id`, `repo:etag` is `_repo.etag`, and a URI gives a parent for each segment."""
+    """Convert a name from standard notation to the served one.
+
+    `xdm:sku` is `sku`, `@id` is `_id`, `repo:etag` is `_repo.etag`, and a URI gives a parent for each segment.
+    """
     if name.startswith("@"):
         return ("_" + name[1:],)
     if name.startswith(("https://", "http://")):
@@ -77,22 +94,18 @@ def served_names(name: str) -> FieldPath:
 
 
 def tenant_key_of(document: Json) -> str | None:
-    """The namespace key of the tenant that a document came from, if it says."""
+    """Return the namespace key of the tenant that a document came from, if it says."""
     match = TENANT_ID.fullmatch(str(document.get("$id") or document.get("xdm:sourceSchema")))
+    if match:
+        return "_" + match["tenant"]
     stated = document.get("meta:tenantNamespace")
-    return "_" + match["tenant"] if match else stated if isinstance(stated, str) else None
+    return stated if isinstance(stated, str) else None
 
 
-def unique_titles(documents: Iterable[Json]) -> dict[str, str]:
-    """A name for each `$id`: its title, with a piece of the id added where the title is empty or repeated."""
-    titles = {document["$id"]: str(document.get("title") or "") for document in documents}
-    holders: dict[str, list[str]] = {}
-    for resource_id, title in titles.items():
-        holders.setdefault(fold(title), []).append(resource_id)
-    for folded, ids in holders.items():
-        if len(ids) > 1 or not folded:
-            tails = [resource_id.rsplit("/", 1)[-1] for resource_id in ids]
-            length = 8 if len({tail[:8] for tail in tails}) == len(tails) else None
-            for resource_id, tail in zip(ids, tails, strict=True):
-                titles[resource_id] = f"{titles[resource_id].strip() or 'Untitled'} ({tail[:length]})"
-    return titles
+def title_of(document: Json) -> str:
+    return str(document.get("title") or "")
+
+
+def with_id_suffix(title: str, resource_id: str, length: int | None = 8) -> str:
+    """Add the start of an id's last segment to a title that is empty or repeated."""
+    return f"{title.strip() or 'Untitled'} ({resource_id.rsplit('/', 1)[-1][:length]})"

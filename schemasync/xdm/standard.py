@@ -7,30 +7,40 @@ from pathlib import Path
 
 from schemasync.errors import ConfigError
 from schemasync.model.fields import Field, Json
-from schemasync.model.resources import BEHAVIORS, Kind, Resource
+from schemasync.model.refs import Kind, by_id
+from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.xdm.fields import FieldReader
 from schemasync.xdm.layout import MalformedError, definition, listed, refs_in
 from schemasync.xdm.names import Dialect
 
 _DIALECT = Dialect(aliases=())
+_STATED_KINDS = {"classes": "class", "mixins": "fieldgroup", "datatypes": "datatype"}
 
 
 def read_standard(document: Json, inline: Callable[[str], Field] = lambda _: Field("object")) -> Resource:
-    """A standard resource with all of its resulting fields. A resolved reply needs no `inline`."""
-    ancestors = tuple(map(str, [*listed(document.get("meta:extends")), *refs_in(document)]))
+    """Read a standard resource with all of its resulting fields. A resolved reply needs no `inline`."""
+    ancestors = tuple(by_id(str(ref)) for ref in [*listed(document.get("meta:extends")), *refs_in(document)])
     behavior = next((name for name, ref in BEHAVIORS.items() if ref in ancestors), None)
-    stated: dict[str, Kind] = {"classes": "class", "mixins": "fieldgroup", "datatypes": "datatype"}
-    shown: Kind = "fieldgroup" if "meta:intendedToExtend" in document else "class" if behavior else "datatype"
     shape = {key: value for key, value in document.items() if not key.startswith(("$", "meta:"))}
-    root = FieldReader(document, _DIALECT, inline).read({"type": "object"} | shape, ())
+    shape.pop("version", None)
+    shape.pop("imsOrg", None)
     return Resource(
-        stated.get(str(document.get("meta:resourceType")), shown),
+        _kind_of(document, behavior),
         str(document.get("title") or document.get("$id")),
-        Field(root.type, {k: v for k, v in root.attributes.items() if k not in ("version", "imsOrg")}, root.children),
-        classes=tuple(map(str, listed(document.get("meta:intendedToExtend")))),
+        FieldReader(document, _DIALECT, inline).read({"type": "object"} | shape, ()),
+        classes=tuple(by_id(str(ref)) for ref in listed(document.get("meta:intendedToExtend"))),
         behavior=behavior,
         ancestors=ancestors,
     )
+
+
+def _kind_of(document: Json, behavior: str | None) -> Kind:
+    stated = str(document.get("meta:resourceType"))
+    if stated in _STATED_KINDS:
+        return _STATED_KINDS[stated]
+    if "meta:intendedToExtend" in document:
+        return "fieldgroup"
+    return "class" if behavior else "datatype"
 
 
 class Library:
@@ -70,10 +80,11 @@ class Library:
             # Stands in while the reference is being read, so that a cycle in the clone ends.
             self._fields[ref] = Field("object")
             resource_id, _, fragment = ref.partition("#")
-            if document := self.documents.get(resource_id):
+            document = self.documents.get(resource_id)
+            if document:
                 if fragment:
-                    location, node = definition(document, ref, ())
-                    self._fields[ref] = FieldReader(document, _DIALECT, self._inline).read(node, location)
+                    keys, node = definition(document, ref, ())
+                    self._fields[ref] = FieldReader(document, _DIALECT, self._inline).read(node, keys)
                 else:
                     self._fields[ref] = read_standard(document, self._inline).root
         return self._fields[ref]

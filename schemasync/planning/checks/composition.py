@@ -2,32 +2,30 @@
 
 from collections.abc import Iterator
 
-from schemasync.model.fields import Field
-from schemasync.model.paths import TENANT, FieldPath, dotted
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.locations import Location
+from schemasync.model.paths import dotted
 from schemasync.model.resources import BEHAVIORS, Resource
-from schemasync.model.spelling import suggestion
-from schemasync.model.spots import Spot
-from schemasync.model.world import World
-from schemasync.planning.findings import Finding
+from schemasync.planning.checks.findings import Finding
+from schemasync.planning.checks.paths import path_hint
 
 
-def composition_findings(world: World, resource: Resource) -> Iterator[Finding]:
-    base = world.get(resource.base or "")
+def composition_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     for ref, only in resource.includes.items():
-        spot, included = Spot(resource.title, "include", ref=ref), world.get(ref)
-        if base and base.kind == "class" and included and included.classes:
-            lineage = {resource.base, BEHAVIORS.get(base.behavior or ""), *base.ancestors}
-            if lineage.isdisjoint(included.classes):
-                message = f'"{ref}" does not fit the class of "{resource.title}", {resource.base}'
-                hint = f"It is meant for {', '.join(included.classes)}. Use a field group for this class."
-                yield Finding(spot, message, hint, "tolerated")
+        location, included = Location(resource.ref, "include", included=ref), graph.get(ref)
+        if included and not _fits_class(graph, resource, included):
+            message = f'"{ref}" does not fit the class of "{resource.title}", {resource.base}'
+            hint = f"It is meant for {', '.join(map(str, included.classes))}. Use a field group for this class."
+            yield Finding(location, message, hint, "tolerated")
         for path in only:
-            if world.is_complete(ref) and not world.fields(ref).find(path):
+            if not graph.unknown_parts(ref) and not graph.fields(ref).find(path):
                 message = f'"{resource.title}" takes only {dotted(path)} from "{ref}", which has no such field'
-                yield Finding(spot, message, path_hint(world.fields(ref), path, ref))
+                yield Finding(location, message, path_hint(graph, ref, path))
 
 
-def path_hint(fields: Field, path: FieldPath, title: str) -> str:
-    meant = (TENANT, *path) if fields.find((TENANT, *path)) else path
-    guess = suggestion(dotted(meant), (dotted(other) for other, _ in fields.walk()))
-    return guess or f'`schemasync describe "{title}"` lists the paths.'
+def _fits_class(graph: ResourceGraph, schema: Resource, group: Resource) -> bool:
+    base = graph.get(schema.base)
+    if not base or base.kind != "class" or not group.classes:
+        return True
+    lineage = {schema.base, BEHAVIORS.get(base.behavior or ""), *base.ancestors}
+    return not lineage.isdisjoint(group.classes)

@@ -3,92 +3,100 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.locations import Location
 from schemasync.model.merging import Clash, merge
 from schemasync.model.paths import TENANT, FieldPath, dotted
-from schemasync.model.resources import is_standard
-from schemasync.model.spots import Spot
-from schemasync.model.world import World
-from schemasync.planning.findings import Finding
+from schemasync.model.refs import Ref
+from schemasync.planning.checks.findings import Finding, about_field
 
 
 @dataclass(frozen=True)
 class Conflict:
     #: The resource whose parts disagree, or the class whose union's members do.
-    scope: str
+    scope: Ref
     in_union: bool
     clash: Clash
 
     @property
-    def key(self) -> tuple[str, bool, str, FieldPath]:
+    def key(self) -> tuple[Ref, bool, str, FieldPath]:
         return self.scope, self.in_union, self.clash.about, self.clash.path
 
     @property
-    def holders(self) -> tuple[str, ...]:
+    def resources(self) -> tuple[Ref, ...]:
+        """The resources whose resulting fields have the path."""
         return self.clash.owners if self.in_union else (self.scope,)
 
     @property
     def sides(self) -> str:
-        sides = (f'{claim} in "{owner}"' for owner, claim in zip(self.clash.owners, self.clash.claims, strict=True))
+        (first, second), (first_claim, second_claim) = self.clash.owners, self.clash.claims
         meeting = f"the Profile union of {self.scope}" if self.in_union else f'"{self.scope}"'
-        return f"{' and '.join(sides)}, which meet in {meeting}"
+        return f'{first_claim} in "{first}" and {second_claim} in "{second}", which meet in {meeting}'
 
-    def culprit(self, world: World, suspects: Collection[str]) -> Spot:
-        """The place to point at: a suspect that defines the path, or else one that is involved."""
-        involved = sorted(
-            title for title in world.below(*self.holders) if title in suspects and title in world.resources
-        )
-        for title in involved:
-            if world.resources[title].root.find(self.clash.path):
-                return Spot(title, "field", self.clash.path)
-        return Spot(
-            next((title for title in self.holders[::-1] if title in suspects), None) or (involved or self.holders)[0]
-        )
+    def location(self, graph: ResourceGraph, edited: Collection[Ref]) -> Location:
+        """Choose what to point at: an edited resource that defines the path, or else one that is involved."""
+        involved = sorted(ref for ref in graph.with_parts(*self.resources) if ref in edited and ref in graph.resources)
+        for ref in involved:
+            if graph.resources[ref].root.find(self.clash.path):
+                return Location(ref, "field", self.clash.path)
+        for ref in reversed(self.resources):
+            if ref in edited:
+                return Location(ref)
+        return Location((involved or self.resources)[0])
 
-    def finding(self, world: World, suspects: Collection[str]) -> Finding:
-        hint = (
-            "Give both the same type." if self.clash.about == "type" else "Names ignore letter case. Use one spelling."
-        )
-        return Finding(self.culprit(world, suspects), f"{dotted(self.clash.path)} is {self.sides}", hint)
+    def finding(self, graph: ResourceGraph, edited: Collection[Ref]) -> Finding:
+        hints = {"type": "Give both the same type.", "case": "Names ignore letter case. Use one spelling."}
+        message = f"{dotted(self.clash.path)} is {self.sides}"
+        return Finding(self.location(graph, edited), message, hints[self.clash.about])
 
 
-def union_members(world: World, titles: Collection[str]) -> dict[str, list[str]]:
-    """By class, all members of the unions that any of the titles is in."""
-    enabled = {title: r.base for title, r in sorted(world.resources.items()) if r.profile and r.base}
-    members: dict[str, list[str]] = {enabled[title]: [] for title in titles if title in enabled}
-    for title, base in enabled.items():
-        if base in members:
-            members[base].append(title)
-    return members
+def union_members(graph: ResourceGraph, refs: Collection[Ref]) -> dict[Ref, list[Ref]]:
+    """List by class all members of the unions that any of these resources is in."""
+    unions: dict[Ref, list[Ref]] = {}
+    for ref, resource in graph.resources.items():
+        if resource.profile and resource.base:
+            unions.setdefault(resource.base, []).append(ref)
+    return {base: sorted(members) for base, members in unions.items() if any(ref in refs for ref in members)}
 
 
-def own_conflicts(world: World, titles: Collection[str]) -> Iterator[Conflict]:
-    for title in sorted(titles):
-        for clash in world.clashes(title) if title in world.resources else ():
+def own_conflicts(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator[Conflict]:
+    for ref in sorted(refs):
+        for clash in graph.clashes(ref):
             # Only custom names are known to ignore case.
-            if clash.about == "type" or not all(map(is_standard, clash.owners)):
-                yield Conflict(title, False, clash)
+            if clash.about == "type" or not all(owner.is_standard for owner in clash.owners):
+                yield Conflict(ref, False, clash)
 
 
-def conflicts(world: World, titles: Collection[str]) -> Iterator[Conflict]:
-    yield from own_conflicts(world, titles)
-    for base, members in sorted(union_members(world, titles).items()):
+def conflicts(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator[Conflict]:
+    yield from own_conflicts(graph, refs)
+    for base, members in sorted(union_members(graph, refs).items()):
         clashes: list[Clash] = []
-        merge([(title, world.fields(title)) for title in members], clashes)
-        yield from (Conflict(base, True, clash) for clash in clashes if clash.about == "type" or TENANT in clash.path)
+        merge([(ref, graph.fields(ref)) for ref in members], clashes)
+        for clash in clashes:
+            if clash.about == "type" or TENANT in clash.path:
+                yield Conflict(base, True, clash)
 
 
-def distant_type_advice(world: World, added: Collection[tuple[str, FieldPath]]) -> Iterator[Finding]:
-    """One Adobe page asks for one type for each path across the whole tenant; the others do not."""
+def distant_type_findings(graph: ResourceGraph, added: Collection[tuple[Ref, FieldPath]]) -> Iterator[Finding]:
+    """Report new fields whose path has another type anywhere in the tenant, which one Adobe page forbids."""
     if not added:
         return
-    wanted = set(added)
-    owners: dict[FieldPath, dict[str, str]] = {}
-    for title, resource in sorted(world.resources.items()):
-        for path, node in resource.root.walk() if resource.kind in ("class", "fieldgroup") else ():
-            if not node.ref:
-                owners.setdefault(path, {}).setdefault(node.type, title)
-    for title, path in sorted(wanted):
-        node_type = (found := world.resources[title].root.find(path)) and found.type
-        if node_type in owners.get(path, ()) and (others := [o for o in owners[path].items() if o[0] != node_type]):
-            message = f'{title}: {dotted(path)} is {node_type} here and {others[0][0]} in "{others[0][1]}"'
-            yield Finding(Spot(title, "field", path), message, "No schema or union could ever use both.", "advice")
+    owners = _owners_by_type(graph)
+    for ref, path in sorted(added):
+        resource = graph.resources[ref]
+        node = resource.root.find(path)
+        others = {name: owner for name, owner in owners.get(path, {}).items() if node and name != node.type}
+        if node and not node.ref and others:
+            other_type, owner = next(iter(others.items()))
+            predicate = f'is {node.type} here and {other_type} in "{owner}"'
+            yield about_field(resource, path).advice(predicate, "No schema or union could ever use both.")
+
+
+def _owners_by_type(graph: ResourceGraph) -> dict[FieldPath, dict[str, Ref]]:
+    owners: dict[FieldPath, dict[str, Ref]] = {}
+    for ref in sorted(graph.resources):
+        if ref.kind in ("class", "fieldgroup"):
+            for path, node in graph.resources[ref].root.walk():
+                if not node.ref:
+                    owners.setdefault(path, {}).setdefault(node.type, ref)
+    return owners

@@ -3,68 +3,79 @@
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from schemasync.model.fields import Field, is_number
-from schemasync.model.paths import dotted
-from schemasync.model.resources import TENANT_ID, Resource
-from schemasync.model.spots import Spot
-from schemasync.planning.edits import shown
-from schemasync.planning.findings import Finding, Level
+from schemasync.model.refs import TENANT_ID
+from schemasync.model.resources import Resource
+from schemasync.planning.checks.findings import About, Finding, about_field
+from schemasync.planning.diff.wording import shown
 from schemasync.xdm.layout import refs_in
 
 
-def _instance_of(*types: type) -> Callable[[Any], bool]:
-    return lambda value: isinstance(value, types)
+class _Expected(NamedTuple):
+    noun: str
+    fits: Callable[[Any], bool]
 
 
-def _is_count(value: Any) -> bool:
-    return type(value) is int and value >= 0
+def _is_list_of_mappings(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
 
 
-_KINDS: dict[str, tuple[Callable[[Any], bool], tuple[str, ...]]] = {
-    "text": (_instance_of(str), ("title", "description", "note", "format", "pattern", "meta:status")),
-    "a number": (is_number, ("minimum", "maximum", "multipleOf")),
-    "a whole number": (_is_count, ("minLength", "maxLength", "minItems", "maxItems")),
-    "a list": (_instance_of(list), ("enum", "oneOf", "anyOf")),
-    "a mapping": (_instance_of(dict), ("meta:enum", "items", "patternProperties")),
-    "a mapping, true or false": (_instance_of(dict, bool), ("additionalProperties",)),
-    "a list of mappings": (lambda value: isinstance(value, list) and all(map(_instance_of(dict), value)), ("allOf",)),
+_TEXT = _Expected("text", lambda value: isinstance(value, str))
+_NUMBER = _Expected("a number", is_number)
+_COUNT = _Expected("a whole number", lambda value: type(value) is int and value >= 0)
+_LIST = _Expected("a list", lambda value: isinstance(value, list))
+_MAPPING = _Expected("a mapping", lambda value: isinstance(value, dict))
+_EXPECTED = {
+    **dict.fromkeys(("title", "description", "note", "format", "pattern", "meta:status"), _TEXT),
+    **dict.fromkeys(("minimum", "maximum", "multipleOf"), _NUMBER),
+    **dict.fromkeys(("minLength", "maxLength", "minItems", "maxItems"), _COUNT),
+    **dict.fromkeys(("enum", "oneOf", "anyOf"), _LIST),
+    **dict.fromkeys(("meta:enum", "items", "patternProperties"), _MAPPING),
+    "additionalProperties": _Expected("a mapping, true or false", lambda value: isinstance(value, dict | bool)),
+    "allOf": _Expected("a list of mappings", _is_list_of_mappings),
 }
-_EXPECTED = {key: (kind, fits) for kind, (fits, keys) in _KINDS.items() for key in keys}
 
 
 def keyword_findings(resource: Resource) -> Iterator[Finding]:
     for path, node in (((), resource.root), *resource.root.walk()):
-        for flaw, hint, level in _flaws(node):
-            subject = f"{resource.title}: {dotted(path)}" if path else f'"{resource.title}"'
-            yield Finding(Spot(resource.title, "field", path), f"{subject} {flaw}", hint, level)
+        if node.type == "any":
+            yield _type_finding(about_field(resource, path), node)
+        if node.attributes:
+            yield from _value_findings(about_field(resource, path), node)
 
 
-def _flaws(node: Field) -> Iterator[tuple[str, str, Level]]:
+def _type_finding(about: About, node: Field) -> Finding:
+    predicate = "has no type"
+    if "type" in node.attributes:
+        predicate = f"has the type {shown(node.attributes['type'])}, which XDM lacks"
+    report = about.tolerated if node.attributes.keys() & {"oneOf", "anyOf"} else about.error
+    return report(predicate, "In native XDM, use string, number, integer, boolean, array or object, or a $ref.")
+
+
+def _value_findings(about: About, node: Field) -> Iterator[Finding]:
     attributes = node.attributes
-    if node.type == "any":
-        flaw = f"has the type {shown(attributes['type'])}, which XDM lacks" if "type" in attributes else "has no type"
-        hint = "In native XDM, use string, number, integer, boolean, array or object, or a $ref."
-        yield flaw, hint, "tolerated" if attributes.keys() & {"oneOf", "anyOf"} else "error"
     for key, value in attributes.items():
-        if key in _EXPECTED and value is not None and not _EXPECTED[key][1](value):
-            yield f"has {key}: {shown(value)}", f"Write {_EXPECTED[key][0]} there.", "error"
-    if isinstance(pattern := attributes.get("pattern"), str) and (fault := _regex_fault(pattern)):
-        yield f"has a pattern that may be no regular expression ({fault})", "Check it; dialects differ.", "advice"
-    for key in attributes.keys() & {"allOf", "oneOf", "anyOf"}:
-        if any(TENANT_ID.fullmatch(ref) for ref in refs_in({"allOf": attributes[key]})):
-            yield f"names a tenant's $id inside {key}", "That id fits one sandbox only. Use a plain $ref.", "tolerated"
-    if isinstance(values := attributes.get("enum"), list) and (
-        node.type not in ("string", "date", "date-time") or not all(isinstance(value, str) for value in values)
-    ):
-        yield "has an enum that is not of strings", "Only a string field can have one.", "tolerated"
+        if key in _EXPECTED and value is not None and not _EXPECTED[key].fits(value):
+            yield about.error(f"has {key}: {shown(value)}", f"Write {_EXPECTED[key].noun} there.")
+    if isinstance(attributes.get("pattern"), str):
+        yield from _pattern_findings(about, attributes["pattern"])
+    for key in ("allOf", "oneOf", "anyOf"):
+        if key in attributes and any(TENANT_ID.fullmatch(ref) for ref in refs_in({"allOf": attributes[key]})):
+            hint = "That id fits one sandbox only. Use a plain $ref."
+            yield about.tolerated(f"names a tenant's $id inside {key}", hint)
+    values = attributes.get("enum")
+    if isinstance(values, list):
+        of_strings = node.type in ("string", "date", "date-time") and all(isinstance(value, str) for value in values)
+        if not of_strings:
+            yield about.tolerated("has an enum that is not of strings", "Only a string field can have one.")
 
 
-def _regex_fault(pattern: str) -> str:
+def _pattern_findings(about: About, pattern: str) -> Iterator[Finding]:
     try:
         with warnings.catch_warnings(action="ignore"):
             re.compile(pattern)
     except (re.error, RecursionError, OverflowError) as error:
-        return str(error)
-    return ""
+        predicate = f"has a pattern that may not be a regular expression ({error})"
+        yield about.advice(predicate, "Check it; dialects differ.")

@@ -1,108 +1,145 @@
 """References that lead nowhere, in a circle, or to a tree too large to resolve."""
 
+import shlex
 from collections.abc import Collection, Iterator
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
-from schemasync.model.resources import KIND_NOUNS, Kind, Resource, is_id, is_standard
+from schemasync.kinds import KIND_NOUNS
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.locations import Location
+from schemasync.model.refs import SCHEMA_KINDS, Kind, Ref
+from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.model.spots import Spot
-from schemasync.model.world import World
-from schemasync.planning.findings import Finding
-from schemasync.xdm.fields import MAX_DEPTH, MAX_FIELDS
+from schemasync.planning.checks.findings import Finding
+from schemasync.xdm.fields import excess_of
 
 _INCLUDABLE: dict[Kind, tuple[Kind, ...]] = {
     "schema": ("fieldgroup",),
     "class": ("fieldgroup", "datatype"),
     "fieldgroup": ("fieldgroup", "datatype"),
-    "datatype": ("datatype",),
 }
 
 
-def references(resource: Resource) -> Iterator[tuple[str, Spot, tuple[Kind, ...]]]:
-    """Each reference, with its place and the kinds that it may name."""
-    title = resource.title
+class Reference(NamedTuple):
+    target: Ref
+    location: Location
+    #: The kinds that may stand there.
+    kinds: tuple[Kind, ...]
+
+
+def references(resource: Resource) -> Iterator[Reference]:
+    ref = resource.ref
     if resource.base:
-        yield resource.base, Spot(title, "class"), ("class",)
-    for ref in resource.classes:
-        yield ref, Spot(title, "classes"), ("class",)
-    for ref in resource.includes:
-        yield ref, Spot(title, "include", ref=ref), _INCLUDABLE.get(resource.kind, ("datatype",))
+        yield Reference(resource.base, Location(ref, "class"), ("class",))
+    for target in resource.classes:
+        yield Reference(target, Location(ref, "classes"), ("class",))
+    for target in resource.includes:
+        kinds = _INCLUDABLE.get(resource.kind, ("datatype",))
+        yield Reference(target, Location(ref, "include", included=target), kinds)
     for path, node in resource.root.walk():
         if node.ref:
-            yield node.ref, Spot(title, "field", path), ("datatype",)
+            yield Reference(node.ref, Location(ref, "field", path), ("datatype",))
     for key, descriptor in resource.descriptors.items():
         if descriptor.destination:
-            yield descriptor.destination, Spot(title, "descriptor", key=key), ("schema", "relational")
-    if resource.mapper and resource.mapper.schema:
-        yield resource.mapper.schema, Spot(title, "mapper"), ("schema", "relational")
+            yield Reference(descriptor.destination, Location(ref, "descriptor", descriptor=key), SCHEMA_KINDS)
+    for setting, target in resource.uses.items():
+        yield Reference(target, Location(ref, "setting", setting=setting), SCHEMA_KINDS)
 
 
 def reference_findings(
-    world: World, titles: Collection[str], excused: Collection[str], online: bool
+    graph: ResourceGraph, refs: Collection[Ref], excused: Collection[str], online: bool
 ) -> Iterator[Finding]:
-    """Offline, a title that no file defines may be live and unmanaged."""
-    for title in sorted(titles):
-        for ref, spot, kinds in references(world.resources[title]) if title in world.resources else ():
-            target = world.get(ref)
-            if target and not _fits(target.kind, kinds, spot, is_standard(ref)):
-                yield Finding(spot, f'"{ref}" is a {KIND_NOUNS[target.kind]}', f"Name a {KIND_NOUNS[kinds[0]]} here.")
-            elif not target and ref not in excused and (ref in world.standard or not is_standard(ref)):
-                yield _missing(world, spot, ref, kinds, online)
+    """Check that each reference leads to a resource of a fitting kind. `excused` titles are reported elsewhere."""
+    for ref in sorted(refs):
+        if ref not in graph.resources:
+            continue
+        for reference in references(graph.resources[ref]):
+            target = graph.get(reference.target)
+            could_be_looked_up = reference.target in graph.standard or not reference.target.is_standard
+            if target and not _fits(target, reference):
+                yield _wrong_kind(reference, target)
+            elif not target and could_be_looked_up and reference.target.name not in excused:
+                yield _missing(graph, reference, online)
 
 
-def _fits(kind: Kind, kinds: tuple[Kind, ...], spot: Spot, standard: bool) -> bool:
-    """Adobe's own resources use field groups as data types, and behaviors as classes to fit."""
-    loosely = spot.part == "classes" or (spot.part in ("include", "field") and kind != "class")
-    return kind in kinds or (standard and loosely)
+def _fits(target: Resource, reference: Reference) -> bool:
+    if target.kind in reference.kinds:
+        return True
+    if not reference.target.is_standard:
+        return False
+    # Adobe's own resources use field groups as data types, and behaviors as classes to fit.
+    part = reference.location.part
+    return part == "classes" or (part in ("include", "field") and target.kind != "class")
 
 
-def _missing(world: World, spot: Spot, ref: str, kinds: tuple[Kind, ...], online: bool) -> Finding:
-    subject = f'"{spot.title}" refers to'
-    if is_standard(ref):
-        hint = "`schemasync list --standard --search TEXT` shows the ids."
-        where = "the sandbox's standard library" if online else "xdm_library"
-        return Finding(spot, f"{subject} {ref}, which is not in {where}", hint, "error" if online else "tolerated")
-    if is_id(ref):
-        hint = "Add that resource's document, or refer to it by title."
-        return Finding(spot, f"{subject} {ref}, which nothing defines", hint, "error" if online else "tolerated")
-    if online and sum(title.startswith(f"{ref} (") for title in world.resources) > 1:
+def _wrong_kind(reference: Reference, target: Resource) -> Finding:
+    message = f'"{reference.target}" is a {KIND_NOUNS[target.kind]}'
+    return Finding(reference.location, message, f"Name a {KIND_NOUNS[reference.kinds[0]]} here.")
+
+
+def _missing(graph: ResourceGraph, reference: Reference, online: bool) -> Finding:
+    target, location, kinds = reference
+    subject = f'"{location.resource}" refers to'
+    if target.is_id:
+        if target.is_standard:
+            library = "the sandbox's standard library" if online else "xdm_library"
+            message = f"{subject} {target}, which is not in {library}"
+            hint = "`schemasync list --standard --search TEXT` shows the ids."
+        else:
+            message = f"{subject} {target}, which nothing defines"
+            hint = "Add that resource's document, or refer to it by title."
+        return Finding(location, message, hint, "error" if online else "tolerated")
+    for other in graph.resources.values():
+        if other.title == target.name and other.in_registry:
+            return _wrong_kind(reference, other)
+    titles = [other.title for other in graph.resources.values() if other.kind in kinds]
+    guess = suggestion(target.name, titles)
+    if not online:
+        hint = guess or "That is fine if it is live and unmanaged; `plan` will tell. Adobe's own are named by $id."
+        return Finding(location, f'{subject} "{target}", which no file defines', hint, "advice")
+    if sum(title.startswith(f"{target} (") for title in titles) > 1:
         hint = "Give the one that you mean a file, and say which it is under `ids`."
-        return Finding(spot, f'{subject} "{ref}", which several live resources have as their title', hint)
-    guess = suggestion(ref, (title for title, other in world.resources.items() if other.kind in kinds))
-    if online:
-        hint = guess or f'Define it. If it is Adobe\'s, use its $id: `schemasync list --standard --search "{ref}"`.'
-        return Finding(spot, f'{subject} "{ref}", which is neither in the files nor live', hint)
-    hint = guess or "That is fine if it is live and unmanaged; `plan` will tell. Adobe's own are named by $id."
-    return Finding(spot, f'{subject} "{ref}", which no file defines', hint, "advice")
+        return Finding(location, f'{subject} "{target}", which several live resources have as their title', hint)
+    search = f"schemasync list --standard --search {shlex.quote(target.name)}"
+    hint = guess or f"Define it. If it is Adobe's, use its $id: `{search}`."
+    return Finding(location, f'{subject} "{target}", which is neither in the files nor live', hint)
 
 
-def shape_findings(world: World, titles: Collection[str]) -> list[Finding]:
-    """Cycles and oversized trees. Fields may be resolved only when there are none."""
-    graph = {title: [ref for ref in world.parts(title) if ref in world.resources] for title in world.below(*titles)}
+def shape_findings(graph: ResourceGraph, refs: Collection[Ref]) -> list[Finding]:
+    """Find cycles and oversized trees. Fields may be resolved only when there are none."""
+    parts = {}
+    for ref in sorted(graph.with_parts(*refs)):
+        parts[ref] = [part for part in graph.parts(ref) if part in graph.resources]
     found = []
     while True:
         try:
-            order = list(TopologicalSorter(dict(sorted(graph.items()))).static_order())
+            order = list(TopologicalSorter(parts).static_order())
             break
         except CycleError as error:
             cycle = error.args[1][::-1]
-            spot = next(spot for ref, spot, _ in references(world.resources[cycle[0]]) if ref == cycle[1])
-            message = "these references form a cycle: " + " -> ".join(f'"{title}"' for title in cycle)
-            found.append(Finding(spot, message, "Hold an id in one of them instead of the whole structure."))
-            graph[cycle[0]].remove(cycle[1])
-    return found or _oversized(world, [title for title in order if title in world.resources])
+            found.append(_cycle_finding(graph, cycle))
+            parts[cycle[0]].remove(cycle[1])
+    return found or _size_findings(graph, [ref for ref in order if ref in graph.resources])
 
 
-def _oversized(world: World, order: list[str]) -> list[Finding]:
-    sizes: dict[str, tuple[int, int]] = {}
-    for title in order:
-        resource = world.resources[title]
-        below = [(0, sizes.get(ref, (0, 0))) for ref in (resource.base or "", *resource.includes)]
-        below += [(len(path), sizes.get(node.ref or "", (0, 0))) for path, node in resource.root.walk()]
-        count = sum(1 + size[0] for _, size in below)
-        depth = max(max(level, 1) + size[1] for level, size in below)
-        if count > MAX_FIELDS or depth > MAX_DEPTH:
-            excess = f"more than {MAX_FIELDS:,} fields" if count > MAX_FIELDS else f"more than {MAX_DEPTH} levels"
-            return [Finding(Spot(title), f'"{title}" would have {excess}', "Nest fewer data types in each other.")]
-        sizes[title] = count, depth
+def _cycle_finding(graph: ResourceGraph, cycle: list[Ref]) -> Finding:
+    first = next(found for found in references(graph.resources[cycle[0]]) if found.target == cycle[1])
+    message = "these references form a cycle: " + " -> ".join(f'"{ref}"' for ref in cycle)
+    return Finding(first.location, message, "Hold an id in one of them instead of the whole structure.")
+
+
+def _size_findings(graph: ResourceGraph, parts_first: list[Ref]) -> list[Finding]:
+    counts: dict[Ref | None, int] = {}
+    depths: dict[Ref | None, int] = {}
+    for ref in parts_first:
+        resource = graph.resources[ref]
+        # Each thing that adds to the tree: the level at which it sits, and the resource that it brings, if any.
+        entries = [(1, part) for part in (resource.base, *resource.includes)]
+        entries += [(len(path), node.ref) for path, node in resource.root.walk()]
+        counts[ref] = sum(1 + counts.get(part, 0) for _, part in entries)
+        depths[ref] = max(level + depths.get(part, 0) for level, part in entries)
+        excess = excess_of(counts[ref], depths[ref])
+        if excess:
+            return [Finding(Location(ref), f'"{ref}" would have {excess}', "Nest fewer data types in each other.")]
     return []

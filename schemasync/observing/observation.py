@@ -1,0 +1,132 @@
+"""Reading a sandbox and setting it beside the files."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from schemasync.errors import InvalidFilesError, InvalidValueError
+from schemasync.kinds import EXTERNAL_KINDS
+from schemasync.kinds.interface import Observed
+from schemasync.model.locations import Location
+from schemasync.model.refs import TENANT_ID, Kind, Ref, resolve_include
+from schemasync.model.renaming import renamed
+from schemasync.model.resources import Resource
+from schemasync.observing.facts import SandboxFacts
+from schemasync.observing.matching import match
+from schemasync.observing.polling import UNTIL_FOUND, Poller
+from schemasync.observing.snapshot import look_up_missing
+from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.diff.retitles import suspected_retitles
+from schemasync.planning.plan import Unmanaged
+from schemasync.platform import Sandbox
+from schemasync.project.project import Project
+from schemasync.xdm.live import Live, Snapshot
+from schemasync.xdm.names import with_id_suffix
+
+
+@dataclass(frozen=True)
+class Observation:
+    live: Live
+    #: Only the kinds that the files have; no other service is asked.
+    external: dict[Kind, Observed]
+    facts: SandboxFacts
+    comparison: Comparison
+    unmanaged: list[Unmanaged]
+
+    @property
+    def unmanaged_refs(self) -> list[Ref]:
+        return [resource.ref for resource in self.unmanaged]
+
+    def suspected_retitles(self) -> dict[Ref, Ref]:
+        return suspected_retitles(self.comparison, self.unmanaged_refs)
+
+
+@dataclass(frozen=True)
+class Observer:
+    """Compares a project, whose definitions must be usable, with the sandbox of one of its environments."""
+
+    project: Project
+    environment: str
+    sandbox: Sandbox
+    poller: Poller
+
+    def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
+        """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
+        live = self._match_settled(snapshot, wanted)
+        wanted = {ref: self._linked(resource, live) for ref, resource in wanted.items()}
+        external = self._observe_external(wanted.values(), live)
+        current = dict(live.resources)
+        for observed in external.values():
+            current |= observed.resources
+        retitled = {ref: old for ref, old in live.retitled.items() if ref in wanted and not wanted[ref].absent}
+        facts = SandboxFacts(self.sandbox, live.ids)
+        return Observation(live, external, facts, compare(wanted, current, retitled, facts), [*self._unmanaged(live)])
+
+    def _match_settled(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Live:
+        """Match the files with the snapshot, after looking up what differing resources use and the listings lack."""
+        definitions = self.project.definitions
+        schedule = self.poller.schedule(UNTIL_FOUND)
+        while True:
+            live, findings = match(snapshot, definitions.by_ref, self.environment)
+            problems = [found.problem(definitions.locate) for found in findings if found.location.resource in wanted]
+            if problems:
+                raise InvalidFilesError(problems)
+            unlisted = _unlisted_ids(live, wanted)
+            if look_up_missing(self.sandbox, snapshot, unlisted):
+                continue
+            # An id that leads nowhere may be a resource of the files that an apply created seconds ago.
+            if not unlisted or not _would_create(live, wanted):
+                return live
+            if not schedule.wait(f"{min(unlisted)} is in use, but the registry does not show it yet"):
+                return live
+
+    def _linked(self, resource: Resource, live: Live) -> Resource:
+        """Point the references that no file answers at the live resources that they stand for."""
+        defined = self.project.definitions.by_ref
+        if resource == live.resources.get(resource.ref):
+            return resource
+        if all(ref in defined or ref in live.resources or ref.is_standard for ref in resource.references()):
+            return resource
+        try:
+            return renamed(resource, partial(_live_ref, live, defined))
+        except InvalidValueError as error:
+            position = self.project.definitions.locate(Location(resource.ref, "include"))
+            raise InvalidFilesError([error.problem(position)]) from None
+
+    def _observe_external(self, wanted: Iterable[Resource], live: Live) -> dict[Kind, Observed]:
+        by_kind: dict[Kind, list[Resource]] = {}
+        for resource in wanted:
+            if not resource.in_registry:
+                by_kind.setdefault(resource.kind, []).append(resource)
+        return {kind: EXTERNAL_KINDS[kind].observe(self.sandbox, by_kind[kind], live.dialect) for kind in by_kind}
+
+    def _unmanaged(self, live: Live) -> Iterator[Unmanaged]:
+        for ref in sorted(live.resources.keys() - self.project.definitions.by_ref.keys()):
+            if not live.is_ad_hoc(ref) and not self.project.ignores(live.title(ref)):
+                yield Unmanaged(kind=live.resources[ref].kind, title=ref.name, id=live.ids[ref])
+
+
+def _unlisted_ids(live: Live, wanted: Mapping[Ref, Resource]) -> set[str]:
+    """Collect the tenant ids that the snapshot lacks, from the live resources that differ from their files."""
+    named: set[str] = set()
+    for ref, resource in wanted.items():
+        if ref in live.resources and live.resources[ref] != resource:
+            named.update(target.name for target in live.resources[ref].references() if target.is_id)
+    return set(filter(TENANT_ID.fullmatch, named)) - live.snapshot.documents.keys()
+
+
+def _would_create(live: Live, wanted: Mapping[Ref, Resource]) -> bool:
+    missing = [resource for ref, resource in wanted.items() if ref not in live.resources]
+    return any(resource.in_registry and not resource.absent for resource in missing)
+
+
+def _live_ref(live: Live, defined: Mapping[Ref, Resource], ref: Ref) -> Ref:
+    """Find the live resource that a reference names by its id, under `include`, or by its title and an id suffix."""
+    if ref in defined or ref in live.resources:
+        return ref
+    if ref.is_id:
+        return live.dialect.refs.get(ref.name, ref)
+    for other, resource_id in live.ids.items():
+        if ref.name == with_id_suffix(live.title(other), resource_id):
+            return other
+    return resolve_include(ref, live.resources)

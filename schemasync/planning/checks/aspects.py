@@ -1,0 +1,27 @@
+"""The checks that look at one resource at a time."""
+
+from collections.abc import Collection, Iterator
+
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.refs import Ref
+from schemasync.planning.checks.composition import composition_findings
+from schemasync.planning.checks.descriptors import descriptor_findings
+from schemasync.planning.checks.fields import field_findings
+from schemasync.planning.checks.findings import Finding
+from schemasync.planning.checks.keys import key_findings
+from schemasync.planning.checks.keywords import keyword_findings
+from schemasync.planning.checks.relationships import relationship_findings
+
+
+def resource_findings(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator[Finding]:
+    """Check those of the resources that the graph has. It must be free of cycles."""
+    for ref in sorted(refs):
+        if ref not in graph.resources:
+            continue
+        resource = graph.resources[ref]
+        yield from field_findings(resource)
+        yield from keyword_findings(resource)
+        yield from composition_findings(graph, resource)
+        yield from descriptor_findings(graph, resource)
+        yield from relationship_findings(graph, resource)
+        yield from key_findings(graph, resource)

@@ -1,0 +1,135 @@
+"""The resources before and after the files are applied."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from schemasync.model.alignment import align
+from schemasync.model.descriptors import NAMESPACE_KEYS
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.links import complete_references
+from schemasync.model.refs import Kind, Ref
+from schemasync.model.resources import Resource
+from schemasync.planning.facts import Facts
+
+
+class StandardResources:
+    """The standard resources that have been looked up so far. Each is asked for once."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.found: dict[Ref, Resource | None] = {}
+        self._asked: set[Ref] = set()
+        self._facts = facts
+
+    def look_up(self, needs: Mapping[Ref, Kind]) -> None:
+        # A reference into another file's definitions cannot be looked up.
+        new = {ref: kind for ref, kind in needs.items() if ref not in self._asked and "#" not in ref.name}
+        if new:
+            self._asked |= new.keys()
+            self.found.update(self._facts.standard(new))
+
+    def look_up_classes(self, refs: Iterable[Ref | None]) -> None:
+        self.look_up({ref: "class" for ref in refs if ref and ref.is_standard})
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The two sides of a plan. A resource without a file is the same on both."""
+
+    #: What the files define, as far as it is being planned.
+    wanted: Mapping[Ref, Resource]
+    before: ResourceGraph
+    after: ResourceGraph
+    #: The resources that need any write.
+    changed: list[Ref]
+    #: The old title of each resource that gets a new one.
+    retitled: Mapping[Ref, str]
+    facts: Facts
+    standard: StandardResources
+
+    def sides(self, ref: Ref) -> tuple[Resource | None, Resource | None]:
+        return self.before.resources.get(ref), self.after.resources.get(ref)
+
+    def resource(self, ref: Ref) -> Resource:
+        """Return a resource as it will be, or as it was if it is deleted."""
+        return self.after.resources.get(ref) or self.before.resources[ref]
+
+    def look_up_standard(self, refs: Iterable[Ref]) -> None:
+        """Look up the standard resources that these depend on, before or after. Call it before resolving them."""
+        refs = list(refs)
+        needs = self.before.standard_parts(refs) | self.after.standard_parts(refs)
+        for ref in refs:
+            if ref in self.after.resources:
+                needs |= {fitted: "class" for fitted in self.after.resources[ref].classes if fitted.is_standard}
+        self.standard.look_up(needs)
+
+
+def compare(
+    wanted: Mapping[Ref, Resource], current: Mapping[Ref, Resource], retitled: Mapping[Ref, str], facts: Facts
+) -> Comparison:
+    """Work out what `current` becomes once `wanted` is applied. Whatever is `==` costs nothing more."""
+    before = dict(current)
+    after = {ref: resource for ref, resource in {**current, **wanted}.items() if not resource.absent}
+    differing = []
+    for ref in wanted:
+        if ref in after and after[ref] != before.get(ref):
+            after[ref] = _completed(after[ref], before.get(ref), after)
+            if after[ref] != before.get(ref):
+                differing.append(ref)
+
+    standard = StandardResources(facts)
+    standard.look_up_classes(after[ref].base for ref in differing)
+    for ref in differing:
+        after[ref] = _with_true_class(after[ref], standard)
+    if any(_namespaces_differ(after[ref], before.get(ref)) for ref in differing):
+        # All of them, because a relationship's namespace is compared with that of a schema which may not change.
+        codes = facts.namespaces() or {}
+        for side in (before, after):
+            side.update({ref: respelled(resource, codes) for ref, resource in side.items() if resource.descriptors})
+
+    changed = sorted(ref for ref in wanted if ref in retitled or before.get(ref) != after.get(ref))
+    graphs = ResourceGraph(before, standard.found), ResourceGraph(after, standard.found)
+    return Comparison(wanted, *graphs, changed, retitled, facts, standard)
+
+
+def _completed(wanted: Resource, current: Resource | None, remaining: Mapping[Ref, Resource]) -> Resource:
+    """Fill in what a definition leaves open, from its relationships and from the current version."""
+    resource = complete_references(wanted, remaining)
+    if current is None:
+        return resource
+    resource = align(resource, current)
+    if resource.classes and not wanted.classes:
+        # Classes that only the sandbox names stay, but must not keep one from being deleted.
+        return replace(resource, classes=tuple(ref for ref in resource.classes if ref.is_id or ref in remaining))
+    return resource
+
+
+def _with_true_class(resource: Resource, standard: StandardResources) -> Resource:
+    """Correct a schema's class. A request body does not say which entry of `allOf` it is, so reading it guesses."""
+    guessed = standard.found.get(resource.base) if resource.base else None
+    if not resource.base or not guessed or guessed.kind == "class":
+        return resource
+    standard.look_up_classes(resource.includes)
+    for ref in resource.includes:
+        included = standard.found.get(ref)
+        if included and included.kind == "class":
+            includes = {other: only for other, only in resource.includes.items() if other != ref}
+            return replace(resource, base=ref, includes=includes | {resource.base: ()})
+    return resource
+
+
+def _namespaces_differ(after: Resource, before: Resource | None) -> bool:
+    existing = before.descriptors if before else {}
+    return any(new.namespaces and new != existing.get(key) for key, new in after.descriptors.items())
+
+
+def respelled(resource: Resource, codes: Mapping[str, str]) -> Resource:
+    """Spell each namespace as the sandbox lists it, whether it was given by id or in another letter case."""
+    descriptors = dict(resource.descriptors)
+    for key, descriptor in resource.descriptors.items():
+        if not descriptor.known:
+            continue
+        values = dict(descriptor.values)
+        for name in values.keys() & NAMESPACE_KEYS:
+            values[name] = codes.get(values[name].lower(), values[name])
+        descriptors[key] = replace(descriptor, values=values)
+    return replace(resource, descriptors=descriptors)

@@ -1,0 +1,1 @@
+"""Writing resources into the project's files, keeping what the user wrote there."""

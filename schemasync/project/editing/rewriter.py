@@ -1,0 +1,142 @@
+"""Edits to the project's files, gathered first and written together."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from schemasync.errors import SchemasyncError
+from schemasync.kinds import EXTERNAL_KINDS
+from schemasync.model.fields import Json
+from schemasync.model.refs import Ref, by_title
+from schemasync.model.resources import Resource
+from schemasync.project.editing.blending import rebase
+from schemasync.project.editing.writable import reads_as
+from schemasync.project.editor_schemas import DEFINITION_SCHEMA, modeline
+from schemasync.project.loading import display_name
+from schemasync.project.native import unwrap
+from schemasync.project.project import Project
+from schemasync.project.short_form import write_short
+from schemasync.project.sources import Item, Source
+from schemasync.syntax import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
+from schemasync.xdm.descriptors import write_descriptor
+from schemasync.xdm.names import Dialect
+from schemasync.xdm.patches import build_patch
+
+_FOLDERS = {
+    "datatype": "datatypes",
+    "class": "classes",
+    "fieldgroup": "fieldgroups",
+    "schema": "schemas",
+    "relational": "relational",
+    **{name: kind.folder for name, kind in EXTERNAL_KINDS.items()},
+}
+_REMOVED = object()
+
+
+class Rewriter:
+    """Gathers edits. `resources` is all that the files will hold, which decides how references are written."""
+
+    def __init__(self, project: Project, resources: Mapping[Ref, Resource]) -> None:
+        self._project = project
+        self._resources = resources
+        self._new: dict[Path, str] = {}
+        self._edited: dict[Path, dict[int, Any]] = {}
+        self._expected: dict[Path, dict[Ref, Resource]] = {}
+        self._stems: dict[Path, Stems] = {}
+
+    def add(self, resource: Resource) -> str:
+        """Give a resource a file of its own, and return the file's name."""
+        path = self._free_path(self._project.folder / _FOLDERS[resource.kind], resource.title, ".yaml")
+        schema = self._project.root / DEFINITION_SCHEMA
+        head = modeline(Path(os.path.relpath(schema, path.parent))) if schema.is_file() else ""
+        self._new[path] = head + dump_yaml([write_short(resource, self._resources)])
+        return display_name(path, self._project.root)
+
+    def change(self, source: Source, old: Resource, new: Resource) -> None:
+        """Edit the definition that holds `old` so that it holds `new`."""
+        if source.dialect:
+            self._change_native(source, replace(source.dialect, known=self._resources), old, new)
+            return
+        item = source.item
+        plain = write_short(new, self._resources)
+        written = {key: value for key, value in item.data.items() if key != "absent"}
+        spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
+        own = {key: item.data[key] for key in ("format", "previous_titles") if key in item.data}
+        self._put(item, spelled if self._reads_as(spelled, item.document, new) else plain | own)
+        self._expected.setdefault(item.path, {})[new.ref] = new
+
+    def _reads_as(self, data: Json, document: Document, wanted: Resource) -> bool:
+        try:
+            return reads_as(data, document, wanted, self._resources)
+        except SchemasyncError:
+            return False
+
+    def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
+        operations, patched = build_patch(source.item.data, old, new, dialect)
+        if operations:
+            self._put(source.item, patched)
+        removed = set()
+        for key, item in source.descriptors.items():
+            if old.descriptors.get(key) != new.descriptors.get(key):
+                self._put(item, _REMOVED)
+                removed.add(id(item))
+        bodies = []
+        for key, descriptor in new.descriptors.items():
+            if key not in source.descriptors or id(source.descriptors[key]) in removed:
+                bodies.append(write_descriptor(descriptor, new.ref, dialect))
+        if bodies:
+            path = self._free_path(source.item.path.parent, f"{new.title} descriptors", ".json")
+            self._new[path] = json.dumps(bodies, indent=2, ensure_ascii=False) + "\n"
+
+    def _put(self, item: Item, data: Any) -> None:
+        documents, index = self._edited.setdefault(item.path, {}), item.document.index
+        if not item.prefix:
+            documents[index] = data
+            return
+        if index not in documents:
+            documents[index] = typed(item.document.data)
+        node = documents[index]
+        for key in item.prefix[:-1]:
+            node = node[key]
+        node[item.prefix[-1]] = data
+
+    def _free_path(self, folder: Path, title: str, suffix: str) -> Path:
+        if folder not in self._stems:
+            self._stems[folder] = Stems(path.stem for path in folder.glob("*"))
+        return self._project.writable(folder / (self._stems[folder].new(title) + suffix))
+
+    def write(self) -> None:
+        """Write all the edits. Every text is ready before the first file is replaced."""
+        texts = dict(self._new)
+        for path, documents in self._edited.items():
+            name = display_name(self._project.writable(path), self._project.root)
+            changes = {index: None if data is _REMOVED else _pruned(data) for index, data in documents.items()}
+            texts[path] = edit_documents(path.read_bytes(), name, changes)
+            self._verify(parse(texts[path].encode(), name), self._expected.get(path, {}))
+        for path, text in texts.items():
+            if text:
+                write_atomic(path, text)
+            else:
+                path.unlink()
+
+    def _verify(self, documents: list[Document], expected: Mapping[Ref, Resource]) -> None:
+        for document in documents:
+            for _, data in unwrap(document.data):
+                if not isinstance(data, dict) or "kind" not in data:
+                    continue
+                wanted = expected.get(by_title(str(data["kind"]), str(data.get("title"))))
+                if wanted and not self._reads_as(data, document, wanted):
+                    message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
+                    raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
+
+
+def _pruned(data: Any) -> Any:
+    """Drop the elements that are marked as removed."""
+    if isinstance(data, list):
+        return [_pruned(item) for item in data if item is not _REMOVED]
+    if isinstance(data, dict):
+        return {key: _pruned(value) for key, value in data.items()}
+    return data

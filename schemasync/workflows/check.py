@@ -1,0 +1,93 @@
+"""`check`: the files against an earlier version of themselves, offline."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from schemasync.errors import InvalidFilesError, Problem
+from schemasync.model.links import complete_references
+from schemasync.model.refs import Ref
+from schemasync.model.renaming import renamed, with_includes_resolved
+from schemasync.model.resources import Resource
+from schemasync.observing.facts import OfflineFacts
+from schemasync.planning.diff.comparison import compare
+from schemasync.planning.plan import Note, Plan
+from schemasync.planning.planner import Policy, plan_offline
+from schemasync.planning.verdicts.approvals import approvals_of
+from schemasync.project.config import PROJECT_FILE
+from schemasync.project.definitions import Definitions
+from schemasync.project.history import earlier_root
+from schemasync.project.project import Project, open_project
+from schemasync.workflows.validate import usable_definitions
+
+_MAX_EARLIER_PROBLEMS = 10
+
+
+def check(project: Project, against: str, *, env: str | None = None, allow: Iterable[str] = ()) -> Plan:
+    """Judge the files against a git ref or a folder. Without `env`, an `allow` entry of any environment approves."""
+    definitions = usable_definitions(project)
+    environments = [project.config.environment_name(env)] if env else list(project.config.environments)
+    approvals = approvals_of(project, environments, allow)
+    earlier = _earlier(project, against)
+    current, retitled = _as_named_now(earlier.by_ref, definitions.by_ref)
+    wanted, current = (
+        _with_includes_resolved(definitions.by_ref, current),
+        _with_includes_resolved(current, definitions.by_ref),
+    )
+    without_file = sorted(current.keys() - wanted.keys())
+    comparison = compare(wanted, current, retitled, OfflineFacts(project.library))
+    result = plan_offline(comparison, Policy("everything", approvals, without_file, definitions))
+    if env is None:
+        # An entry is for its own environment's sandbox, so matching nothing here says little.
+        result.notes = [note for note in result.notes if note.file != PROJECT_FILE]
+    hint = "That deletes nothing. To delete it, keep a definition with `absent: true`."
+    result.notes += [Note(message=f'"{ref}" has no file any more', hint=hint) for ref in without_file]
+    result.notes += map(Note.of, definitions.notes)
+    result.against = against
+    result.unchecked = list(_unchecked(project, against, earlier, current))
+    result.seal()
+    return result
+
+
+def _earlier(project: Project, against: str) -> Definitions:
+    with earlier_root(project.root, against) as root:
+        try:
+            return open_project(root).definitions if root else Definitions()
+        except InvalidFilesError as error:
+            hint = "Compare with a version whose project file is valid."
+            raise InvalidFilesError(
+                Problem(f"at {against}: {found.summary}", hint) for found in error.problems
+            ) from None
+
+
+def _as_named_now(
+    earlier: Mapping[Ref, Resource], wanted: Mapping[Ref, Resource]
+) -> tuple[dict[Ref, Resource], dict[Ref, str]]:
+    """Return the earlier resources under today's titles, and the old title of each that changed."""
+    present = {ref: resource for ref, resource in earlier.items() if not resource.absent}
+    new_refs: dict[Ref, Ref] = {}
+    for ref, resource in wanted.items():
+        old_refs = [Ref(title, ref.kind) for title in resource.previous_titles]
+        old = next((old for old in old_refs if old in present), None)
+        if old and ref not in present:
+            new_refs[old] = ref
+    resources = [complete_references(resource, present) for resource in present.values()]
+    if new_refs:
+        resources = [renamed(resource, lambda ref: new_refs.get(ref, ref)) for resource in resources]
+    return {resource.ref: resource for resource in resources}, {new: old.name for old, new in new_refs.items()}
+
+
+def _with_includes_resolved(resources: Mapping[Ref, Resource], other: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
+    """Resolve the names under `include` that have a file only in the other version."""
+    return {ref: with_includes_resolved(resource, other) for ref, resource in resources.items()}
+
+
+def _unchecked(project: Project, against: str, earlier: Definitions, current: Mapping[Ref, Resource]) -> Iterator[str]:
+    yield "Whether schemas hold data: all that existed before count as locked."
+    yield "Edits made in a sandbox, and live resources that have no file."
+    yield "Whether identity namespaces exist."
+    if not project.library:
+        yield "Adobe's standard resources (their ids, fields and classes): set `xdm_library` to check them."
+    for problem in earlier.problems[:_MAX_EARLIER_PROBLEMS]:
+        yield f"What could not be read at {against}: {problem.summary}"
+    for ref, resource in project.definitions.by_ref.items():
+        if resource.absent and ref not in earlier.by_ref and ref not in current:
+            yield f'Whether "{ref}" can be deleted: it had no file at {against}.'

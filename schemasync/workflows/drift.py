@@ -1,0 +1,147 @@
+"""`drift`: what differs between the files and each sandbox. It never writes."""
+
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from typing import Literal
+
+from schemasync.errors import InvalidFilesError, PlatformError, SchemasyncError
+from schemasync.model.edits import Action, Edit
+from schemasync.model.fields import Json
+from schemasync.model.refs import Ref
+from schemasync.observing.authors import Author, from_audit_log, from_metadata
+from schemasync.observing.observation import Observation
+from schemasync.observing.parallel import in_parallel
+from schemasync.planning.checks.review import review
+from schemasync.planning.diff.wording import as_difference
+from schemasync.planning.plan import Data, Kind, Unmanaged
+from schemasync.planning.verdicts.judge import Judge, Judged
+from schemasync.project.project import Project
+from schemasync.workflows.advice import Adviser
+from schemasync.workflows.connection import Connection
+from schemasync.workflows.validate import usable_definitions
+from schemasync.xdm.live import Live
+
+DRIFT_FORMAT = 1
+
+#: Only in the `sandbox`, only in the `files`, or `different` on the two sides.
+Side = Literal["sandbox", "files", "different"]
+
+_SIDES: dict[Action, Side] = {"remove": "sandbox", "add": "files", "change": "different"}
+
+
+class Difference(Data):
+    resource: str
+    kind: Kind
+    path: str
+    side: Side
+    #: Where it has an arrow, the sandbox is on the left and the files are on the right.
+    detail: str
+    changed_by: str | None = None
+    changed_at: str | None = None
+    #: `metadata` names whoever last changed the resource, in any way.
+    known_from: Literal["audit log", "metadata"] | None = None
+    remedy: str
+    file: str | None = None
+    line: int | None = None
+
+
+class EnvironmentDrift(Data):
+    environment: str
+    sandbox: str
+    #: What could not be read. With any error, the differences may be incomplete.
+    errors: list[str] = []
+    differences: list[Difference] = []
+    unmanaged: list[Unmanaged] = []
+
+
+class Drift(Data):
+    format: int = DRIFT_FORMAT
+    status: Literal["clean", "drift", "error"]
+    #: Whether unmanaged resources count as drift.
+    fail_on_unmanaged: bool = False
+    environments: list[EnvironmentDrift]
+
+
+def drift(
+    project: Project,
+    environments: Iterable[str],
+    connect: Callable[[str], AbstractContextManager[Connection]],
+    fail_on_unmanaged: bool = False,
+) -> Drift:
+    """Compare the files with each environment. One that cannot be read does not keep the others from being reported."""
+    usable_definitions(project)
+    result = Drift(status="clean", fail_on_unmanaged=fail_on_unmanaged, environments=[])
+    for name in environments:
+        report = EnvironmentDrift(environment=name, sandbox=project.config.environments[name].sandbox_name)
+        try:
+            with connect(name) as connection:
+                _fill(report, connection)
+        except SchemasyncError as error:
+            report.errors.append(str(error))
+        result.environments.append(report)
+    if any(report.errors for report in result.environments):
+        result.status = "error"
+    elif any(report.differences or (fail_on_unmanaged and report.unmanaged) for report in result.environments):
+        result.status = "drift"
+    return result
+
+
+def _fill(report: EnvironmentDrift, connection: Connection) -> None:
+    seen = connection.observe(connection.project.definitions.by_ref)
+    judged = _differences(connection, seen)
+    logs = _audit_logs(connection, seen.live, {item.edit.resource for item in judged})
+    adviser = Adviser(seen, connection.environment_name)
+    for item in judged:
+        difference = Difference(
+            **item.change.model_dump(include={"resource", "kind", "path", "file", "line"}),
+            side=_SIDES[item.edit.action],
+            detail=as_difference(item.edit),
+            remedy=adviser.remedy(item),
+        )
+        if item.edit.resource in logs:
+            author = _author(item.edit, seen.live, logs[item.edit.resource])
+            if author:
+                difference.changed_by, difference.changed_at = author.who, author.when
+                difference.known_from = author.source
+        report.differences.append(difference)
+    report.unmanaged = seen.unmanaged
+    report.errors += seen.facts.failures
+
+
+def _differences(connection: Connection, seen: Observation) -> list[Judged]:
+    """Judge the edits, and keep those that are a difference of their own."""
+    locate = connection.project.definitions.locate
+    reviewed = review(seen.comparison, online=True)
+    if not reviewed.resolvable:
+        raise InvalidFilesError(finding.problem(locate) for finding in reviewed.findings)
+    found = []
+    for item in Judge(seen.comparison, connection.lock, (), locate).judge():
+        is_live = item.edit.resource in seen.comparison.before.resources
+        follows_from_another = item.reach.indirect or item.edit.rule == "empty-dataset"
+        if not follows_from_another and (is_live or item.edit.subject == "resource"):
+            found.append(item)
+    return found
+
+
+def _audit_logs(connection: Connection, live: Live, refs: set[Ref]) -> dict[Ref, list[Json]]:
+    def read(ref: Ref) -> list[Json]:
+        try:
+            return connection.sandbox.registry.audit_log(live.ids[ref])
+        except PlatformError as error:
+            connection.progress.notify(f"No audit log, so authors come from metadata: {error}")
+            return []
+
+    in_registry = sorted(refs.intersection(live.ids))
+    return dict(zip(in_registry, in_parallel(read, in_registry, connection.sandbox.parallelism), strict=True))
+
+
+def _author(edit: Edit, live: Live, log: list[Json]) -> Author | None:
+    ref = edit.resource
+    if edit.location.descriptor:
+        raws = live.raw_descriptors.get(ref, {}).get(edit.location.descriptor)
+        return from_metadata(raws[0]) if raws else None
+    logged = from_audit_log(log, live.ids[ref], edit, live.dialect)
+    # What is only in the files is most often just not applied yet, and nobody in the sandbox is to blame.
+    if logged or edit.action == "add":
+        return logged
+    return from_metadata(live.document(ref))

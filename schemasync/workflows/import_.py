@@ -1,0 +1,61 @@
+"""`import`: native XDM into short-form files, offline."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from schemasync.errors import ConfigError, InvalidFilesError
+from schemasync.model.links import complete_references
+from schemasync.model.refs import Ref, fold
+from schemasync.project.definitions import Definitions
+from schemasync.project.editing.rewriter import Rewriter
+from schemasync.project.editing.writable import unwritable
+from schemasync.project.loading import load_definitions
+from schemasync.project.project import Project
+from schemasync.syntax import find_files
+from schemasync.workflows.pull_result import Pulled, PullResult
+from schemasync.workflows.validate import usable_definitions
+
+
+def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
+    """Write a definition for each resource in these files and folders. It never replaces one that the project has."""
+    existing = usable_definitions(project)
+    imported = _load(project, paths)
+    result = PullResult(notes=imported.notes)
+    resources = existing.by_ref | imported.by_ref
+    taken = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
+    obstacles = unwritable(imported.by_ref, resources, {})
+    rewriter = Rewriter(project, resources)
+    for ref, resource in sorted(imported.by_ref.items()):
+        defined = taken.get(Ref(fold(ref.name), ref.kind))
+        if defined and complete_references(existing.by_ref[defined], resources) == resource:
+            result.unchanged += 1
+        elif defined:
+            result.skipped.append((ref.name, f"{existing.sources[defined].item.position()} defines it differently"))
+        elif ref in obstacles:
+            reason = obstacles[ref].reason
+            if obstacles[ref].missing:
+                reason += "; import that document in the same run"
+            result.skipped.append((ref.name, reason))
+        else:
+            result.files.append(Pulled(ref.name, rewriter.add(resource), new=True))
+    rewriter.write()
+    return result
+
+
+def _load(project: Project, paths: Iterable[Path]) -> Definitions:
+    files, problems = [], []
+    for path in paths:
+        if path.resolve().is_relative_to(project.folder.resolve()):
+            raise ConfigError(
+                f"{path} is in the schemas folder, where it is read as it is. Move it out, then import it."
+            )
+        if path.is_dir():
+            found, in_the_way = find_files(path, path)
+            files += found
+            problems += in_the_way
+        else:
+            files.append(path)
+    imported = load_definitions(dict.fromkeys(files), Path.cwd())
+    if problems or imported.problems:
+        raise InvalidFilesError(problems + imported.problems)
+    return imported

@@ -1,0 +1,38 @@
+"""`plan`."""
+
+from collections.abc import Iterable, Mapping
+
+from schemasync.errors import ConfigError, InvalidValueError
+from schemasync.model.graph import closure
+from schemasync.model.refs import Ref
+from schemasync.model.resources import Resource
+from schemasync.planning.plan import Note, Plan
+from schemasync.planning.planner import Policy, plan_for_sandbox
+from schemasync.planning.verdicts.approvals import approvals_of
+from schemasync.workflows.connection import Connection
+from schemasync.workflows.validate import usable_definitions
+
+
+def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable[str] = ()) -> Plan:
+    """Work out what applying the files would change. Reads only, and returns a blocked plan rather than raising."""
+    project = connection.project
+    approvals = approvals_of(project, [connection.environment_name], allow)
+    definitions = usable_definitions(project)
+    try:
+        chosen = [definitions.find(name) for name in targets]
+    except InvalidValueError as error:
+        raise ConfigError(f"--target: {error}") from None
+    seen = connection.observe(_with_references(chosen, definitions.by_ref) if chosen else definitions.by_ref)
+    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions)
+    result = plan_for_sandbox(seen.comparison, policy, seen.live, seen.external)
+    result.environment = connection.environment_name
+    result.unmanaged = seen.unmanaged
+    result.unchecked = seen.facts.failures
+    result.notes += map(Note.of, definitions.notes)
+    result.seal()
+    return result
+
+
+def _with_references(targets: list[Ref], resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
+    chosen = closure(targets, lambda ref: [other for other in resources[ref].references() if other in resources])
+    return {ref: resource for ref, resource in resources.items() if ref in chosen}

@@ -1,0 +1,179 @@
+"""`pull`: a sandbox's resources into the project's files."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from schemasync.errors import ConfigError
+from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
+from schemasync.kinds.interface import ExternalKind
+from schemasync.model.edits import Edit
+from schemasync.model.graph import closure
+from schemasync.model.locations import Location
+from schemasync.model.refs import Kind, Ref, find_named, fold
+from schemasync.model.resources import Resource
+from schemasync.model.spelling import suggestion
+from schemasync.observing.observation import Observation
+from schemasync.observing.snapshot import look_up_missing
+from schemasync.planning.diff.comparison import respelled
+from schemasync.planning.diff.resources import resource_edits
+from schemasync.project.editing.blending import blend
+from schemasync.project.editing.rewriter import Rewriter
+from schemasync.project.editing.writable import unwritable
+from schemasync.workflows.advice import retitle_advice
+from schemasync.workflows.connection import Connection
+from schemasync.workflows.pull_result import Pulled, PullResult
+from schemasync.workflows.validate import usable_definitions
+from schemasync.xdm.layout import is_ad_hoc
+from schemasync.xdm.names import title_of
+
+
+def pull(
+    connection: Connection, titles: Collection[str] = (), *, overwrite: bool = False, kinds: Collection[Kind] = ()
+) -> PullResult:
+    """Write everything into the files, or the titles with what they depend on.
+
+    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. A kind outside the
+    registry is pulled if the files have one, if it is among `kinds`, or if a title may name one.
+    """
+    run = _Pull(connection, _observe_all(connection))
+    unknown_titles = any(run.find(title) is None for title in titles)
+    for kind in EXTERNAL_KINDS.values():
+        if kind.name in kinds or kind.name in run.seen.external or unknown_titles:
+            run.offer(kind)
+    named = {run.named(title) for title in titles}
+    chosen = run.choose(named)
+    run.write(chosen, overwritten=(named or chosen) if overwrite else ())
+    return run.result
+
+
+def _observe_all(connection: Connection) -> Observation:
+    """Observe the sandbox, and look up every part that the listings lack before anything is skipped for lacking it."""
+    wanted = usable_definitions(connection.project).by_ref
+    seen = connection.observe(wanted)
+    ids: set[str] = set()
+    for resource in seen.live.resources.values():
+        ids.update(ref.name for ref in resource.references() if ref.is_id)
+    if look_up_missing(connection.sandbox, seen.live.snapshot, ids):
+        return connection.observe(wanted, seen.live.snapshot)
+    return seen
+
+
+class _Pull:
+    def __init__(self, connection: Connection, seen: Observation) -> None:
+        self.seen = seen
+        self.result = PullResult(connection.sandbox.name)
+        self._connection = connection
+        self._project = connection.project
+        self._live = seen.live
+        #: The files' resources, with what they leave open filled in.
+        self._ours = {ref: seen.comparison.after.resources.get(ref, own) for ref, own in seen.comparison.wanted.items()}
+        #: The live resources that can be pulled.
+        self._available = {ref: found for ref, found in self._live.resources.items() if not self._live.is_ad_hoc(ref)}
+
+    def offer(self, kind: ExternalKind) -> None:
+        """Make available the live resources of a kind outside the registry that no file stands for."""
+        observed = self.seen.external.get(kind.name)
+        documents = observed.others if observed else kind.fetch(self._connection.sandbox)
+        taken = {fold(ref.name) for ref in (*self._available, *self._ours)}
+        titles_by_identity: dict[object, str] = {}
+        for document in documents:
+            base = kind.title_of(document).strip() or "Untitled"
+            candidates = (base, f"{base} {kind.name}", f"{base} {kind.name} {document['id']}")
+            title = next(candidate for candidate in candidates if fold(candidate) not in taken)
+            resource = kind.from_live(document, title, self._live.dialect)
+            earlier = titles_by_identity.get(kind.identity(resource))
+            if earlier:
+                self.result.skipped.append((title, f'this {KIND_NOUNS[kind.name]} is a copy of "{earlier}"'))
+            elif not self._project.ignores(base):
+                taken.add(fold(title))
+                titles_by_identity[kind.identity(resource)] = title
+                self._available[resource.ref] = resource
+
+    def find(self, name: str) -> Ref | None:
+        """Find a live resource by its id, its title or KIND/TITLE."""
+        live = {*self._available, *self.seen.comparison.before.resources}
+        return self._live.dialect.refs.get(name) or find_named(name, live)
+
+    def named(self, name: str) -> Ref:
+        ref = self.find(name)
+        if ref is None:
+            guess = suggestion(name, (other.name for other in self._available))
+            hint = guess or "`schemasync list` shows what it has; ad hoc resources cannot be pulled."
+            raise ConfigError(f'The sandbox "{self._connection.sandbox.name}" has no "{name}". {hint}')
+        return ref
+
+    def choose(self, named: set[Ref]) -> list[Ref]:
+        """Decide what to pull. What is left out goes into the result, with its reason."""
+        available, live = self._available, self._live
+        ignored = {ref for ref in live.ids if ref not in self._ours and self._project.ignores(live.title(ref))}
+        wanted = available.keys() - ignored
+        starts = named & available.keys() if named else wanted
+        chosen = closure(starts, lambda ref: wanted.intersection(available[ref].references()))
+        obstacles = unwritable(chosen, available, self._known_obstacles(named))
+        self.result.skipped += [(ref.name, obstacle.reason) for ref, obstacle in sorted(obstacles.items())]
+        if not named:
+            self.result.skipped += [(ref.name, "it matches `ignore`") for ref in sorted(ignored)]
+            for document in filter(is_ad_hoc, live.snapshot.documents.values()):
+                reason = "it is ad hoc, so an ingestion flow owns it"
+                self.result.skipped.append((title_of(document) or document["$id"], reason))
+        return sorted(chosen - obstacles.keys())
+
+    def write(self, chosen: list[Ref], overwritten: Collection[Ref]) -> None:
+        theirs = {ref: self._portable(self._available[ref]) for ref in chosen}
+        outcomes = dict(theirs)
+        for ref in theirs.keys() & self._ours.keys() - set(overwritten):
+            outcomes[ref] = blend(self._ours[ref], theirs[ref])
+        rewriter = Rewriter(self._project, self._ours | outcomes)
+        for ref, outcome in outcomes.items():
+            if ref not in self._ours:
+                self.result.files.append(Pulled(ref.name, rewriter.add(outcome), new=True))
+            elif outcome.absent:
+                self.result.skipped.append((ref.name, "its file says `absent: true`; --overwrite brings it back"))
+            else:
+                self._update(rewriter, theirs[ref], outcome)
+        rewriter.write()
+
+    def _update(self, rewriter: Rewriter, live: Resource, outcome: Resource) -> None:
+        ref = outcome.ref
+        source, old = self._project.definitions.sources[ref], self._ours[ref]
+        if old.absent:
+            taken = [Edit("create", "change", Location(ref), "resource", old, outcome)]
+        else:
+            taken = resource_edits(old, outcome)
+        kept = resource_edits(live, outcome, self._live.retitled.get(ref))
+        if taken:
+            rewriter.change(source, self.seen.comparison.wanted[ref] if source.dialect else old, outcome)
+        if taken or kept:
+            self.result.files.append(Pulled(ref.name, source.item.document.file, taken=taken, kept=kept))
+        else:
+            self.result.unchanged += 1
+
+    def _known_obstacles(self, named: set[Ref]) -> dict[Ref, str]:
+        reasons = {ref: f"it cannot be read: {why}" for ref, why in self._live.unreadable.items()}
+        # Given a file of its own, it would no longer stop the plan that creates the other one again.
+        for ref, live in self.seen.suspected_retitles().items():
+            if live not in named:
+                advice = retitle_advice(ref, live)
+                reasons[live] = f'it looks like "{ref}" of the files. {advice} If it is not, pull it by name'
+        return reasons
+
+    def _portable(self, live: Resource) -> Resource:
+        """Return a live resource as a file would hold it."""
+        ref, local = live.ref, self._ours.get(live.ref)
+        live = self._with_namespace_codes(live, local)
+        if local:
+            return replace(live, ids=local.ids)
+        if ref in self._live.ids and self._live.title(ref) != live.title:
+            return replace(live, ids={self._connection.environment_name: self._live.ids[ref]})
+        return live
+
+    def _with_namespace_codes(self, live: Resource, local: Resource | None) -> Resource:
+        """Name namespaces by code, because a custom one has another id in each sandbox. A file's own spelling stays."""
+        numbered = [found for found in live.descriptors.values() if any(map(str.isdigit, found.namespaces))]
+        if not numbered:
+            return live
+        descriptors = respelled(live, self.seen.facts.namespaces() or {}).descriptors
+        for key, descriptor in live.descriptors.items():
+            if local and local.descriptors.get(key) == descriptor:
+                descriptors[key] = descriptor
+        return replace(live, descriptors=descriptors)
