@@ -40,7 +40,8 @@ def main() -> int:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)}; by default all")
     parser.add_argument("--runs", type=int, default=3, help="runs behind each median (default: %(default)s)")
     options = parser.parse_args()
-    if unknown := [name for name in options.names if name not in BENCHMARKS]:
+    unknown = [name for name in options.names if name not in BENCHMARKS]
+    if unknown:
         parser.error(f"there is no benchmark {unknown[0]}; choose from {', '.join(BENCHMARKS)}")
     if options.runs < 1:
         parser.error("--runs must be at least 1")

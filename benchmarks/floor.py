@@ -12,7 +12,6 @@ from typing import Any
 # Only what an empty plan loads. deepdiff and the emulator's libraries would raise the floor and flatter the ratio.
 import click  # noqa: F401
 import httpx
-import tenacity  # noqa: F401
 import yaml
 from pydantic import BaseModel  # noqa: F401
 
@@ -35,7 +34,9 @@ def sign_in(client: httpx.Client, sandbox: str) -> None:
 
 
 def fetch(client: httpx.Client, collection: str) -> list[Any]:
-    form, query = ("xdm-v2", {}) if collection == "descriptors" else ("xed", {"orderby": "title"})
+    form, query = "xed", {"orderby": "title"}
+    if collection == "descriptors":
+        form, query = "xdm-v2", {}
     headers = {"Accept": f"application/vnd.adobe.{form}+json"}
     found = []
     while True:

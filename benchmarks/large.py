@@ -44,7 +44,7 @@ def _pull(source: Project, copy: Project) -> Run:
     run = copy.run("pull")
     names = [path.relative_to(source.root) for path in source.root.glob("schemas/*/*.yaml")]
     _, different, missing = filecmp.cmpfiles(source.root, copy.root, names, shallow=False)
-    expect("files that pull writes otherwise", different + missing, [])
+    expect("files that pull writes differently", different + missing, [])
     return run
 
 

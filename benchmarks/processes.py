@@ -35,9 +35,10 @@ class Run:
         return count_writes(self.requests)
 
     def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB" + (
-            f", {traffic(self.requests)}" if self.requests else ""
-        )
+        text = f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+        if self.requests:
+            text += f", {traffic(self.requests)}"
+        return text
 
 
 def count_writes(requests: Iterable[str]) -> int:
@@ -57,13 +58,16 @@ def typical(runs: Iterable[Run]) -> Run:
 
 
 def environment(extra: Mapping[str, str]) -> dict[str, str]:
-    """The caller's credentials, hosts and proxies are left out, so that nothing can reach a real sandbox."""
-    kept = {k: v for k, v in os.environ.items() if not k.startswith("AEP_") and not k.lower().endswith("_proxy")}
+    """Copy the environment without credentials, hosts and proxies, so that nothing can reach a real sandbox."""
+    kept = {}
+    for name, value in os.environ.items():
+        if not name.startswith("AEP_") and not name.lower().endswith("_proxy"):
+            kept[name] = value
     return kept | dict(extra)
 
 
 def python(*arguments: object, env: Mapping[str, str] | None = None) -> Run:
-    """Wall time from before the interpreter starts until it has exited, and its peak resident memory."""
+    """Run Python, and measure the wall time from before its start to its exit, and its peak resident memory."""
     command = [sys.executable, *map(str, arguments)]
     with TemporaryFile() as stdout, TemporaryFile() as stderr:
         started = perf_counter()

@@ -57,13 +57,13 @@ class Project:
         return run
 
     def plan(self, *rules: str) -> Run:
-        """A plan that must hold exactly these changes, and find a file for every live resource."""
-        return self._judged(self.run("plan", "--format", "json"), rules)
+        """Run a plan, which must hold exactly these changes and find a file for every live resource."""
+        return self._expect_changes(self.run("plan", "--format", "json"), rules)
 
     def check(self, against: str, *rules: str) -> Run:
-        return self._judged(self.run("check", "--against", against, "--format", "json"), rules)
+        return self._expect_changes(self.run("check", "--against", against, "--format", "json"), rules)
 
-    def _judged(self, run: Run, rules: tuple[str, ...]) -> Run:
+    def _expect_changes(self, run: Run, rules: tuple[str, ...]) -> Run:
         plan = json.loads(run.output)
         expect("changes", tuple(change["rule"] for change in plan["changes"]), rules)
         expect("unmanaged resources", plan["unmanaged"], [])

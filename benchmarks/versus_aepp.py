@@ -37,7 +37,7 @@ def _aepp(action: str, folder: Path, project: Project) -> Run:
 
 
 def _synchronize(extracted: Path, target: Project, resources: int) -> Run:
-    """Timed by the worker itself, so that aepp is not charged for Python's start or for importing pandas."""
+    """Run aepp's Synchronizer. The worker times itself, which leaves out Python's start and importing pandas."""
     run = _aepp("synchronize", extracted, target)
     report = json.loads(run.output.splitlines()[-1])
     expect("aepp's issues", report["issues"], [])

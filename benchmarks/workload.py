@@ -21,7 +21,7 @@ _FIELDS = (
 
 
 def write_project(root: Path, schemas: int, *, identities: bool) -> int:
-    """Returns the number of resources, descriptors aside."""
+    """Write the definitions, and return the number of resources without descriptors."""
     for number in range(schemas):
         groups = range(number * GROUPS_PER_SCHEMA, (number + 1) * GROUPS_PER_SCHEMA)
         titles = [write_group(root, group) for group in groups]
@@ -30,7 +30,7 @@ def write_project(root: Path, schemas: int, *, identities: bool) -> int:
 
 
 def write_group(root: Path, number: int, base: str = PROFILE) -> str:
-    """No two fields share a name or a title, so that a cache of repeated text gets no help from the generator."""
+    """Write a field group. No two fields share a name or a title, so that caching repeated text gains nothing."""
     title = f"Group {number:05}"
     lines = ["kind: fieldgroup", f"title: {title}", f"description: The fields of {title}.", f"classes: [{base}]"]
     lines.append("fields:")

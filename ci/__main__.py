@@ -19,7 +19,7 @@ def main(arguments: list[str]) -> int:
             raise JobError(f"Name one job: {', '.join(JOBS)}.")
         return JOBS[arguments[0]](forge, Settings.read(os.environ))
     except JobError as error:
-        forge.complain(str(error))
+        forge.report_error(str(error))
         return error.exit_code
 
 

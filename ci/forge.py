@@ -33,7 +33,8 @@ class NotReviewedError(Exception):
 
 
 def variable(name: str) -> str:
-    if not (value := os.environ.get(name)):
+    value = os.environ.get(name)
+    if not value:
         raise JobError(f"{name} is not set. See docs/ci.md for the event and the variables that this job needs.")
     return value
 
@@ -81,7 +82,7 @@ class Api:
 class Forge(ABC):
     #: Whether `--format github` puts findings on their lines.
     annotates = False
-    #: How a person applies a plan that no merge brought a digest for.
+    #: Tells a person how to apply a plan by hand when no merged pull request reviewed it.
     manual_run: str
 
     @abstractmethod
@@ -120,7 +121,7 @@ class Forge(ABC):
     def publish(self, report: str) -> None:
         print_now(report)
 
-    def complain(self, message: str) -> None:
+    def report_error(self, message: str) -> None:
         print_now(f"error: {message}")
 
     @contextmanager
@@ -130,6 +131,6 @@ class Forge(ABC):
 
 
 def print_now(text: str) -> None:
-    """Unbuffered, so that it keeps its place among the output of child processes."""
+    """Print unbuffered, so that the text keeps its place among the output of child processes."""
     sys.stdout.buffer.write(f"{text.rstrip()}\n".encode())
     sys.stdout.buffer.flush()

@@ -29,9 +29,8 @@ class GitHub(Forge):
         return str(_pull_request()["head"]["sha"])
 
     def run_url(self) -> str:
-        return "{}/{}/actions/runs/{}".format(
-            *map(variable, ("GITHUB_SERVER_URL", "GITHUB_REPOSITORY", "GITHUB_RUN_ID"))
-        )
+        server, repository = variable("GITHUB_SERVER_URL"), variable("GITHUB_REPOSITORY")
+        return f"{server}/{repository}/actions/runs/{variable('GITHUB_RUN_ID')}"
 
     def put_comment(self, marker: str, body: str) -> None:
         comments = f"{self._repository}/issues/{_pull_request()['number']}/comments"
@@ -55,12 +54,11 @@ class GitHub(Forge):
         )
         # Anyone can open a pull request from a fork at the same commit, so the commit alone proves nothing.
         own = [run for run in runs if _id(run["head_repository"]) == home and run["head_branch"] == head["ref"]]
-        artifacts = [
-            artifact
-            for run in own
-            for artifact in self._artifacts(run["id"], REVIEW_FILE, environment)
-            if no_later(artifact["created_at"], pull["merged_at"])
-        ]
+        artifacts = []
+        for run in own:
+            for artifact in self._artifacts(run["id"], REVIEW_FILE, environment):
+                if no_later(artifact["created_at"], pull["merged_at"]):
+                    artifacts.append(artifact)
         if not artifacts:
             raise NotReviewedError("the pull request's last commit was not planned before the merge, or that expired")
         return head["sha"], self._newest(artifacts, REVIEW_FILE)
@@ -101,7 +99,7 @@ class GitHub(Forge):
     def publish(self, report: str) -> None:
         _append("GITHUB_STEP_SUMMARY", f"{report}\n")
 
-    def complain(self, message: str) -> None:
+    def report_error(self, message: str) -> None:
         print_now("::error title=schemasync::" + message.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A"))
 
     @contextmanager
@@ -126,7 +124,7 @@ def _is_ours(post: Any, marker: str) -> bool:
 
 
 def _id(repository: Any) -> int | None:
-    """A deleted fork is null."""
+    """Return the repository's id, or None for a deleted fork."""
     return repository["id"] if repository else None
 
 

@@ -62,16 +62,18 @@ def confirm(forge: Forge, settings: Settings) -> int:
     """
     environment, saved = settings.environment, settings.fresh_file(PLAN_FILE)
     # A half-applied sandbox plans differently, so another attempt goes on with the first one's plan.
-    if kept := forge.kept_plan(environment):
+    kept = forge.kept_plan(environment)
+    if kept:
         print_now("Going on with the plan that an earlier attempt confirmed.")
         saved.write_bytes(kept)
         return 0
-    if code := _make_plan(forge, settings)[0]:
+    code, _ = _make_plan(forge, settings)
+    if code:
         return code
     fresh = json.loads(saved.read_bytes())
     if fresh["steps"]:
         try:
-            _demand(fresh["digest"], settings.digest or _reviewed_digest(forge, environment))
+            _check_digest(fresh["digest"], settings.digest or _reviewed_digest(forge, environment))
         except NotReviewedError as error:
             saved.unlink()
             message = f"This plan for {environment} was not reviewed: {error}. Nothing was written."
@@ -80,7 +82,7 @@ def confirm(forge: Forge, settings: Settings) -> int:
     return 0
 
 
-def _demand(digest: str, reviewed: str) -> None:
+def _check_digest(digest: str, reviewed: str) -> None:
     if digest != reviewed:
         raise NotReviewedError(f"its digest is {digest}, not {reviewed}, so the files or the sandbox have changed")
 
@@ -120,12 +122,14 @@ def apply(forge: Forge, settings: Settings) -> int:
 
 
 def drift(forge: Forge, settings: Settings) -> int:
-    """Drift is reported in the issue and passes, so that a failed job always means that nothing is known."""
+    """Report drift in an issue. The job still passes, so that a failure always means that it could not compare."""
     names = settings.environments
     if not names:
         raise JobError("Name the environments to compare with the files.")
     marker = f"<!-- schemasync:drift:{','.join(names)} -->"
-    options = [f"--env={name}" for name in names] + ["--fail-on-unmanaged"] * settings.fail_on_unmanaged
+    options = [f"--env={name}" for name in names]
+    if settings.fail_on_unmanaged:
+        options.append("--fail-on-unmanaged")
     code, report = _capture(forge, settings, "drift", *options, "--format", "markdown")
     forge.publish(report)
     if code not in (0, DIFFERENCES) or not report.startswith(marker):

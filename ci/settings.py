@@ -48,7 +48,7 @@ class Settings:
         return self.out / self.environment / name
 
     def fresh_file(self, name: str) -> Path:
-        """Whatever a checkout or an earlier step left under this name must not pass for this job's result."""
+        """Return the path for a result, deleting whatever a checkout or an earlier step left there."""
         path = self.file(name)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.unlink(missing_ok=True)

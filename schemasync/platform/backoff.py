@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
 ATTEMPTS = 5
-# Being throttled is no outage, and a limit counted per minute needs about that long to clear.
+# A 429 gets more attempts, because a limit counted per minute needs about that long to clear.
 THROTTLED_ATTEMPTS = 8
 MAX_BACKOFF = 30.0
 MAX_RETRY_AFTER = 120.0
@@ -40,12 +40,12 @@ class Gate:
     def __init__(self, width: int) -> None:
         self._changed = threading.Condition()
         self._free = width
-        self._closers = 0
+        self._waiting_threads = 0
 
     @contextmanager
-    def passage(self) -> Iterator[None]:
+    def slot(self) -> Iterator[None]:
         with self._changed:
-            self._changed.wait_for(lambda: self._free > 0 and not self._closers)
+            self._changed.wait_for(lambda: self._free > 0 and not self._waiting_threads)
             self._free -= 1
         try:
             yield
@@ -57,10 +57,10 @@ class Gate:
     @contextmanager
     def closed(self) -> Iterator[None]:
         with self._changed:
-            self._closers += 1
+            self._waiting_threads += 1
         try:
             yield
         finally:
             with self._changed:
-                self._closers -= 1
+                self._waiting_threads -= 1
                 self._changed.notify_all()

@@ -19,7 +19,7 @@ _WITHOUT_DATA = frozenset({"failed", "failure", "aborted", "abandoned", "deleted
 
 @dataclass(frozen=True)
 class Dataset:
-    """`has_data` is what the dataset itself shows. False proves nothing: only batch ingestion keeps it current."""
+    """A summary of a dataset. A false `has_data` proves nothing, since only batch ingestion keeps it current."""
 
     id: str
     name: str

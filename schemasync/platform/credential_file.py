@@ -9,8 +9,8 @@ from schemasync.platform.calls import Json, dig
 
 MAX_BYTES = 1 << 20
 
-# No spelling of a host is here on purpose: a file must not decide where the secret goes.
-_SPELLINGS = {
+# Hosts are left out on purpose: a file must not decide where the secret goes.
+_KEY_NAMES = {
     "client_id": ("client_id", "api_key"),
     "client_secret": ("client_secrets", "client_secret", "secret"),
     "org_id": ("org_id", "ims_org_id"),
@@ -26,8 +26,8 @@ def read_credential_file(file: Path) -> dict[str, str]:
         document = _flatten(document["project"], file)
     entries = {key.lower(): value for key, value in document.items()}
     found = {}
-    for name, spellings in _SPELLINGS.items():
-        key = next((key for key in spellings if entries.get(key)), None)
+    for name, keys in _KEY_NAMES.items():
+        key = next((key for key in keys if entries.get(key)), None)
         if key is None:
             continue
         values = entries[key] if isinstance(entries[key], list) else [entries[key]]

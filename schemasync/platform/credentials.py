@@ -47,8 +47,9 @@ class Credentials:
         base = _checked_url("AEP_BASE_URL", self.base_url)
         object.__setattr__(self, "base_url", str(base).rstrip("/"))
         if not self.token_url:
-            # A local registry issues its own tokens, and its made-up secret has no business at Adobe.
-            object.__setattr__(self, "token_url", self.base_url + TOKEN_PATH if is_loopback(base.host) else TOKEN_URL)
+            # A local registry issues its own tokens, and its made-up secret must not go to Adobe.
+            token_url = self.base_url + TOKEN_PATH if is_loopback(base.host) else TOKEN_URL
+            object.__setattr__(self, "token_url", token_url)
         _checked_url("AEP_TOKEN_URL", self.token_url)
         identity = _checked_url("AEP_IDENTITY_URL", self.identity_url or self.base_url)
         object.__setattr__(self, "identity_url", str(identity).rstrip("/"))

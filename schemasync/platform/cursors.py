@@ -38,7 +38,7 @@ def follow(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> 
         # Only null ends the list. A short page does not, and "" is the cursor after an empty title.
         cursor = dig(page, "_page", "next")
         if cursor is None:
-            if _hides_more(page):
+            if _seems_cut_short(page):
                 raise gateway.incomplete(call, "a page seems to have a successor, but names no cursor")
             return
         if str(cursor) in cursors:
@@ -48,8 +48,10 @@ def follow(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> 
     raise gateway.incomplete(call, f"there is no end after {MAX_PAGES} pages")
 
 
-def _hides_more(page: Json) -> bool:
+def _seems_cut_short(page: Json) -> bool:
     if "results" not in page or (isinstance(page.get("_page"), dict) and "next" in page["_page"]):
         return False
     link = dig(page, "_links", "next")
-    return bool(link.get("href") if isinstance(link, dict) else link) or len(page["results"]) >= PAGE_SIZE
+    if isinstance(link, dict):
+        link = link.get("href")
+    return bool(link) or len(page["results"]) >= PAGE_SIZE

@@ -30,7 +30,9 @@ class Mappers:
         for number in range(MAX_PAGES):
             start = len(found) if counts_items else number
             query: dict[str, str | int] = {"start": start, "limit": PAGE_SIZE, "orderBy": "+createdDate"}
-            call = Call("GET", ROOT, query | {"name": name} if name else query, expect=_is_page)
+            if name:
+                query["name"] = name
+            call = Call("GET", ROOT, query, expect=_is_page)
             page = self._gateway.send(call)
             fresh = {item["id"]: _decoded(item) for item in page["data"] if item["id"] not in found}
             found.update(fresh)
@@ -62,8 +64,10 @@ def _is_page(page: Any) -> bool:
 
 
 def _is_full(page: Json) -> bool:
-    granted = dig(page, "_page", "limit")
-    return len(page["data"]) >= (granted if isinstance(granted, int) and 0 < granted < PAGE_SIZE else PAGE_SIZE)
+    limit = dig(page, "_page", "limit")
+    if not isinstance(limit, int) or not 0 < limit < PAGE_SIZE:
+        limit = PAGE_SIZE
+    return len(page["data"]) >= limit
 
 
 def _decoded(mapper: Json) -> Json:

@@ -10,7 +10,7 @@ from typing import Any
 import httpx
 
 from schemasync.errors import PlatformError
-from schemasync.platform.calls import Call, dig
+from schemasync.platform.calls import Call, dig, has_text
 from schemasync.platform.redaction import Redactor
 
 NOT_JSON = object()
@@ -94,13 +94,13 @@ def read_refusal(call: Call, response: httpx.Response, redactor: Redactor) -> Re
         code=code,
         request_id=_request_id(response, body, redactor),
         reasons=tuple(reasons),
-        hint=_HINT_BY_CODE.get(code or "") or _hint(call, status, not_found),
+        hint=_hint(call, status, code, not_found),
         not_found=not_found and call.method in ("GET", "DELETE"),
     )
 
 
 def read_unusable(response: httpx.Response, body: Any, redactor: Redactor) -> Refusal:
-    """A 2xx reply that is not what the call returns."""
+    """Describe a 2xx reply that is not what the call should return."""
     fault = "is not JSON" if body is NOT_JSON else "is not of the expected shape"
     # Only a page is quoted: anything else may be a token reply that was cut short.
     is_page = body is NOT_JSON and response.text.lstrip().startswith("<")
@@ -113,7 +113,9 @@ def read_unusable(response: httpx.Response, body: Any, redactor: Redactor) -> Re
     )
 
 
-def _hint(call: Call, status: int, not_found: bool) -> str:
+def _hint(call: Call, status: int, code: str | None, not_found: bool) -> str:
+    if code in _HINT_BY_CODE:
+        return _HINT_BY_CODE[code]
     if 300 <= status < 400:
         return "Redirects are never followed. Check AEP_BASE_URL, AEP_TOKEN_URL and any proxy in between."
     if status >= 500:
@@ -154,7 +156,7 @@ def _reasons(value: Any, depth: int = 0) -> Iterator[str]:
         for item in value:
             yield from _reasons(item, depth + 1)
     elif isinstance(value, dict):
-        where = f"{value['path']}: " if isinstance(value.get("path"), str) and value["path"] else ""
+        where = f"{value['path']}: " if has_text("path")(value) else ""
         texts = [value[key] for key in _REASON_KEYS if isinstance(value.get(key), str)]
         if where and not texts:
             texts = [f"{value.get('type', '')} {value.get('arguments', '')}"]

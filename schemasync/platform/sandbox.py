@@ -59,12 +59,14 @@ def connect(
     sleep: Callable[[float], None] | None = None,
     transport: httpx.BaseTransport | None = None,
 ) -> Sandbox:
-    """Sends nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
+    """Set up a client, sending nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
     _check_name(sandbox)
     if parallelism < 1:
         raise ConfigError(f"--parallelism must be 1 or more, not {parallelism}.")
     redactor = Redactor(credentials.client_secret, credentials.access_token)
-    urls = [credentials.base_url, credentials.identity_url, *[credentials.token_url] * bool(credentials.client_secret)]
+    urls = [credentials.base_url, credentials.identity_url]
+    if credentials.client_secret:
+        urls.append(credentials.token_url)
     client = httpx.Client(
         transport=transport or NetworkTransport(urls, parallelism, redactor),
         timeout=httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)),

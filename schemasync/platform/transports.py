@@ -18,7 +18,7 @@ _CA_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR", "REQUESTS_CA_BUNDLE")
 
 
 class NetworkTransport(httpx.BaseTransport):
-    """A connection pool for each configured host. A request for any other host has no way out."""
+    """A connection pool for each configured host. A request for any other host cannot be sent."""
 
     def __init__(self, urls: Iterable[str], parallelism: int, redactor: Redactor) -> None:
         limits = httpx.Limits(max_connections=None, max_keepalive_connections=parallelism)
@@ -78,12 +78,10 @@ def proxy_for(url: httpx.URL) -> str | None:
 
 def trusted_authorities() -> ssl.SSLContext:
     """The authorities that the CA variables name, all of them together, or else the usual public ones."""
-    named = [
-        (variable, Path(path))
-        for variable in _CA_VARIABLES
-        for path in os.environ.get(variable, "").split(os.pathsep)
-        if path
-    ]
+    named: list[tuple[str, Path]] = []
+    for variable in _CA_VARIABLES:
+        paths = os.environ.get(variable, "").split(os.pathsep)
+        named += [(variable, Path(path)) for path in paths if path]
     if not named:
         return httpx.create_ssl_context(trust_env=False)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)

@@ -1,4 +1,4 @@
-"""Every wait of one connection, so that a caller can cut them short and look again after one."""
+"""All waiting of one connection, in one place so that a caller can interrupt it."""
 
 import threading
 import time
@@ -11,14 +11,14 @@ _POLL = 0.05
 
 
 class StoppedError(SchemasyncError):
-    """A wait was cut short. It is no PlatformError, so that it is never taken for a service's answer."""
+    """A wait was cut short. It is not a PlatformError, so that it is never taken for a service's answer."""
 
 
 class Waiter:
-    """`sleep` takes the place of real waiting."""
+    """Waits until the time is up or it is told to stop. `sleep`, if given, takes the place of real waiting."""
 
     def __init__(self, sleep: Callable[[float], None] | None) -> None:
-        self._sleep = sleep or self._doze
+        self._sleep = sleep or self._sleep_until_stopped
         self._stop = threading.Event()
         self._closed = False
         self._thread = threading.local()
@@ -34,7 +34,7 @@ class Waiter:
             raise StoppedError(f"Interrupted while waiting. {reason}")
 
     def close(self) -> None:
-        """A thread that still waits to retry would keep the process from ending."""
+        """End every wait, since a thread that still waits to retry would keep the process from ending."""
         self._closed = True
 
     @contextmanager
@@ -56,11 +56,15 @@ class Waiter:
             del self._thread.check
 
     def recheck(self) -> None:
-        if check := getattr(self._thread, "check", None):
+        check = getattr(self._thread, "check", None)
+        if check:
             check()
 
-    def _doze(self, seconds: float) -> None:
+    def _sleep_until_stopped(self, seconds: float) -> None:
         # Not Event.wait: a signal handler that sets the event would deadlock if this thread held the event's lock.
         end = time.monotonic() + seconds
-        while not self.stopped and (left := end - time.monotonic()) > 0:
+        while not self.stopped:
+            left = end - time.monotonic()
+            if left <= 0:
+                return
             time.sleep(min(left, _POLL))

@@ -11,7 +11,6 @@ from typing import Any
 from urllib.parse import unquote
 
 import httpx
-import tenacity
 
 from schemasync.errors import PlatformError, UncertainWriteError
 from schemasync.platform import backoff
@@ -42,8 +41,12 @@ class _Failure:
         return self.refusal.status == 429
 
     @property
-    def attempts(self) -> int:
+    def max_attempts(self) -> int:
         return backoff.THROTTLED_ATTEMPTS if self.throttled else backoff.ATTEMPTS
+
+    def allows_retry(self, call: Call) -> bool:
+        """Whether another attempt may help, and cannot repeat a write."""
+        return self.transient and not (call.writes and self.maybe_done)
 
 
 class Wire:
@@ -69,27 +72,17 @@ class Wire:
         self._client.close()
 
     def send(self, call: Call, origin: str, headers: Mapping[str, str]) -> Any:
-        """The decoded reply, or None for an empty one."""
+        """Send a call and return its decoded reply, or None for an empty one."""
         request = self._build(call, origin, headers)
         attempts = 0
-        outcome: Any = None
-
-        def attempt() -> bool:
-            nonlocal attempts, outcome
+        while True:
             attempts += 1
             outcome = self._attempt(call, request)
-            return isinstance(outcome, _Failure) and outcome.transient and not (call.writes and outcome.maybe_done)
-
-        tenacity.Retrying(
-            retry=tenacity.retry_if_result(bool),
-            stop=lambda _: attempts >= outcome.attempts,
-            wait=lambda _: backoff.delay(attempts, outcome.retry_after),
-            sleep=lambda seconds: self._pause(call, outcome, attempts, float(seconds)),
-            retry_error_callback=lambda _: None,
-        )(attempt)
-        if isinstance(outcome, _Failure):
-            raise self._error(call, outcome, attempts)
-        return outcome
+            if not isinstance(outcome, _Failure):
+                return outcome
+            if not outcome.allows_retry(call) or attempts >= outcome.max_attempts:
+                raise self._error(call, outcome, attempts)
+            self._pause(call, outcome, attempts)
 
     def name(self, call: Call) -> str:
         """The call as messages and the log show it."""
@@ -112,7 +105,7 @@ class Wire:
         return request
 
     def _attempt(self, call: Call, request: httpx.Request) -> Any:
-        with self._gate.passage():
+        with self._gate.slot():
             started = time.perf_counter()
             try:
                 response = self._client.send(request, follow_redirects=False)
@@ -154,11 +147,13 @@ class Wire:
             summary = f"the connection to {host} broke"
         return _Failure(Refusal(summary, reasons=(detail,), hint=_CHECK_NETWORK), transient, maybe_done=not unsent)
 
-    def _pause(self, call: Call, failure: _Failure, attempts: int, seconds: float) -> None:
+    def _pause(self, call: Call, failure: _Failure, attempts: int) -> None:
+        seconds = backoff.delay(attempts, failure.retry_after)
         reason = f"{self.name(call)}: {failure.refusal.summary}"
         with self._gate.closed() if failure.throttled else nullcontext():
             if not self._waiter.stopped:
-                self._notify(f"{reason}; retrying in {seconds:.1f} s (attempt {attempts + 1} of {failure.attempts})")
+                next_attempt = f"attempt {attempts + 1} of {failure.max_attempts}"
+                self._notify(f"{reason}; retrying in {seconds:.1f} s ({next_attempt})")
             self._waiter.wait(seconds, reason)
         if call.writes:
             self._waiter.recheck()
@@ -166,7 +161,9 @@ class Wire:
     def _error(self, call: Call, failure: _Failure, attempts: int) -> PlatformError:
         refusal = failure.refusal
         kind = NotFoundError if refusal.not_found else PlatformError
-        head = f"{self.name(call)} failed" + (f" after {attempts} attempts" if attempts > 1 else "")
+        head = f"{self.name(call)} failed"
+        if attempts > 1:
+            head += f" after {attempts} attempts"
         if call.writes and failure.maybe_done:
             kind, head = UncertainWriteError, f"{self.name(call)} was not confirmed"
             refusal = replace(refusal, hint=_UNCERTAIN)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from schemasync.syntax.refusals import ALIAS_ALLOWANCE, MAX_DEPTH, MAX_ITEMS, excerpt, too_deep
+from schemasync.syntax.limits import ALIAS_ALLOWANCE, MAX_DEPTH, MAX_ITEMS, too_deep
+from schemasync.syntax.problems import excerpt
 from schemasync.syntax.yaml_events import YamlText
 
 # Long text is shared in memory, but each use is written out again in a request or a plan.
@@ -20,8 +21,8 @@ class Anchor:
         self.value, self.closed = value, True
 
     @cached_property
-    def extent(self) -> tuple[int, int]:
-        return _extent(self.value)
+    def size_and_depth(self) -> tuple[int, int]:
+        return _size_and_depth(self.value)
 
 
 class Anchors:
@@ -45,24 +46,25 @@ class Anchors:
         if anchor is None:
             message = f"the alias {excerpt('*' + alias.anchor)} has no anchor before it in this document"
             hint = "Define the anchor above, after the last ---, or put the value in quotes if it is text."
-            raise source.refuse(alias, message, hint)
+            raise source.error_at(alias, message, hint)
         if not anchor.closed:
             message = f"the alias {excerpt('*' + alias.anchor)} is inside its own anchor, so it never ends"
-            raise source.refuse(alias, message, "Write the value out in place of the alias.")
-        size, height = anchor.extent
+            raise source.error_at(alias, message, "Write the value out in place of the alias.")
+        size, height = anchor.size_and_depth
         if depth + height > MAX_DEPTH:
             raise too_deep(source.name, source.line(alias.start_mark))
         self._left -= size
         if self._left < 0:
             message = f"aliases expand to more than {self._limit:,} values"
-            raise source.refuse(alias, message, "Use fewer aliases inside anchors, or split the file.")
+            raise source.error_at(alias, message, "Use fewer aliases inside anchors, or split the file.")
         return _copy(anchor.value)
 
 
 def merged(value: Any) -> dict[str, Any] | None:
     """The keys that `<<: value` brings, where earlier mappings win; None if it names anything but mappings."""
     result: dict[str, Any] = {}
-    for mapping in value if isinstance(value, list) else [value]:
+    mappings = value if isinstance(value, list) else [value]
+    for mapping in mappings:
         if not isinstance(mapping, dict):
             return None
         for key, item in mapping.items():
@@ -70,15 +72,16 @@ def merged(value: Any) -> dict[str, Any] | None:
     return result
 
 
-def _extent(value: Any) -> tuple[int, int]:
-    """How many values this is, and how many levels."""
+def _size_and_depth(value: Any) -> tuple[int, int]:
+    """Count the values in `value`, and its levels of nesting."""
     if not isinstance(value, dict | list):
         return 1 + len(value or "") // _CHARACTERS_PER_VALUE, 0
     size, height = 1, 0
     if isinstance(value, dict):
         size += sum(map(len, value)) // _CHARACTERS_PER_VALUE
-    for item in value.values() if isinstance(value, dict) else value:
-        item_size, item_height = _extent(item)
+        value = value.values()
+    for item in value:
+        item_size, item_height = _size_and_depth(item)
         size, height = size + item_size, max(height, item_height)
     return size, height + 1
 
@@ -86,4 +89,6 @@ def _extent(value: Any) -> tuple[int, int]:
 def _copy(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _copy(item) for key, item in value.items()}
-    return list(map(_copy, value)) if isinstance(value, list) else value
+    if isinstance(value, list):
+        return [_copy(item) for item in value]
+    return value

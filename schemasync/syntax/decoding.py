@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from schemasync.syntax.refusals import MAX_BYTES, line_at, refusal, too_large
+from schemasync.syntax.limits import MAX_BYTES, too_large
+from schemasync.syntax.problems import invalid_file, line_at
 
 BOM = "\ufeff"
 
@@ -32,7 +33,7 @@ def decode(raw: bytes, name: str) -> str:
         else:
             message = f"the file starts as {encoding[:6].upper()} but is damaged here ({error.reason})"
             hint = "Check the text at this line and save the file as UTF-8."
-        raise refusal(name, line_at(before, len(before)), message, hint) from None
+        raise invalid_file(name, line_at(before, len(before)), message, hint) from None
 
 
 def normalise(text: str) -> str:
@@ -44,13 +45,17 @@ def normalise(text: str) -> str:
 
 
 def check_text(text: str, name: str) -> None:
-    """Refuses what is neither YAML nor JSON for a reason that their parsers would not name."""
+    """Raise for binary data and git conflict markers, which the parsers would report in a confusing way."""
     if "\0" in text:
         message = "the file holds a NUL character, so it is binary or in an encoding that cannot be recognised"
-        raise refusal(name, line_at(text, text.index("\0")), message, "Save it as UTF-8 text.")
-    if ("<<<<<<<" in text or ">>>>>>>" in text) and (marker := _CONFLICT.search(text)):
+        raise invalid_file(name, line_at(text, text.index("\0")), message, "Save it as UTF-8 text.")
+    # Looking for the plain text first is much faster than the pattern.
+    if "<<<<<<<" not in text and ">>>>>>>" not in text:
+        return
+    marker = _CONFLICT.search(text)
+    if marker:
         hint = "Finish the merge: keep one side and delete the <<<<<<<, ======= and >>>>>>> lines."
-        raise refusal(name, line_at(text, marker.start()), "the file holds a git conflict marker", hint)
+        raise invalid_file(name, line_at(text, marker.start()), "the file holds a git conflict marker", hint)
 
 
 def _encoding(raw: bytes) -> str:

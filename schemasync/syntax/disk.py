@@ -8,28 +8,29 @@ from collections import deque
 from pathlib import Path
 
 from schemasync.errors import Position, Problem, SchemasyncError
+from schemasync.syntax.limits import MAX_BYTES, too_large
 from schemasync.syntax.parsing import Document, parse
-from schemasync.syntax.refusals import MAX_BYTES, refusal, too_large
+from schemasync.syntax.problems import invalid_file
 
 _EXTENSIONS = (".yaml", ".yml", ".json")
 # Hidden entries, Office and Emacs lock files, and the folder that macOS adds to a zip.
-_LITTER = (".", "~$", "__MACOSX")
+_SKIPPED_PREFIXES = (".", "~$", "__MACOSX")
 
 
-def read_file(path: Path, name: str, *, allow_repeats: bool = False) -> list[Document]:
+def read_file(path: Path, name: str) -> list[Document]:
     """The documents of the file at `path`, which messages call `name`. Raises InvalidFilesError."""
     try:
         status = path.stat()
         # Opening a pipe would wait for ever, and a device has no size.
         if not stat.S_ISREG(status.st_mode):
-            raise refusal(name, 1, "this is not a regular file", "Name a YAML or JSON file.")
+            raise invalid_file(name, 1, "this is not a regular file", "Name a YAML or JSON file.")
         if status.st_size > MAX_BYTES:
             raise too_large(name)
         raw = path.read_bytes()
     except (OSError, ValueError) as error:
         hint = "Check that it exists and that you may read it."
-        raise refusal(name, 1, f"cannot read the file: {_reason(error)}", hint) from None
-    return parse(raw, name, allow_repeats=allow_repeats)
+        raise invalid_file(name, 1, f"cannot read the file: {_reason(error)}", hint) from None
+    return parse(raw, name)
 
 
 def inside(root: Path, path: Path) -> bool:
@@ -93,7 +94,7 @@ class _Search:
             with os.scandir(folder) as listing:
                 entries = sorted(listing, key=lambda entry: entry.name)
             for entry in entries:
-                if entry.name.startswith(_LITTER):
+                if entry.name.startswith(_SKIPPED_PREFIXES):
                     continue
                 if entry.is_symlink():
                     self._links.append(folder / entry.name)

@@ -19,19 +19,33 @@ def edit_documents(raw: bytes, name: str, changes: Mapping[int, dict[str, Any] |
     """The file's text once each document named by its index holds the given JSON data. None deletes a document."""
     text = decode(raw, name)
     documents = parse_text(normalise(text), name)
-    if missing := sorted(changes.keys() - range(len(documents))):
-        raise SchemasyncError(f"{name} has no document {missing[0] + 1}\n  It may have changed meanwhile; run again.")
-    needed = {index: data for index, data in changes.items() if data is None or not holds(documents[index].data, data)}
+    missing = changes.keys() - range(len(documents))
+    if missing:
+        raise SchemasyncError(f"{name} has no document {min(missing) + 1}\n  It may have changed meanwhile; run again.")
+    needed = {}
+    for index, data in changes.items():
+        if data is None or not holds(documents[index].data, data):
+            needed[index] = data
     if needed:
         if is_json(name):
             text = _with_line_ends_of(text, _edit_json(normalise(text), documents[0].data, needed[0]))
         else:
             text = _edit_yaml(text, documents, needed)
-        deleted = {index for index, data in needed.items() if data is None}
-        wanted = [needed.get(each.index, each.data) for each in documents if each.index not in deleted]
-        if not _reads_as(normalise(text), name, wanted):
+        if not _reads_as(normalise(text), name, _expected_data(documents, needed)):
             raise SchemasyncError(f"cannot edit {name} without changing its meaning\n  Make the change by hand.")
-    return BOM + text if text and raw.startswith(codecs.BOM_UTF8) else text
+    if text and raw.startswith(codecs.BOM_UTF8):
+        return BOM + text
+    return text
+
+
+def _expected_data(documents: list[Document], changes: Mapping[int, dict[str, Any] | None]) -> list[Any]:
+    expected = []
+    for document in documents:
+        if document.index not in changes:
+            expected.append(document.data)
+        elif changes[document.index] is not None:
+            expected.append(changes[document.index])
+    return expected
 
 
 def _reads_as(text: str, name: str, wanted: list[Any]) -> bool:
@@ -49,19 +63,22 @@ def _with_line_ends_of(model: str, text: str) -> str:
 def _edit_json(text: str, old: Any, new: dict[str, Any] | None) -> str:
     if new is None:
         return ""
-    indent = re.search(r"\n([ \t]*+)\S", text.strip())
-    body = json.dumps(
-        in_old_order(old, new),
-        indent=indent[1] if indent else None,
-        separators=None if indent or '": ' in text else (",", ":"),
-        ensure_ascii=text.isascii() and "\\u" in text,
-    )
+    indent = separators = None
+    indented_line = re.search(r"\n([ \t]*+)\S", text.strip())
+    if indented_line:
+        indent = indented_line[1]
+    elif '": ' not in text:
+        separators = (",", ":")
+    uses_escapes = text.isascii() and "\\u" in text
+    body = json.dumps(in_old_order(old, new), indent=indent, separators=separators, ensure_ascii=uses_escapes)
     return body + text[len(text.rstrip()) :]
 
 
 def _edit_yaml(text: str, documents: list[Document], changes: Mapping[int, dict[str, Any] | None]) -> str:
     sections = split(text)
-    by_line = {line: section for section in sections for line in section.lines}
+    by_line: dict[int, Section] = {}
+    for section in sections:
+        by_line.update(dict.fromkeys(section.lines, section))
     for index, data in changes.items():
         section = by_line[documents[index].position().line]
         if data is None:

@@ -8,15 +8,16 @@ from itertools import accumulate
 from typing import Any, NoReturn
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax import refusals
-from schemasync.syntax.refusals import MAX_DEPTH, line_at, refusal
+from schemasync.syntax import limits, problems
+from schemasync.syntax.limits import MAX_DEPTH
+from schemasync.syntax.problems import invalid_file, line_at
 
 # An unclosed string runs to the end, so that no quote inside it starts another search.
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]|[^\s"\[\]{},:]++', re.DOTALL)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},:'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
-_ESCAPE = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(ud[89a-f]))", re.IGNORECASE)
+_ESCAPE = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(?P<lone>ud[89a-f]))", re.IGNORECASE)
 _HINTS = (
     ("Extra data", "A JSON file holds one value. Put several in an array, or in separate files."),
     ("Invalid control", "Close the string on its line; write a line break as \\n and a tab as \\t."),
@@ -60,8 +61,7 @@ class JsonReader:
             raise self._explain(error) from None
         except _BadNumberError as error:
             raise self._bad_number(str(error)) from None
-        if _SURROGATE.search(text) and (lone := next((found for found in _ESCAPE.finditer(text) if found[1]), None)):
-            raise refusals.bad_escape(self._name, line_at(text, lone.start()))
+        self._check_escapes()
         return [(next(tokens(text))[1], data)]
 
     def _object(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -70,23 +70,34 @@ class JsonReader:
             self.repeats = True
         return data
 
+    def _check_escapes(self) -> None:
+        """Raise for half of a surrogate pair, which the parser lets through."""
+        if not _SURROGATE.search(self._text):
+            return
+        for escape in _ESCAPE.finditer(self._text):
+            if escape["lone"]:
+                raise problems.bad_escape(self._name, line_at(self._text, escape.start()))
+
     def _check_limits(self) -> None:
         """Measures the text before the parser, which recurses in C, sees it."""
         marks = self._text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-        if marks.count(b'"') > 2 * refusals.MAX_ITEMS:
-            raise refusals.too_many_items(self._name)
+        if marks.count(b'"') > 2 * limits.MAX_ITEMS:
+            raise limits.too_many_items(self._name)
         # Dropping adjacent quotes first leaves the slower pattern only the strings that hold punctuation.
         marks = re.sub(rb'"[^"]*+"?', b"", marks.replace(b'""', b""))
-        steps = marks[: refusals.MAX_ITEMS].translate(_STEPS, b",:")
+        steps = marks[: limits.MAX_ITEMS].translate(_STEPS, b",:")
         if max(accumulate(memoryview(steps).cast("b")), default=0) > MAX_DEPTH:
-            raise refusals.too_deep(self._name, self._first_deep_line())
-        if len(marks) > refusals.MAX_ITEMS:
-            raise refusals.too_many_items(self._name)
+            raise limits.too_deep(self._name, self._first_deep_line())
+        if len(marks) > limits.MAX_ITEMS:
+            raise limits.too_many_items(self._name)
 
     def _first_deep_line(self) -> int:
         depth = 0
         for token, line in tokens(self._text):
-            depth += (token in "[{") - (token in "]}")
+            if token in ("[", "{"):
+                depth += 1
+            elif token in ("]", "}"):
+                depth -= 1
             if depth > MAX_DEPTH:
                 return line
         return 1
@@ -94,8 +105,8 @@ class JsonReader:
     def _bad_number(self, number: str) -> InvalidFilesError:
         line = next((line for token, line in tokens(self._text) if token.startswith(number)), 1)
         if number[-1].isdigit():
-            return refusals.huge_number(self._name, line, number)
-        return refusal(self._name, line, f"invalid JSON: {number} is not a JSON number", "Use a number or null.")
+            return problems.huge_number(self._name, line, number)
+        return invalid_file(self._name, line, f"invalid JSON: {number} is not a JSON number", "Use a number or null.")
 
     def _explain(self, error: json.JSONDecodeError) -> InvalidFilesError:
         text, offset = self._text, error.pos
@@ -104,7 +115,8 @@ class JsonReader:
             cause, hint = "comments are not allowed", "Delete the comment, or keep the definition in a YAML file."
         elif "trailing comma" in error.msg or (before.endswith(",") and text.startswith(("]", "}"), offset)):
             # Python 3.13 points at the comma, earlier versions at the bracket after it.
-            offset = offset if text.startswith(",", offset) else len(before) - 1
+            if not text.startswith(",", offset):
+                offset = len(before) - 1
             cause, hint = "a trailing comma before the closing bracket", "Delete the comma."
         elif offset >= len(text):
             offset = len(before)
@@ -112,11 +124,15 @@ class JsonReader:
         else:
             what = re.sub(r"( starting)? at$", "", error.msg)
             cause = f"{what[0].lower()}{what[1:]} at column {error.colno}"
-            hint = next(
-                (hint for words, hint in _HINTS if what.startswith(words)),
-                "Check the commas, double quotes and brackets here and on the line above.",
-            )
-        return refusal(self._name, line_at(text, offset), f"invalid JSON: {cause}", hint)
+            hint = _hint_for(what)
+        return invalid_file(self._name, line_at(text, offset), f"invalid JSON: {cause}", hint)
+
+
+def _hint_for(parser_message: str) -> str:
+    for words, hint in _HINTS:
+        if parser_message.startswith(words):
+            return hint
+    return "Check the commas, double quotes and brackets here and on the line above."
 
 
 def _finite(text: str) -> float:

@@ -36,20 +36,27 @@ def matching_writer(text: str, root: Node) -> Writer:
     return Writer(indent, steps.get(list, indent))
 
 
-def join_block(text: str, node: Node, written: Written, first_remarks: str) -> str:
+def join_block(text: str, node: Node, written: Written, first_comments: str) -> str:
     """The lines of a block. Each old entry keeps the comments and blank lines above it."""
     kept = {old for old, _ in written}
     above: dict[Entry | None, str] = {}
     pending = ""
     for before, entry in zip([None, *node.entries], node.entries, strict=False):
         top = text.rfind("\n", 0, entry.start) + 1
-        remarks = text[line_end(text, before.node.end) + 1 : top] if before else first_remarks
+        comments = first_comments
+        if before:
+            comments = text[line_end(text, before.node.end) + 1 : top]
         # Comments above a deleted entry may head a whole group, so they stay. Its blank lines do not pile up.
-        pending = pending + remarks if pending.strip() else remarks or pending
+        if pending.strip():
+            pending += comments
+        elif comments:
+            pending = comments
         if entry in kept:
             above[entry], pending = pending, ""
     lines = [above.get(old, "") + body for old, body in written]
-    return "\n".join([*lines, pending.rstrip()] if pending.strip() else lines)
+    if pending.strip():
+        lines.append(pending.rstrip())
+    return "\n".join(lines)
 
 
 def join_flow(text: str, node: Node, written: Written) -> str:
@@ -58,17 +65,25 @@ def join_flow(text: str, node: Node, written: Written) -> str:
     opening, closing = text[node.content + 1 : first.start], text[last.node.end : node.end - 1]
     gaps: dict[Entry | None, str] = {one: text[one.node.end : two.start] for one, two in pairwise(node.entries)}
     new_line = "\n" + " " * column_at(text, last.start)
-    separator = "," + (new_line if all("\n" in gap for gap in gaps.values() or [opening]) else " ")
+    one_entry_per_line = all("\n" in gap for gap in gaps.values() or [opening])
+    separator = "," + new_line if one_entry_per_line else ", "
     comment, line_break, margin = closing.rpartition("\n")
     if "#" in comment:
-        gaps[last] = ("" if _UP_TO_COMMA.match(comment) else ",") + comment + new_line
+        gaps[last] = comment + new_line
+        if not _UP_TO_COMMA.match(comment):
+            gaps[last] = "," + gaps[last]
     parts = [opening]
     for old, entry in written:
         parts += [entry, gaps.get(old, separator)]
+    # The gap after the new last entry leads to the closing bracket, so it loses its comma.
+    last_gap = parts.pop()
     if written[-1][0] is last:
-        parts[-1] = closing
-    elif "#" in parts[-1]:
-        parts[-1] = _UP_TO_COMMA.sub(r"\1", parts[-1]).rpartition("\n")[0] + ("\n" + margin if line_break else new_line)
+        parts.append(closing)
+    elif "#" in last_gap:
+        parts.append(_UP_TO_COMMA.sub(r"\1", last_gap).rpartition("\n")[0])
+        parts.append("\n" + margin if line_break else new_line)
+    elif "#" in comment:
+        parts.append("\n" + margin)
     else:
-        parts[-1] = "\n" + margin if "#" in comment else closing
+        parts.append(closing)
     return "".join(parts)

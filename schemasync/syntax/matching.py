@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import Any, TypeVar
 
 from schemasync.syntax.scalars import Bare, holds, typed
@@ -26,7 +26,7 @@ def key_order(old: Iterable[Key], new: Iterable[Key]) -> list[Key]:
                 run.append(key)
         else:
             run.append(key)
-    return leaders + [key for run in followers.values() for key in run]
+    return list(chain(leaders, *followers.values()))
 
 
 def in_old_order(old: Any, new: Any) -> Any:
@@ -44,7 +44,10 @@ def match_items(old: list[Any], new: list[Any]) -> list[int | None]:
     equal: dict[str, deque[int]] = defaultdict(deque)
     for index, item in enumerate(old):
         equal[_fingerprint(item)].append(index)
-    matches = [indexes.popleft() if (indexes := equal[_fingerprint(item)]) else None for item in new]
+    matches: list[int | None] = []
+    for item in new:
+        indexes = equal[_fingerprint(item)]
+        matches.append(indexes.popleft() if indexes else None)
     free = set(range(len(old))).difference(matches)
     previous = -1
     for place, match in enumerate(matches):
@@ -62,31 +65,31 @@ def _run(start: int, unmatched: Callable[[int], bool]) -> list[int]:
     return list(takewhile(unmatched, range(start, start + _WINDOW)))
 
 
-def _likeliest(old: list[Any], candidates: list[int], rivals: list[Any]) -> int | None:
-    """The candidate that the first of the rivals continues, if any."""
-    if len(candidates) == len(rivals):
+def _likeliest(old: list[Any], candidates: list[int], new_items: list[Any]) -> int | None:
+    """Choose the old item that the first of `new_items` is an edit of, unless another of them is more like it."""
+    if len(candidates) == len(new_items):
         return candidates[0]
-    best = max(candidates, key=lambda index: _likeness(old[index], rivals[0]), default=None)
+    best = max(candidates, key=lambda index: _equal_keys(old[index], new_items[0]), default=None)
     if best is None:
         return None
-    scores = [_likeness(old[best], rival) for rival in rivals]
+    scores = [_equal_keys(old[best], item) for item in new_items]
     return best if 0 < scores[0] == max(scores) else None
 
 
-def _likeness(old: Any, new: Any) -> int:
+def _equal_keys(old: Any, new: Any) -> int:
     if not (isinstance(old, dict) and isinstance(new, dict)):
         return 0
     return sum(key in old and holds(old[key], value) for key, value in new.items())
 
 
 def _fingerprint(value: Any) -> str:
-    return json.dumps(_loose(value), sort_keys=True)
+    return json.dumps(_comparable(value), sort_keys=True)
 
 
-def _loose(value: Any) -> Any:
-    """Data in which 32, "32" and a bare 32 are the same."""
+def _comparable(value: Any) -> Any:
+    """Convert data so that 32, "32" and a bare 32 are the same."""
     if isinstance(value, dict):
-        return {key: _loose(item) for key, item in value.items()}
+        return {key: _comparable(item) for key, item in value.items()}
     if isinstance(value, list):
-        return list(map(_loose, value))
+        return list(map(_comparable, value))
     return typed(Bare(value)) if isinstance(value, str) else value

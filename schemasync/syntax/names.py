@@ -4,7 +4,6 @@ import re
 import sys
 import unicodedata
 from collections.abc import Iterable
-from itertools import count
 
 # Far below the usual 255, to leave room for folders within Windows' limit on a whole path.
 _MAX_BYTES = 80
@@ -18,10 +17,12 @@ class Stems:
         self._used = set(map(_folded, existing))
 
     def new(self, title: str) -> str:
-        """A lower-case, hyphenated stem that is safe on every system and that no earlier one equals on any."""
+        """Make a lower-case, hyphenated stem that is safe, and differs from all earlier ones, on every system."""
         base = _readable(title)
-        candidates = (base if number == 1 else f"{base}-{number}" for number in count(1))
-        stem = next(candidate for candidate in candidates if _folded(candidate) not in self._used)
+        stem, number = base, 1
+        while _folded(stem) in self._used:
+            number += 1
+            stem = f"{base}-{number}"
         self._used.add(_folded(stem))
         return stem
 

@@ -8,7 +8,8 @@ from yaml import AliasEvent, CollectionEndEvent, DocumentStartEvent, MappingStar
 
 from schemasync.errors import Position, Problem
 from schemasync.syntax.json_reader import tokens
-from schemasync.syntax.refusals import MAX_REPEATS_SHOWN, excerpt
+from schemasync.syntax.limits import MAX_REPEATS_SHOWN
+from schemasync.syntax.problems import excerpt
 from schemasync.syntax.yaml_events import YamlText
 from schemasync.syntax.yaml_reader import is_empty, is_merge_key
 
@@ -105,6 +106,10 @@ class YamlOutline(Outline):
             else:
                 branch[key] = entry
         if merge:
-            for inherited in [item for _, item in merge[1].values()] if 0 in merge[1] else [merge[1]]:
+            sources = [merge[1]]
+            if 0 in merge[1]:
+                # `<<` names a list of mappings.
+                sources = [item for _, item in merge[1].values()]
+            for inherited in sources:
                 for name, entry in inherited.items():
                     branch.setdefault(name, entry)

@@ -49,20 +49,17 @@ def is_json(name: str) -> bool:
     return name.lower().endswith(".json")
 
 
-def parse(raw: bytes, name: str, *, allow_repeats: bool = False) -> list[Document]:
-    """The documents of a file: JSON if `name` ends in .json, otherwise YAML. Raises InvalidFilesError.
-
-    With `allow_repeats` the last of a repeated key wins. It is for published files that the user cannot mend.
-    """
-    return parse_text(normalise(decode(raw, name)), name, allow_repeats=allow_repeats)
+def parse(raw: bytes, name: str) -> list[Document]:
+    """Read the documents of a file: JSON if `name` ends in .json, otherwise YAML. Raises InvalidFilesError."""
+    return parse_text(normalise(decode(raw, name)), name)
 
 
-def parse_text(text: str, name: str, *, allow_repeats: bool = False) -> list[Document]:
+def parse_text(text: str, name: str) -> list[Document]:
     """As `parse`, for text with LF line ends."""
     check_text(text, name)
     source = _Source(text, name)
     reader = JsonReader(text, name) if is_json(name) else YamlReader(text, name)
     found = reader.documents()
-    if reader.repeats and not allow_repeats:
+    if reader.repeats:
         raise InvalidFilesError(source.outline.repeats)
     return [Document(name, index, data, line, source) for index, (line, data) in enumerate(found)]

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from schemasync.errors import Problem, SchemasyncError
-from schemasync.syntax.refusals import excerpt
+from schemasync.syntax.problems import excerpt
 from schemasync.syntax.scalars import Bare
 
 # Control codes, what YAML 1.1 takes for a line break, and the marks that reorder text on a screen.
@@ -51,11 +51,17 @@ def fits_block(value: Any) -> bool:
 
 def _text(text: str, flow: bool, quote: str) -> str:
     if quote != '"' and not _NEEDS_ESCAPE.search(text):
-        if not (quote or _SYNTAX.search(text) or _NOT_TEXT.fullmatch(text) or (flow and _FLOW_SYNTAX.search(text))):
+        if not quote and not _needs_quotes(text, flow):
             return str.__str__(text)
         if quote or '"' in text or "\\" in text:
             return "'" + text.replace("'", "''") + "'"
     return '"' + _ESCAPED.sub(_escape, text) + '"'
+
+
+def _needs_quotes(text: str, flow: bool) -> bool:
+    if flow and _FLOW_SYNTAX.search(text):
+        return True
+    return bool(_SYNTAX.search(text) or _NOT_TEXT.fullmatch(text))
 
 
 def _escape(found: re.Match[str]) -> str:

@@ -27,10 +27,10 @@ class Section:
         """The marker and the comments that the body opens with, with LF line ends."""
         lines: list[str] = _LINE.findall(normalise(self.body).lstrip(BOM))
         if not _START.match(lines[0]):
-            return "".join(takewhile(_is_remark, lines))
-        if not _is_remark(lines[0][3:]):
+            return "".join(takewhile(_is_comment_or_blank, lines))
+        if not _is_comment_or_blank(lines[0][3:]):
             return "---\n"
-        return lines[0] + "".join(takewhile(_is_remark, lines[1:]))
+        return lines[0] + "".join(takewhile(_is_comment_or_blank, lines[1:]))
 
 
 def split(text: str) -> list[Section]:
@@ -51,13 +51,16 @@ def join(sections: list[Section]) -> str:
     """The file without its deleted sections. The comments at its very top stay for as long as any document does."""
     kept = [section for section in sections if not section.deleted]
     text = "".join(section.above + section.body + section.below for section in kept)
-    if all(map(_is_remark, _LINE.findall(text))):
+    if all(map(_is_comment_or_blank, _LINE.findall(text))):
         return ""
     first = sections[0]
     if not first.deleted:
         return text
-    header = "".join(takewhile(_is_remark, _LINE.findall(first.above + first.body)))
-    return header + (text if _START.match(first.body) else _BARE_START.sub("", text))
+    header = "".join(takewhile(_is_comment_or_blank, _LINE.findall(first.above + first.body)))
+    if not _START.match(first.body):
+        # The file did not open with a marker, so it does not get one now.
+        text = _BARE_START.sub("", text)
+    return header + text
 
 
 def _top(lines: list[str], marker: int) -> int:
@@ -67,10 +70,10 @@ def _top(lines: list[str], marker: int) -> int:
         line = lines[number]
         if line.startswith(("%YAML", "%TAG")) or (line.startswith("#") and top == number + 1):
             top = number
-        elif not _is_remark(line):
+        elif not _is_comment_or_blank(line):
             break
     return top
 
 
-def _is_remark(line: str) -> bool:
+def _is_comment_or_blank(line: str) -> bool:
     return line.lstrip(" \t\r\n")[:1] in ("", "#")

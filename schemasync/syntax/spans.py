@@ -99,7 +99,8 @@ class _Builder:
             # The parser's span takes in the blank lines below, which are content only after |+ or >+.
             written = self._text[node.content : node.end]
             keeps_blanks = "+" in written.split(maxsplit=1)[0]
-            node.end = node.content + len(written.removesuffix("\n") if keeps_blanks else written.rstrip("\n "))
+            content = written.removesuffix("\n") if keeps_blanks else written.rstrip("\n ")
+            node.end = node.content + len(content)
 
     def _fill_collection(self, node: Node, *, mapping: bool) -> None:
         offset = node.start
@@ -115,7 +116,8 @@ class _Builder:
         if not mapping:
             node.value = [entry.node.value for entry in node.entries]
             return
-        inherited = merged(next((entry.node.value for entry in node.entries if entry.merge), {})) or {}
+        sources = [entry.node.value for entry in node.entries if entry.merge]
+        inherited = merged(sources[0] if sources else []) or {}
         node.value = inherited | {entry.key: entry.node.value for entry in node.entries if not entry.merge}
         if not (node.block or bracketed):
             node.entries = []

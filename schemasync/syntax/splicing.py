@@ -36,7 +36,8 @@ def spliced(text: str, data: dict[str, Any]) -> Iterator[str]:
     writer = matching_writer(complete, root)
     # A new | block would swallow an indented comment below it; quoted text cannot.
     for text_blocks in (True, False):
-        if edited := _Splicer(complete, replace(writer, text_blocks=text_blocks)).document(root, data):
+        edited = _Splicer(complete, replace(writer, text_blocks=text_blocks)).document(root, data)
+        if edited:
             if complete != text:
                 yield edited.removesuffix("\n")
             yield edited
@@ -51,7 +52,7 @@ class _Splicer:
 
     def document(self, root: Node, data: dict[str, Any]) -> str | None:
         text = self._text
-        if root.block and _continues(root, data):
+        if root.block and _is_editable(root, data):
             top = text.rfind("\n", 0, root.entries[0].start) + 1
             return text[:top] + self._block(root, data, "") + text[line_end(text, root.end) :]
         inline = self._inline(root, data, in_flow=False)
@@ -72,11 +73,11 @@ class _Splicer:
         if inherited is None or not inherited.keys() <= new.keys():
             # No override can take away a merged key, so such a merge gives way to plain keys.
             return [_Wanted(old.get(key), key, new[key]) for key in key_order(old, new)]
-        own = [key for key in new if key in old or key not in inherited or not holds(inherited[key], new[key])]
-        return [
-            _Wanted(old.get(key), key, typed(sources) if key is None else new[key])
-            for key in key_order(old, [None, *own])
-        ]
+        own: dict[str | None, Any] = {None: typed(sources)}
+        for key, value in new.items():
+            if key in old or key not in inherited or not holds(inherited[key], value):
+                own[key] = value
+        return [_Wanted(old.get(key), key, own[key]) for key in key_order(old, own)]
 
     def _merge_sources(self, node: Node) -> Any:
         if node.alias:
@@ -85,12 +86,12 @@ class _Splicer:
             return [self._merge_sources(entry.node) for entry in node.entries]
         return node.value
 
-    def _block(self, node: Node, new: Any, first_remarks: str) -> str:
+    def _block(self, node: Node, new: Any, first_comments: str) -> str:
         """The whole lines of a block mapping or list, without the last line break."""
         column = column_at(self._text, node.entries[0].start)
         entries = [(wanted.old, self._block_entry(wanted, column)) for wanted in self._plan(node, new)]
         self._define(node, new)
-        return join_block(self._text, node, entries, first_remarks)
+        return join_block(self._text, node, entries, first_comments)
 
     def _block_entry(self, wanted: _Wanted, column: int) -> str:
         old, key, new = wanted
@@ -98,42 +99,64 @@ class _Splicer:
             return self._writer.item(new, column) if key is None else self._writer.pair(key, new, column)
         text, node = self._text, old.node
         head = " " * column + text[old.start : old.after]
-        if node.block and _continues(node, new):
+        if node.block and _is_editable(node, new):
             return head + self._nested_block(text[old.after : node.entries[0].start], node, new)
         tail = text[node.end : line_end(text, node.end)]
-        if (inline := self._inline(node, new, in_flow=False)) is not None:
+        inline = self._inline(node, new, in_flow=False)
+        if inline is not None:
             return head + text[old.after : node.start] + inline + tail
-        writer = self._writer
-        fresh = writer.after_dash(new, column) if old.key is None else writer.after_key(new, column, len(head))
-        if node.block or node.style in ("|", ">"):
-            tail = text[old.after : min(line_end(text, old.after), node.entries[0].start if node.block else node.end)]
-        comment = _COMMENT.search(tail)
+        if old.key is None:
+            fresh = self._writer.after_dash(new, column)
+        else:
+            fresh = self._writer.after_key(new, column, len(head))
         first, line_break, rest = fresh.partition("\n")
-        return head + first + (comment[0] if comment else "") + line_break + rest
+        return head + first + self._comment_after(node, old.after) + line_break + rest
+
+    def _comment_after(self, node: Node, after: int) -> str:
+        """Find the comment of a value whose colon or dash ends at `after`, with the space before it."""
+        text = self._text
+        if node.block:
+            start, end = after, min(line_end(text, after), node.entries[0].start)
+        elif node.style in ("|", ">"):
+            start, end = after, min(line_end(text, after), node.end)
+        else:
+            start, end = node.end, line_end(text, node.end)
+        comment = _COMMENT.search(text, start, end)
+        return comment[0] if comment else ""
 
     def _nested_block(self, gap: str, node: Node, new: Any) -> str:
         """`gap` is the old text between the colon or dash and the block's first entry."""
         if "\n" not in gap:
             return gap + self._block(node, new, "").lstrip(" \n")
         lines = gap.split("\n")[:-1]
-        cut = 1 + max(number for number, line in enumerate(lines) if not number or line.lstrip()[:1] not in ("", "#"))
-        return "\n".join([*lines[:cut], self._block(node, new, "".join(f"{line}\n" for line in lines[cut:]))])
+        # The comments and blank lines right above the first entry belong to that entry.
+        comments = ""
+        while len(lines) > 1 and lines[-1].lstrip()[:1] in ("", "#"):
+            comments = f"{lines.pop()}\n{comments}"
+        return "\n".join([*lines, self._block(node, new, comments)])
 
     def _inline(self, node: Node, new: Any, *, in_flow: bool) -> str | None:
-        """The text to put in place of a node that is no block collection. None if it must be laid out afresh."""
+        """The text to put in place of a node that is not a block collection. None if it needs a new layout."""
         text = self._text
         if node.entries:
-            if node.block or not _continues(node, new):
+            if node.block or not _is_editable(node, new):
                 return None
             result = text[node.start : node.content + 1] + self._flow(node, new) + text[node.end - 1]
-        elif holds(self._anchors.get(node.alias, ...) if node.alias else node.value, new):
+        elif self._still_holds(node, new):
             result = text[node.start : node.end]
         elif isinstance(new, dict | list) or (fits_block(new) and not in_flow) or not _is_one_token(node):
             return None
         else:
-            result = (f"&{node.anchor} " if node.anchor else "") + scalar(new, flow=in_flow, quote=node.style)
+            result = scalar(new, flow=in_flow, quote=node.style)
+            if node.anchor:
+                result = f"&{node.anchor} {result}"
         self._define(node, new)
         return result
+
+    def _still_holds(self, node: Node, new: Any) -> bool:
+        if node.alias:
+            return node.alias in self._anchors and holds(self._anchors[node.alias], new)
+        return holds(node.value, new)
 
     def _flow(self, node: Node, new: Any) -> str:
         """What goes between the brackets."""
@@ -142,14 +165,16 @@ class _Splicer:
 
     def _flow_entry(self, wanted: _Wanted) -> str:
         old, key, new = wanted
-        if old and (inline := self._inline(old.node, new, in_flow=True)) is not None:
-            return self._text[old.start : old.node.start] + inline
-        if old and old.after:
-            return f"{self._text[old.start : old.after]} {flow(new)}"
+        if old:
+            inline = self._inline(old.node, new, in_flow=True)
+            if inline is not None:
+                return self._text[old.start : old.node.start] + inline
+            if old.after:
+                return f"{self._text[old.start : old.after]} {flow(new)}"
         return flow(new) if key is None else flow_pair(key, new)
 
 
-def _continues(node: Node, new: Any) -> bool:
+def _is_editable(node: Node, new: Any) -> bool:
     """Whether a collection can be edited entry by entry."""
     return bool(new) and isinstance(new, type(node.value))
 

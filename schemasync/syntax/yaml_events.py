@@ -9,7 +9,8 @@ from typing import Any
 import yaml
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax.refusals import bad_escape, line_at, refusal, too_deep
+from schemasync.syntax.limits import too_deep
+from schemasync.syntax.problems import bad_escape, invalid_file, line_at
 
 # Only the event stream of these loaders is used: libyaml's own composer recurses in C without a limit.
 LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -55,21 +56,23 @@ class YamlText:
         breaks = re.finditer(f"[{LINE_BREAKS}]", self.text)
         return [line for line, found in enumerate(breaks) if found[0] != "\n"]
 
-    def refuse(self, event: Any, message: str, hint: str) -> InvalidFilesError:
-        return refusal(self.name, self.line(event.start_mark), message, hint)
+    def error_at(self, event: Any, message: str, hint: str) -> InvalidFilesError:
+        return invalid_file(self.name, self.line(event.start_mark), message, hint)
 
     def explain(self, error: Exception) -> InvalidFilesError:
         """What the parser raised, with a line and a next step."""
         if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark is not None:
             return self._syntax(error)
-        if found := _UNPRINTABLE.search(self.text):
+        found = _UNPRINTABLE.search(self.text)
+        if found:
             code = ord(found[0])
             hint = f"Delete it, or write it as \\u{code:04X} inside double quotes."
             message = f"YAML does not allow the control character U+{code:04X}"
-            return refusal(self.name, line_at(self.text, found.start()), message, hint)
-        if found := re.search(r"\\U(?!000|0010)", self.text):
+            return invalid_file(self.name, line_at(self.text, found.start()), message, hint)
+        found = re.search(r"\\U(?!000|0010)", self.text)
+        if found:
             return bad_escape(self.name, line_at(self.text, found.start()))
-        return refusal(self.name, 1, "invalid YAML: a tag or directive is malformed", "Delete it; none is needed.")
+        return invalid_file(self.name, 1, "invalid YAML: a tag or directive is malformed", "Delete it; none is needed.")
 
     def _syntax(self, error: yaml.MarkedYAMLError) -> InvalidFilesError:
         problem, context = error.problem or "", error.context or ""
@@ -85,12 +88,17 @@ class YamlText:
             line = start
         content = self.text.split("\n", line)[line - 1]
         if _TAB_INDENT.match(content) and ("tab" in problem or "any token" in problem):
-            return refusal(
+            return invalid_file(
                 self.name, line, "a tab is used for indentation", "YAML allows only spaces; replace the tab."
             )
-        cause = f"{problem} {context}".strip() + (f" that starts on line {start}" if start != line else "")
-        hint = next(
-            (hint for words, hint in _HINTS if words in cause),
-            "Check the indentation and quotes here and on the line above.",
-        )
-        return refusal(self.name, line, f"invalid YAML: {cause}", hint)
+        cause = f"{problem} {context}".strip()
+        if start != line:
+            cause += f" that starts on line {start}"
+        return invalid_file(self.name, line, f"invalid YAML: {cause}", _hint_for(cause))
+
+
+def _hint_for(parser_message: str) -> str:
+    for words, hint in _HINTS:
+        if words in parser_message:
+            return hint
+    return "Check the indentation and quotes here and on the line above."

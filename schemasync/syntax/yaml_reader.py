@@ -11,14 +11,16 @@ from yaml import (
     MappingStartEvent,
     ScalarEvent,
     SequenceEndEvent,
+    SequenceStartEvent,
     StreamEndEvent,
     YAMLError,
 )
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax import refusals
+from schemasync.syntax import limits, problems
 from schemasync.syntax.anchors import Anchors, merged
-from schemasync.syntax.refusals import MAX_DEPTH, excerpt
+from schemasync.syntax.limits import MAX_DEPTH
+from schemasync.syntax.problems import excerpt
 from schemasync.syntax.scalars import typed, unquoted
 from schemasync.syntax.yaml_events import LINE_BREAKS, YamlText
 
@@ -30,6 +32,7 @@ _VALUE_TAGS = {
     _CORE + "bool": (bool,),
     _CORE + "null": (type(None),),
 }
+_COLLECTION_TAGS = {MappingStartEvent: _CORE + "map", SequenceStartEvent: _CORE + "seq"}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MAX_CACHED = 50_000
 _MAX_TAG_DIRECTIVES = 1_000
@@ -45,11 +48,11 @@ def is_empty(event: Any) -> bool:
 
 def _check_limits(text: str, name: str) -> None:
     # Counting events would take many seconds to reach the limit. Punctuation gives nearly the same number at once.
-    if len(text) > refusals.MAX_ITEMS and sum(map(text.count, ("\n", ",", ": ", "- ", *"[]{}"))) > refusals.MAX_ITEMS:
-        raise refusals.too_many_items(name)
+    if len(text) > limits.MAX_ITEMS and sum(map(text.count, ("\n", ",", ": ", "- ", *"[]{}"))) > limits.MAX_ITEMS:
+        raise limits.too_many_items(name)
     # libyaml compares each such directive with all earlier ones.
     if sum(text.count(line_break + "%TAG") for line_break in LINE_BREAKS) > _MAX_TAG_DIRECTIVES:
-        raise refusals.refusal(name, 1, "the file holds too many %TAG directives", "Delete them.")
+        raise problems.invalid_file(name, 1, "the file holds too many %TAG directives", "Delete them.")
 
 
 class YamlReader:
@@ -69,7 +72,7 @@ class YamlReader:
         _check_limits(source.text, source.name)
         found = []
         try:
-            self._events = islice(source.events(), refusals.MAX_ITEMS)
+            self._events = islice(source.events(), limits.MAX_ITEMS)
             for event in self._events:
                 if type(event) is DocumentStartEvent:
                     self._anchors.forget()
@@ -77,11 +80,11 @@ class YamlReader:
                     if not is_empty(root):
                         found.append((source.line(root.start_mark), self._value(root, 0)))
         except StopIteration:
-            raise refusals.too_many_items(source.name) from None
+            raise limits.too_many_items(source.name) from None
         except (YAMLError, ValueError, OverflowError) as error:
             raise source.explain(error) from None
         if type(event) is not StreamEndEvent:
-            raise refusals.too_many_items(source.name)
+            raise limits.too_many_items(source.name)
         return found
 
     def _value(self, event: Any, depth: int) -> Any:
@@ -93,8 +96,8 @@ class YamlReader:
         if kind is ScalarEvent:
             value = self._scalar(event)
         elif depth >= MAX_DEPTH:
-            raise refusals.too_deep(self._source.name, self._source.line(event.start_mark))
-        elif event.tag and event.tag not in ("!", _CORE + ("map" if kind is MappingStartEvent else "seq")):
+            raise limits.too_deep(self._source.name, self._source.line(event.start_mark))
+        elif event.tag and event.tag not in ("!", _COLLECTION_TAGS[kind]):
             raise self._unknown_tag(event)
         else:
             value = self._mapping(depth + 1) if kind is MappingStartEvent else self._list(depth + 1)
@@ -109,7 +112,10 @@ class YamlReader:
         for event in events:
             if type(event) is MappingEndEvent:
                 return data if inherited is None else inherited | data
-            if type(event) is not ScalarEvent or event.anchor or event.tag or (key := keys.get(event.value)) is None:
+            key = None
+            if type(event) is ScalarEvent and not (event.anchor or event.tag):
+                key = keys.get(event.value)
+            if key is None:
                 key = self._key(event)
                 if is_merge_key(event):
                     self.repeats |= inherited is not None
@@ -141,29 +147,31 @@ class YamlReader:
             if key != "<<" and len(self._keys) < _MAX_CACHED:
                 self._keys[key] = key
             return key
-        if type(event) is AliasEvent and isinstance(text := self._anchors.expand(event, 0), str):
-            return str(text)
+        if type(event) is AliasEvent:
+            text = self._anchors.expand(event, 0)
+            if isinstance(text, str):
+                return str(text)
         hint = "Use text as the key. Text that starts with { or [, such as {{ name }}, needs quotes."
-        raise self._source.refuse(event, "a key must be text, not a list or a mapping", hint)
+        raise self._source.error_at(event, "a key must be text, not a list or a mapping", hint)
 
     def _inherited(self, key: Any, depth: int) -> dict[str, Any]:
         inherited = merged(self._value(next(self._events), depth))
         if inherited is None:
             hint = "Write `<<: *name` or `<<: [*one, *two]`, where each anchor is on a mapping."
-            raise self._source.refuse(key, "the merge key << needs a mapping or a list of mappings", hint)
+            raise self._source.error_at(key, "the merge key << needs a mapping or a list of mappings", hint)
         return inherited
 
     def _scalar(self, event: Any) -> str | None:
         text: str = event.value
         # libyaml refuses these escapes itself; the pure-Python parser lets them through.
         if event.style == '"' and not text.isascii() and _SURROGATE.search(text):
-            raise refusals.bad_escape(self._source.name, self._source.line(event.start_mark))
+            raise problems.bad_escape(self._source.name, self._source.line(event.start_mark))
         if event.tag in TEXT_TAGS or (event.style and not event.tag):
             return text
         try:
             value = unquoted(text)
         except OverflowError:
-            raise refusals.huge_number(self._source.name, self._source.line(event.start_mark), text) from None
+            raise problems.huge_number(self._source.name, self._source.line(event.start_mark), text) from None
         if event.tag:
             self._check_tag(event, value)
         elif len(self._unquoted) < _MAX_CACHED:
@@ -175,9 +183,9 @@ class YamlReader:
             raise self._unknown_tag(event)
         if type(typed(value)) not in _VALUE_TAGS[event.tag]:
             message = f"{excerpt(event.value)} does not fit its tag {event.tag.replace(_CORE, '!!')}"
-            raise self._source.refuse(event, message, "Delete the tag, and write the value as JSON would.")
+            raise self._source.error_at(event, message, "Delete the tag, and write the value as JSON would.")
 
     def _unknown_tag(self, event: Any) -> InvalidFilesError:
         message = f"the tag {excerpt(event.tag.replace(_CORE, '!!'))} is not supported here"
         hint = "Files hold plain data only. Delete the tag, or put the value in quotes if it is text."
-        return self._source.refuse(event, message, hint)
+        return self._source.error_at(event, message, hint)

@@ -25,7 +25,9 @@ class Writer:
     text_blocks: bool = True
 
     def document(self, data: Any) -> str:
-        return (self._block(data, 0) if data and isinstance(data, dict | list) else flow(data)) + "\n"
+        if data and isinstance(data, dict | list):
+            return self._block(data, 0) + "\n"
+        return flow(data) + "\n"
 
     def pair(self, key: str, value: Any, column: int) -> str:
         """A mapping entry whose key is at `column`."""
@@ -40,10 +42,13 @@ class Writer:
     def after_key(self, value: Any, column: int, used: int) -> str:
         """What follows the colon, when `used` characters of the line are taken."""
         # The mappings of a document's top level are the ones that people add lines to.
-        section = column == 0 and isinstance(value, dict) and bool(value)
-        if not section and (text := self._short(value, column, used)):
-            return text
-        return "\n" + self._block(value, column + (self.indent if isinstance(value, dict) else self.list_indent))
+        is_section = column == 0 and isinstance(value, dict) and bool(value)
+        if not is_section:
+            text = self._short(value, column, used)
+            if text:
+                return text
+        indent = self.indent if isinstance(value, dict) else self.list_indent
+        return "\n" + self._block(value, column + indent)
 
     def after_dash(self, value: Any, column: int) -> str:
         return self._short(value, column, column + 1) or self._block(value, column + 2)[column + 1 :]
@@ -79,21 +84,25 @@ def flow(value: Any) -> str:
 
 def flow_pair(key: str, value: Any) -> str:
     name = scalar(key, flow=True)
-    return f"{'? ' if len(name) > _MAX_SIMPLE_KEY else ''}{name}: {flow(value)}"
+    if len(name) > _MAX_SIMPLE_KEY:
+        name = f"? {name}"
+    return f"{name}: {flow(value)}"
 
 
-def _is_word(value: Any) -> bool:
+def _is_inline_scalar(value: Any) -> bool:
     return not isinstance(value, dict | list) and not fits_block(value)
 
 
 def _is_flat(value: Any) -> bool:
-    if isinstance(value, dict | list):
-        return all(map(_is_word, value.values() if isinstance(value, dict) else value))
-    return _is_word(value)
+    if isinstance(value, dict):
+        return all(map(_is_inline_scalar, value.values()))
+    if isinstance(value, list):
+        return all(map(_is_inline_scalar, value))
+    return _is_inline_scalar(value)
 
 
 def _is_small(value: dict[str, Any] | list[Any]) -> bool:
     """Whether one line reads well: scalars only, or a mapping of scalars with flat collections among them."""
     if isinstance(value, list):
         return _is_flat(value)
-    return any(map(_is_word, value.values())) and all(map(_is_flat, value.values()))
+    return any(map(_is_inline_scalar, value.values())) and all(map(_is_flat, value.values()))

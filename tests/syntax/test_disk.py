@@ -91,12 +91,6 @@ def test_only_regular_files_are_read(root, make, cause):
         read_file(root / "a.yaml", "a.yaml")
 
 
-@pytest.mark.parametrize("name", ["a.json", "a.yaml"])
-def test_the_last_of_a_repeated_key_wins_on_request(root, name):
-    (root / name).write_text('{"a": "x", "a": "y"}')
-    assert read_file(root / name, name, allow_repeats=True)[0].data == {"a": "y"}
-
-
 def test_a_new_file_is_utf8_in_new_folders_under_the_umask(root):
     path = root / "new/deep/a.yaml"
     before = os.umask(0o027)

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax import dump_yaml, edit_documents, parse, read_file, refusals, typed
+from schemasync.syntax import dump_yaml, edit_documents, limits, parse, read_file, typed
 
 CAPPED = """
 import resource, sys
@@ -58,7 +58,7 @@ def test_input_past_a_limit_is_refused_within_the_caps(name, expression, cause):
 def test_a_file_past_the_size_limit_is_not_read(tmp_path, monkeypatch):
     path = tmp_path / "a.yaml"
     with path.open("wb") as file:
-        file.truncate(refusals.MAX_BYTES + 1)
+        file.truncate(limits.MAX_BYTES + 1)
     monkeypatch.setattr(type(path), "read_bytes", lambda _: pytest.fail("the file was read"))
     with pytest.raises(InvalidFilesError, match="larger than 128 MiB"):
         read_file(path, "a.yaml")
@@ -66,7 +66,7 @@ def test_a_file_past_the_size_limit_is_not_read(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("text", ["- - - - - a", "a: b\n---\nc", "? a\n? b\n? c\n? d"])
 def test_items_that_punctuation_does_not_show_are_counted_too(text, monkeypatch):
-    monkeypatch.setattr(refusals, "MAX_ITEMS", 10)
+    monkeypatch.setattr(limits, "MAX_ITEMS", 10)
     with pytest.raises(InvalidFilesError, match="items"):
         parse(text.encode(), "a.yaml")
 
