@@ -1,4 +1,4 @@
-"""Finding, reading and replacing files, without leaving the project."""
+"""Finding and reading files, without leaving the project."""
 
 import contextlib
 import errno
@@ -7,7 +7,7 @@ import stat
 from collections import deque
 from pathlib import Path
 
-from schemasync.errors import Position, Problem, SchemasyncError
+from schemasync.errors import Position, Problem
 from schemasync.syntax.limits import MAX_BYTES, too_large
 from schemasync.syntax.parsing import Document, parse
 from schemasync.syntax.problems import invalid_file
@@ -29,19 +29,20 @@ def read_file(path: Path, name: str) -> list[Document]:
         raw = path.read_bytes()
     except (OSError, ValueError) as error:
         hint = "Check that it exists and that you may read it."
-        raise invalid_file(name, 1, f"cannot read the file: {_reason(error)}", hint) from None
+        raise invalid_file(name, 1, f"cannot read the file: {reason_of(error)}", hint) from None
     return parse(raw, name)
 
 
 def inside(root: Path, path: Path) -> bool:
     """Whether `path`, which need not exist, is `root` or under it once symbolic links are resolved."""
     try:
-        return _resolved(path).is_relative_to(_resolved(root))
+        return real_path(path).is_relative_to(real_path(root))
     except (OSError, ValueError):
         return False
 
 
-def _resolved(path: Path) -> Path:
+def real_path(path: Path) -> Path:
+    """Resolve the symbolic links in a path that need not exist. Raises OSError for a loop."""
     # At a loop realpath gives up and tidies the rest as text, which can hide a link that follows it.
     with contextlib.suppress(FileNotFoundError, NotADirectoryError):
         return Path(os.path.realpath(path, strict=True))
@@ -74,7 +75,7 @@ class _Search:
         if folder.is_symlink():
             self._links.append(folder)
         else:
-            self._folders.append((folder, _resolved(folder)))
+            self._folders.append((folder, real_path(folder)))
         # Links wait until last, so that a file reached twice goes by its own name.
         while self._folders or self._links:
             if self._folders:
@@ -104,7 +105,7 @@ class _Search:
                     self._add(folder / entry.name, real / entry.name)
         except OSError as error:
             hint = "Check that it exists and that you may read it."
-            self.report(folder, f"cannot read the folder: {_reason(error)}", hint)
+            self.report(folder, f"cannot read the folder: {reason_of(error)}", hint)
 
     def _add(self, path: Path, real: Path) -> None:
         if real not in self._seen:
@@ -116,7 +117,7 @@ class _Search:
         try:
             real = Path(os.path.realpath(link, strict=True))
         except OSError as error:
-            fault = "loops" if error.errno == errno.ELOOP else f"leads nowhere: {_reason(error)}"
+            fault = "loops" if error.errno == errno.ELOOP else f"leads nowhere: {reason_of(error)}"
             self.report(link, f"the symbolic link {fault}", hint)
             return
         if not real.is_dir() and not link.name.lower().endswith(_EXTENSIONS):
@@ -125,44 +126,13 @@ class _Search:
             self.report(link, "the symbolic link leaves the project", "Copy what it points at into the project.")
         elif not real.is_dir():
             self._add(link, real)
-        elif any(_resolved(parent).is_relative_to(real) for parent in link.parents if inside(self._root, parent)):
+        elif any(real_path(parent).is_relative_to(real) for parent in link.parents if inside(self._root, parent)):
             self.report(link, "the symbolic link loops back to a folder that holds it", "Delete the link.")
         else:
             self._folders.append((link, real))
 
 
-def write_atomic(path: Path, text: str) -> None:
-    """Replaces the file in one step with `text` as UTF-8. A symbolic link stays, and its target is written."""
-    try:
-        _replace(_resolved(path), text.encode())
-    except (OSError, ValueError) as error:
-        hint = "Check the path, its permissions and the free space on the disk."
-        raise SchemasyncError(str(Problem(f"cannot write {path}: {_reason(error)}", hint))) from None
-
-
-def _replace(path: Path, content: bytes) -> None:
-    mode = None
-    with contextlib.suppress(FileNotFoundError):
-        mode = path.stat().st_mode
-    if mode is not None and not stat.S_ISREG(mode):
-        raise ValueError("it is not a regular file")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    # Hidden, so that a search skips what a killed run leaves. tempfile would ignore the umask.
-    temporary = path.with_name(f".schemasync-{os.urandom(8).hex()}.tmp")
-    try:
-        with temporary.open("xb") as file:
-            if mode is not None:
-                temporary.chmod(stat.S_IMODE(mode))
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
-        raise
-
-
-def _reason(error: Exception) -> str:
+def reason_of(error: Exception) -> str:
+    """Word an operating system's error for the middle of a sentence."""
     reason: str = getattr(error, "strerror", None) or str(error)
     return reason[:1].lower() + reason[1:]

@@ -16,6 +16,9 @@ from schemasync.syntax.problems import invalid_file, line_at
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]|[^\s"\[\]{},:]++', re.DOTALL)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},:'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789E", b"000000000e")
+# Hexadecimal ids look alike, but go on with a letter or a dash, or end at a quote.
+_LONG_EXPONENT = re.compile(rb'e\+?0{3,}+(?![\w"-])')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _ESCAPE = re.compile(r"\\(?:\\|ud[89ab]..\\ud[c-f]..|(?P<lone>ud[89a-f]))", re.IGNORECASE)
 _HINTS = (
@@ -54,9 +57,7 @@ class JsonReader:
             return []
         self._check_limits()
         try:
-            data = json.loads(
-                text, object_pairs_hook=self._object, parse_int=_integer, parse_float=_finite, parse_constant=_constant
-            )
+            data = json.loads(text, object_pairs_hook=self._object, parse_constant=_constant, **_number_checks(text))
         except json.JSONDecodeError as error:
             raise self._explain(error) from None
         except _BadNumberError as error:
@@ -133,6 +134,15 @@ def _hint_for(parser_message: str) -> str:
         if parser_message.startswith(words):
             return hint
     return "Check the commas, double quotes and brackets here and on the line above."
+
+
+def _number_checks(text: str) -> dict[str, Any]:
+    """Return the parser's hooks for numbers, if any number could be too large. They cost a call for each number."""
+    digits = text.encode().translate(_DIGITS_TO_ZERO)
+    # With fewer than 200 digits and an exponent below 100, a number fits a double.
+    if b"0" * 200 in digits or _LONG_EXPONENT.search(digits):
+        return {"parse_int": _integer, "parse_float": _finite}
+    return {}
 
 
 def _finite(text: str) -> float:

@@ -1,14 +1,20 @@
 """The bytes of a file to its documents."""
 
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from schemasync.errors import InvalidFilesError, Position
 from schemasync.syntax.decoding import check_text, decode, normalise
+from schemasync.syntax.json_outline import JsonOutline
 from schemasync.syntax.json_reader import JsonReader
-from schemasync.syntax.outline import JsonOutline, Outline, YamlOutline
+from schemasync.syntax.outline import Outline
+from schemasync.syntax.yaml_outline import YamlOutline
 from schemasync.syntax.yaml_reader import YamlReader
+
+# An outline grows as it is asked, so threads take turns.
+_OUTLINING = threading.Lock()
 
 
 @dataclass
@@ -20,7 +26,9 @@ class _Source:
 
     @cached_property
     def outline(self) -> Outline:
-        return (JsonOutline if is_json(self.name) else YamlOutline)(self.text, self.name)
+        if is_json(self.name):
+            return JsonOutline(self.text, self.name)
+        return YamlOutline(self.text, self.name)
 
 
 @dataclass(eq=False, slots=True)
@@ -37,11 +45,13 @@ class Document:
         """The line of the deepest key or list item that exists along this path. Never looks at `data`."""
         line = self._line
         if keys:
-            branch = self._source.outline.roots[self.index]
-            for key in keys:
-                if key not in branch:
-                    break
-                line, branch = branch[key]
+            with _OUTLINING:
+                branch = self._source.outline.root(self.index)
+                for key in keys:
+                    entry = branch.get(key)
+                    if entry is None:
+                        break
+                    line, branch = entry
         return Position(self.file, line)
 
 
@@ -61,5 +71,5 @@ def parse_text(text: str, name: str) -> list[Document]:
     reader = JsonReader(text, name) if is_json(name) else YamlReader(text, name)
     found = reader.documents()
     if reader.repeats:
-        raise InvalidFilesError(source.outline.repeats)
+        raise InvalidFilesError(source.outline.repeated_keys())
     return [Document(name, index, data, line, source) for index, (line, data) in enumerate(found)]

@@ -13,7 +13,7 @@ _INVISIBLE = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffe\
 _NEEDS_ESCAPE = re.compile(f"[\t\n{_INVISIBLE}]")
 _ESCAPED = re.compile(f'["\\\\\t\n{_INVISIBLE}]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r"}
-_SYNTAX = re.compile(r"""\A(?:[-?:,\[\]{}#&*!|>'"%@`\s]|\.\.\.|<<<)|: | \#|[:\s]\Z""")
+_SYNTAX = re.compile(r"""\A(?:[-?:,\[\]{}#&*!|>'"%@`\s]|\.\.\.|<<<|\u200b)|:[\s\u200b]| \#|[:\s]\Z""")
 _FLOW_SYNTAX = re.compile(r"[,\[\]{}?]")
 # A little wider than the two specifications, because readers differ at the edges.
 _NOT_TEXT = re.compile(

@@ -1,8 +1,8 @@
-"""Unquoted YAML scalars, whose type only the reader of a definition can decide."""
+"""Special YAML scalars: unquoted ones, whose type only the reader of a definition can decide, and commented ones."""
 
 import math
 import re
-from typing import Any
+from typing import Any, Self
 
 _WORDS: dict[str, bool | None] = {
     **dict.fromkeys(("true", "True", "TRUE"), True),
@@ -16,6 +16,23 @@ class Bare(str):
     """An unquoted scalar, kept as typed, that could also be read as JSON's null, a boolean or a number."""
 
     __slots__ = ()
+
+
+class Commented(str):
+    """Text to be written with a comment after it. It equals the plain text, and JSON leaves the comment out."""
+
+    comment: str
+
+    def __new__(cls, text: str, comment: str = "") -> Self:
+        commented = super().__new__(cls, text)
+        # A line break would let the rest of the comment be read as YAML.
+        printable = "".join(char if char.isprintable() else " " for char in comment)
+        commented.comment = " ".join(printable.split())
+        return commented
+
+
+def has_comment(value: Any) -> bool:
+    return isinstance(value, Commented) and bool(value.comment)
 
 
 def unquoted(text: str) -> str | None:

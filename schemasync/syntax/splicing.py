@@ -12,11 +12,12 @@ from schemasync.syntax.anchors import merged
 from schemasync.syntax.layout import column_at, join_block, join_flow, line_end, matching_writer
 from schemasync.syntax.matching import key_order, match_items
 from schemasync.syntax.quoting import fits_block, scalar
-from schemasync.syntax.scalars import holds, typed
+from schemasync.syntax.scalars import has_comment, holds, typed
 from schemasync.syntax.spans import Entry, Node, root_node
 from schemasync.syntax.yaml_writer import Writer, flow, flow_pair
 
 _COMMENT = re.compile(r"[ \t]+#.*")
+_COMMENT_IN_BRACKETS = re.compile(r"\s#")
 
 
 class _Wanted(NamedTuple):
@@ -110,7 +111,10 @@ class _Splicer:
         else:
             fresh = self._writer.after_key(new, column, len(head))
         first, line_break, rest = fresh.partition("\n")
-        return head + first + self._comment_after(node, old.after) + line_break + rest
+        old_comment = self._comment_after(node, old.after)
+        if not first.endswith(old_comment.strip()):
+            first += old_comment
+        return head + first + line_break + rest
 
     def _comment_after(self, node: Node, after: int) -> str:
         """Find the comment of a value whose colon or dash ends at `after`, with the space before it."""
@@ -138,6 +142,8 @@ class _Splicer:
     def _inline(self, node: Node, new: Any, *, in_flow: bool) -> str | None:
         """The text to put in place of a node that is not a block collection. None if it needs a new layout."""
         text = self._text
+        if not in_flow and self._needs_room_for_comments(node, new):
+            return None
         if node.entries:
             if node.block or not _is_editable(node, new):
                 return None
@@ -152,6 +158,13 @@ class _Splicer:
                 result = f"&{node.anchor} {result}"
         self._define(node, new)
         return result
+
+    def _needs_room_for_comments(self, node: Node, new: Any) -> bool:
+        """Whether `new` brings a comment, and laying the node out again would lose none of the user's."""
+        brought = {text for text in _scalars(new) if has_comment(text)}
+        if not brought or brought <= set(_scalars(node.value)):
+            return False
+        return not (node.entries and (node.anchor or _COMMENT_IN_BRACKETS.search(self._text, node.start, node.end)))
 
     def _still_holds(self, node: Node, new: Any) -> bool:
         if node.alias:
@@ -172,6 +185,16 @@ class _Splicer:
             if old.after:
                 return f"{self._text[old.start : old.after]} {flow(new)}"
         return flow(new) if key is None else flow_pair(key, new)
+
+
+def _scalars(value: Any) -> Iterator[Any]:
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list):
+        for item in value:
+            yield from _scalars(item)
+    else:
+        yield value
 
 
 def _is_editable(node: Node, new: Any) -> bool:

@@ -9,8 +9,9 @@ from typing import Any
 import yaml
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax.limits import too_deep
+from schemasync.syntax.limits import MAX_DEPTH, too_deep
 from schemasync.syntax.problems import bad_escape, invalid_file, line_at
+from schemasync.syntax.spaces import MISPLACED_IN_LINE, UNICODE_SPACE, misplaced_space
 
 # Only the event stream of these loaders is used: libyaml's own composer recurses in C without a limit.
 LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -86,6 +87,9 @@ class YamlText:
         if "simple key" in context or ("quoted scalar" in context and "unexpected" in problem):
             # The parser notices these only later, often at the end of the file.
             line = start
+        space_error = self._misplaced_space(line)
+        if space_error:
+            return space_error
         content = self.text.split("\n", line)[line - 1]
         if _TAB_INDENT.match(content) and ("tab" in problem or "any token" in problem):
             return invalid_file(
@@ -95,6 +99,41 @@ class YamlText:
         if start != line:
             cause += f" that starts on line {start}"
         return invalid_file(self.name, line, f"invalid YAML: {cause}", _hint_for(cause))
+
+    def _misplaced_space(self, error_line: int) -> InvalidFilesError | None:
+        """Find a Unicode space that causes the syntax error. The parser may notice it only some lines below."""
+        lines = self.text.split("\n", error_line)[:error_line]
+        culprit = None
+        for number in range(error_line, 0, -1):
+            line = lines[number - 1]
+            found = MISPLACED_IN_LINE.search(line)
+            if found:
+                culprit = misplaced_space(self.name, number, found)
+                lines[number - 1] = UNICODE_SPACE.sub(" ", line)
+            elif number < error_line and line.strip()[:1] not in ("", "#"):
+                break
+        if culprit and _is_valid_so_far("\n".join(lines)):
+            return culprit
+        return None
+
+
+def _is_valid_so_far(text: str) -> bool:
+    """Whether the first lines of a file parse, apart from a bracket or quote that is still open at their end."""
+    depth = 0
+    try:
+        for event in iter(LOADER(text + "\n").get_event, None):
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
+            if depth > MAX_DEPTH:
+                return False
+    except yaml.MarkedYAMLError as error:
+        at_end = error.problem_mark is not None and error.problem_mark.line > text.count("\n")
+        return at_end and "simple key" not in str(error.context)
+    except (yaml.YAMLError, ValueError, OverflowError):
+        return False
+    return True
 
 
 def _hint_for(parser_message: str) -> str:

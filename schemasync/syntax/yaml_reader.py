@@ -22,6 +22,7 @@ from schemasync.syntax.anchors import Anchors, merged
 from schemasync.syntax.limits import MAX_DEPTH
 from schemasync.syntax.problems import excerpt
 from schemasync.syntax.scalars import typed, unquoted
+from schemasync.syntax.spaces import MISPLACED_IN_KEY, misplaced_space
 from schemasync.syntax.yaml_events import LINE_BREAKS, YamlText
 
 _CORE = "tag:yaml.org,2002:"
@@ -144,6 +145,8 @@ class YamlReader:
             key: str = event.value
             if event.anchor or event.tag or event.style:
                 self._value(event, 0)
+            if not event.style and not key.isascii():
+                self._check_spaces(event)
             if key != "<<" and len(self._keys) < _MAX_CACHED:
                 self._keys[key] = key
             return key
@@ -153,6 +156,11 @@ class YamlReader:
                 return str(text)
         hint = "Use text as the key. Text that starts with { or [, such as {{ name }}, needs quotes."
         raise self._source.error_at(event, "a key must be text, not a list or a mapping", hint)
+
+    def _check_spaces(self, key: Any) -> None:
+        found = MISPLACED_IN_KEY.match(key.value)
+        if found:
+            raise misplaced_space(self._source.name, self._source.line(key.start_mark), found)
 
     def _inherited(self, key: Any, depth: int) -> dict[str, Any]:
         inherited = merged(self._value(next(self._events), depth))

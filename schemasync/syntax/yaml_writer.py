@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from schemasync.syntax.quoting import fits_block, scalar
+from schemasync.syntax.scalars import has_comment
 
 _WIDTH = 120
 # Parsers look only 1,024 characters ahead for the colon of a key; some count bytes.
@@ -60,6 +61,8 @@ class Writer:
 
     def _short(self, value: Any, column: int, used: int) -> str | None:
         """A value that starts on the line of its key or dash; None if it needs a block below."""
+        if has_comment(value):
+            return f" {scalar(value)}  # {value.comment}"
         if self.text_blocks and fits_block(value):
             margin = " " * (column + self.indent)
             lines = [line and margin + line for line in value.removesuffix("\n").split("\n")]
@@ -74,7 +77,7 @@ class Writer:
 
 
 def flow(value: Any) -> str:
-    """`value` on one line, fit for use inside brackets."""
+    """`value` on one line, fit for use inside brackets. Comments are left out."""
     if isinstance(value, dict):
         return "{" + ", ".join([flow_pair(key, item) for key, item in value.items()]) + "}"
     if isinstance(value, list):
@@ -90,7 +93,7 @@ def flow_pair(key: str, value: Any) -> str:
 
 
 def _is_inline_scalar(value: Any) -> bool:
-    return not isinstance(value, dict | list) and not fits_block(value)
+    return not isinstance(value, dict | list) and not fits_block(value) and not has_comment(value)
 
 
 def _is_flat(value: Any) -> bool:

@@ -91,3 +91,27 @@ def test_ten_thousand_fields_can_share_one_anchor():
     (document,) = parse(f"text: &text {{type: string, enum: [a, b, c]}}\nfields:\n{fields}".encode(), "a.yaml")
     assert document.data["fields"]["f9999"] == {"type": "string", "enum": ["a", "b", "c"], "title": "F9999"}
     assert document.position("fields", "f9999").line == 10_002
+
+
+def python_calls(work):
+    """Count the calls of Python functions, which unlike time is the same on every run."""
+    events = []
+    sys.setprofile(lambda frame, event, argument: events.append(event))
+    try:
+        work()
+    finally:
+        sys.setprofile(None)
+    return events.count("call")
+
+
+def test_a_long_json_array_costs_no_python_call_for_each_number():
+    raw = json.dumps([1, 2.5e-7, "12e456"] * 20_000, indent=0).encode()
+    found = []
+    assert python_calls(lambda: found.append(parse(raw, "a.json")[0].position(3).line)) < 200
+    assert found == [5]
+
+
+def test_a_position_in_an_early_yaml_document_does_not_read_the_later_ones():
+    documents = parse(b"---\na: 1\nb: 2\n" * 2_000, "a.yaml")
+    assert python_calls(lambda: documents[1].position("b")) < 1_000
+    assert [documents[index].position("b").line for index in (1, 1_999, 0)] == [6, 6_000, 3]

@@ -200,3 +200,47 @@ def test_a_refusal_gives_the_line_the_cause_and_a_next_step(name, content, line,
     assert problem.message.isprintable()
     assert len(problem.message) < 200
     assert problem.hint
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", "\u3000"])
+@pytest.mark.parametrize(
+    ("text", "line", "place"),
+    [
+        ("kind:~schema\ntitle: A\n", 1, "after the colon"),
+        ("kind: schema\ntitle:~A\nclass: B\n", 2, "after the colon"),
+        ("kind:~schema\ntitle:~A\n\nclass: B\n", 1, "after the colon"),
+        ("fields:\n  a:~int\n  b: int\n", 2, "after the colon"),
+        ("fields:\n  a:~int\n  # why\n  b: int\n", 2, "after the colon"),
+        ("a: 1\nfields:~\n  b: int\n", 2, "after the colon"),
+        ("fields:\n  a:~{type: int}\n", 2, "after the colon"),
+        ("a: 1\nenum: {gold:~Gold}\n", 2, "after the colon"),
+        ("list:\n  - ref:~A\n    only: B\n", 2, "after the colon"),
+        ("list:\n  -~ref: A\n", 2, "after the dash"),
+        ("fields:\n~~a: int\n", 2, "before a key"),
+    ],
+)
+def test_a_misplaced_unicode_space_is_named_on_its_own_line(text, line, place, space):
+    with pytest.raises(InvalidFilesError) as raised:
+        load(text.replace("~", space))
+    (problem,) = raised.value.problems
+    assert problem.position.line == line
+    assert f"(U+{ord(space):04X}) {place}" in problem.message
+
+
+def test_a_unicode_space_in_text_is_kept_and_not_blamed_for_other_errors():
+    text = "a: Prix:\u00a05\n'b:\u00a0c': |\n  Note:\u00a0oui\n"
+    assert load(text).data == {"a": "Prix:\u00a05", "b:\u00a0c": "Note:\u00a0oui\n"}
+    with pytest.raises(InvalidFilesError, match=r"a\.yaml:4: invalid YAML"):
+        load(text + "d: e: f\n")
+
+
+def test_json_positions_do_not_depend_on_the_order_of_asking():
+    document = load('\n[{"a": "]",\n"b\\u0041":\n[1,\n{"c": 2}]},\n[],\n3]', "a.json")
+    paths = [(2,), (0, "bA", 1, "c"), (0, "bA"), (0, "a", 0), (1, 0), (0, "missing"), (9,), ("a",), (0, "bA", 0)]
+    assert [document.position(*path).line for path in paths] == [7, 5, 3, 2, 6, 2, 2, 2, 4]
+
+
+@pytest.mark.parametrize("number", ["1e309", "-1.5E+0400", "9" * 309, "9" * 250 + "e99"], ids=lambda text: text[:12])
+def test_every_spelling_of_a_json_number_that_overflows_is_an_error(number):
+    with pytest.raises(InvalidFilesError, match=r"a\.json:2: the number .* is too large"):
+        load(f"[1e308,\n{number}]", "a.json")
