@@ -5,7 +5,7 @@ from schemasync.platform.catalog import Catalog, Dataset
 from schemasync.platform.credentials import Credentials, load_credentials
 from schemasync.platform.mappers import Mappers
 from schemasync.platform.namespaces import Namespace, Namespaces
-from schemasync.platform.refusals import NotFoundError
+from schemasync.platform.refusals import DuplicateDescriptorError, LockedError, NotFoundError
 from schemasync.platform.registry import Registry, Tenant
 from schemasync.platform.sandbox import Sandbox, connect, connect_embedded
 from schemasync.platform.waiting import StoppedError, Waiter
@@ -14,7 +14,9 @@ __all__ = [
     "Catalog",
     "Credentials",
     "Dataset",
+    "DuplicateDescriptorError",
     "Json",
+    "LockedError",
     "Mappers",
     "Namespace",
     "Namespaces",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from schemasync.platform.calls import Call, Json, dig, has_text, list_of
@@ -12,8 +13,14 @@ PAGE_SIZE = 300
 MAX_PAGES = 10_000
 
 
-def follow(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> Iterator[Json]:
-    """Every item of a listing, once for each value of `key`. `grouped` also accepts lists keyed by type."""
+def follow(gateway: Gateway, call: Call, key: str) -> Iterator[Json]:
+    """Yield every item of a listing, once for each value of `key`."""
+    for page in pages(gateway, call, key):
+        yield from page
+
+
+def pages(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> Iterator[list[Json]]:
+    """Yield each page's items, without those seen before. `grouped` also accepts lists keyed by type."""
     are_items = list_of(has_text(key))
 
     def is_page(page: Any) -> bool:
@@ -30,11 +37,13 @@ def follow(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> 
     cursors: set[str] = set()
     for _ in range(MAX_PAGES):
         page = gateway.send(replace(call, query=query, expect=is_page))
-        items = page["results"] if "results" in page else [item for group in page.values() for item in group]
+        items = page["results"] if "results" in page else chain.from_iterable(page.values())
+        unseen = []
         for item in items:
             if item[key] not in seen:
                 seen.add(item[key])
-                yield item
+                unseen.append(item)
+        yield unseen
         # Only null ends the list. A short page does not, and "" is the cursor after an empty title.
         cursor = dig(page, "_page", "next")
         if cursor is None:

@@ -18,6 +18,8 @@ MAX_REASONS = 8
 
 _REASON_KEYS = ("title", "message", "detail", "detailed-message", "errorReason", "error_description", "errorMessage")
 _NESTING_KEYS = ("report", "sub-errors", "additionalDetails", "errors", "error", "details", "detail")
+# A schema's $id and meta:altId end in as many hex digits, but there they follow a slash or a dot.
+_DESCRIPTOR_ID = re.compile(r"(?:(?<![\w/.-])|(?<=/descriptors/))[0-9a-f]{40,48}(?![\w-])")
 
 _NEW_TOKEN = "Check the credential and AEP_SCOPES. If you set AEP_ACCESS_TOKEN, get a new one: a token lasts 24 hours."
 _PERMISSIONS = (
@@ -47,6 +49,16 @@ class NotFoundError(PlatformError):
     """The service itself, not a gateway or proxy, answered a lookup or a delete with "no such resource"."""
 
 
+class LockedError(PlatformError):
+    """The registry refused a breaking change (XDM-1536) or a deletion (XDM-1547). Trying again does not help."""
+
+
+class DuplicateDescriptorError(PlatformError):
+    """The registry has such a descriptor already (XDM-1811). `existing_id` is its `@id`, if the refusal names it."""
+
+    existing_id: str | None = None
+
+
 @dataclass(frozen=True)
 class Refusal:
     """Why a call failed. All of its text is safe to show."""
@@ -58,6 +70,26 @@ class Refusal:
     reasons: tuple[str, ...] = ()
     hint: str = ""
     not_found: bool = False
+    #: The one descriptor that the reply names.
+    descriptor_id: str | None = None
+
+    def as_error(self, head: str) -> PlatformError:
+        """Make the most specific error for a call that definitely had no effect."""
+        error = self._error_type()(self.message(head), status=self.status, code=self.code, request_id=self.request_id)
+        if isinstance(error, DuplicateDescriptorError):
+            error.existing_id = self.descriptor_id
+        return error
+
+    def _error_type(self) -> type[PlatformError]:
+        if self.not_found:
+            return NotFoundError
+        # A registry code may come with or without the status at its end.
+        code = "-".join((self.code or "").split("-")[:2])
+        if code in ("XDM-1536", "XDM-1547"):
+            return LockedError
+        if code == "XDM-1811":
+            return DuplicateDescriptorError
+        return PlatformError
 
     def message(self, head: str) -> str:
         lines = [f"{head}: {self.summary}", *self.reasons]
@@ -96,6 +128,7 @@ def read_refusal(call: Call, response: httpx.Response, redactor: Redactor) -> Re
         reasons=tuple(reasons),
         hint=_hint(call, status, code, not_found),
         not_found=not_found and call.method in ("GET", "DELETE"),
+        descriptor_id=_descriptor_id([*found, response.text]),
     )
 
 
@@ -134,6 +167,12 @@ def _code(body: Any) -> str:
     match = re.search(r"/([A-Z]+(?:-\d+)+)$", f"/{kind}") if isinstance(kind, str) else None
     candidates = (match and match[1], dig(body, "error_code"), dig(body, "error"), dig(body, "errorCode"))
     return next((str(code) for code in candidates if isinstance(code, str | int) and code), "")
+
+
+def _descriptor_id(texts: list[str]) -> str | None:
+    """Find the descriptor that a refusal names. Of several, none is chosen."""
+    ids = set(_DESCRIPTOR_ID.findall(" ".join(texts)))
+    return ids.pop() if len(ids) == 1 else None
 
 
 def _request_id(response: httpx.Response, body: Any, redactor: Redactor) -> str | None:

@@ -4,10 +4,11 @@ import builtins
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from schemasync.platform.calls import Call, Check, Json, has_text, is_object, list_of, segment
-from schemasync.platform.cursors import follow
+from schemasync.platform.cursors import follow, pages
 from schemasync.platform.gateway import Gateway
 from schemasync.platform.refusals import NotFoundError
 
@@ -18,6 +19,8 @@ DESCRIPTORS = f"{ROOT}/tenant/descriptors"
 LIST_WHOLE = "application/vnd.adobe.xed+json"
 LIST_SUMMARY = "application/vnd.adobe.xed-id+json"
 LIST_DESCRIPTORS = "application/vnd.adobe.xdm-v2+json"
+LIST_DESCRIPTOR_IDS = "application/vnd.adobe.xdm-id+json"
+DESCRIPTOR = "application/vnd.adobe.xdm+json"
 STORED = "application/vnd.adobe.xed+json; version=1"
 RESOLVED = "application/vnd.adobe.xed-full+json; version=1"
 # Where Adobe documents no Accept, this is what the curl commands in its guides send.
@@ -93,8 +96,31 @@ class Registry:
     def descriptors(self, schema_id: str | None = None) -> builtins.list[Json]:
         """Every descriptor of the sandbox, or those whose source is one schema."""
         query = {} if schema_id is None else {"property": f"xdm:sourceSchema=={schema_id}"}
-        found = follow(self._gateway, Call("GET", DESCRIPTORS, query, accept=LIST_DESCRIPTORS), "@id", grouped=True)
+        call = Call("GET", DESCRIPTORS, query, accept=LIST_DESCRIPTORS)
+        listed = [*pages(self._gateway, call, "@id", grouped=True)]
+        found = [*chain.from_iterable(listed)]
+        if len(listed) > 1:
+            found += self._skipped_descriptors(found, query)
         return [item for item in found if schema_id is None or item.get("xdm:sourceSchema") == schema_id]
+
+    def _skipped_descriptors(self, found: Sequence[Json], query: dict[str, str]) -> builtins.list[Json]:
+        """Fetch the descriptors that the unpaged listing of ids has, and `found` lacks.
+
+        Adobe documents no order for descriptors, so paging may skip some at the edge of a page.
+        """
+        call = Call("GET", DESCRIPTORS, query, accept=LIST_DESCRIPTOR_IDS, expect=_is_grouped_ids)
+        ids = set(chain.from_iterable(self._gateway.send(call).values()))
+        skipped = []
+        for id in sorted(ids - {item["@id"] for item in found}):
+            descriptor = self.descriptor(id)
+            # One that the registry no longer finds was deleted since the listing.
+            if descriptor is not None:
+                skipped.append(descriptor)
+        return skipped
+
+    def descriptor(self, id: str) -> Json | None:
+        """Look up a descriptor by its `@id`. Returns None if the registry itself says that there is none."""
+        return self._look_up(f"{DESCRIPTORS}/{segment(id)}", DESCRIPTOR, "@id")
 
     def create_descriptor(self, body: Json) -> Json:
         created: Json = self._write("POST", DESCRIPTORS, body, has_text("@id"))
@@ -114,15 +140,20 @@ class Registry:
         entries: builtins.list[Json] = self._gateway.send(call)
         return entries
 
-    def _look_up(self, path: str, accept: str) -> Json | None:
+    def _look_up(self, path: str, accept: str, id_key: str = "$id") -> Json | None:
         try:
-            document: Json = self._gateway.send(Call("GET", path, accept=accept, expect=has_text("$id")))
+            document: Json = self._gateway.send(Call("GET", path, accept=accept, expect=has_text(id_key)))
         except NotFoundError:
             return None
         return document
 
     def _write(self, method: str, path: str, body: Any = None, expect: Check | None = None) -> Any:
         return self._gateway.send(Call(method, path, accept=UNSPECIFIED, body=body, expect=expect))
+
+
+def _is_grouped_ids(reply: Any) -> bool:
+    are_ids = list_of(lambda id: isinstance(id, str) and bool(id))
+    return isinstance(reply, dict) and all(map(are_ids, reply.values()))
 
 
 def _path(kind: str, id: str, container: str = "tenant") -> str:

@@ -16,7 +16,7 @@ from schemasync.errors import PlatformError, UncertainWriteError
 from schemasync.platform import backoff
 from schemasync.platform.calls import Call
 from schemasync.platform.redaction import Redactor
-from schemasync.platform.refusals import NOT_JSON, NotFoundError, Refusal, decode, read_refusal, read_unusable
+from schemasync.platform.refusals import NOT_JSON, Refusal, decode, read_refusal, read_unusable
 from schemasync.platform.waiting import Waiter
 
 log = logging.getLogger("schemasync")
@@ -160,14 +160,13 @@ class Wire:
 
     def _error(self, call: Call, failure: _Failure, attempts: int) -> PlatformError:
         refusal = failure.refusal
-        kind = NotFoundError if refusal.not_found else PlatformError
+        if call.writes and failure.maybe_done:
+            message = replace(refusal, hint=_UNCERTAIN).message(f"{self.name(call)} was not confirmed")
+            return UncertainWriteError(message, status=refusal.status, code=refusal.code, request_id=refusal.request_id)
         head = f"{self.name(call)} failed"
         if attempts > 1:
             head += f" after {attempts} attempts"
-        if call.writes and failure.maybe_done:
-            kind, head = UncertainWriteError, f"{self.name(call)} was not confirmed"
-            refusal = replace(refusal, hint=_UNCERTAIN)
-        return kind(refusal.message(head), status=refusal.status, code=refusal.code, request_id=refusal.request_id)
+        return refusal.as_error(head)
 
     def _log(self, call: Call, result: str, started: float) -> None:
         if log.isEnabledFor(logging.DEBUG):

@@ -203,9 +203,9 @@ def test_an_id_cannot_address_the_collection(id):
 
 def test_descriptors_are_paged_deduplicated_and_filtered_again():
     one, two, other = ({"@id": id, "xdm:sourceSchema": schema} for id, schema in [("1", ID), ("2", ID), ("3", "x")])
-    adobe = Adobe(page([one, other], "3"), page([one, two]))
+    adobe = Adobe(page([one, other], "3"), page([one, two]), {"xdm:descriptorIdentity": ["1", "2", "3"]})
     assert adobe.registry.descriptors(ID) == [one, two]
-    assert adobe.sent("property") == [f"xdm:sourceSchema=={ID}"] * 2
+    assert adobe.sent("property") == [f"xdm:sourceSchema=={ID}"] * 3
 
 
 def test_descriptors_may_come_grouped_by_type():
