@@ -24,6 +24,7 @@ class Call:
     query: Mapping[str, str | int] = field(default_factory=dict)
     accept: str = "application/json"
     body: Any = None
+    content_type: str = "application/json"
     upload: tuple[str, bytes] | None = None
     form: Mapping[str, str] | None = field(default=None, repr=False)
     expect: Check | None = None

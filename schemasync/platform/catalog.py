@@ -1,18 +1,21 @@
-"""Catalog: which schemas have datasets, and whether data has arrived in them."""
+"""Catalog: datasets, and whether data has arrived in them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from schemasync.errors import PlatformError
-from schemasync.platform.calls import Call, Json, dig, is_object
+from schemasync.platform.calls import Call, Json, dig, is_object, segment
 from schemasync.platform.gateway import Gateway
+from schemasync.platform.refusals import NotFoundError
 
 ROOT = "/data/foundation/catalog"
 PAGE_SIZE = 100
 MAX_PAGES = 10_000
 
 _DATASET_KEYS = "name,schemaRef,tags,lastBatchId,lastBatchStatus,lastSuccessfulBatch,extensions"
+_DOCUMENT_KEYS = f"{_DATASET_KEYS},description,created"
+_LINK = "@/dataSets/"
 # Every other status counts as data, also one that Adobe adds later.
 _WITHOUT_DATA = frozenset({"failed", "failure", "aborted", "abandoned", "deleted"})
 
@@ -27,14 +30,47 @@ class Dataset:
     profile: bool
     has_data: bool
 
+    @classmethod
+    def from_document(cls, document: Json) -> Self:
+        """Summarise a dataset as `Catalog.documents` or `Catalog.dataset` gives it."""
+        return cls(
+            id=document["id"],
+            name=_text(document.get("name")) or document["id"],
+            schema_id=_text(dig(document, "schemaRef", "id")),
+            profile=_is_profile_enabled(dig(document, "tags", "unifiedProfile")),
+            has_data=_shows_data(document),
+        )
+
 
 class Catalog:
     def __init__(self, gateway: Gateway) -> None:
         self._gateway = gateway
 
     def datasets(self) -> list[Dataset]:
-        # Not filtered by schema, because Adobe documents filters on top-level keys only.
-        return [_dataset(id, entry) for id, entry in self._entries("dataSets", {"properties": _DATASET_KEYS})]
+        return [Dataset.from_document(document) for document in self._documents(_DATASET_KEYS)]
+
+    def documents(self) -> list[Json]:
+        """List every dataset, oldest first, with Catalog's own keys and `id`. Keys without a value are left out."""
+        return self._documents(_DOCUMENT_KEYS)
+
+    def dataset(self, id: str) -> Json | None:
+        """Look up a dataset, in the form of `documents`. Returns None if Catalog itself says that there is none."""
+        call = Call("GET", _path(id), expect=lambda reply: is_object(dig(reply, id)), uncoded_404=True)
+        try:
+            return _document(id, self._gateway.send(call)[id])
+        except NotFoundError:
+            return None
+
+    def create_dataset(self, body: Json) -> str:
+        """Create a dataset and return its id. Catalog allows repeats, so list again after an UncertainWriteError."""
+        links: list[str] = self._gateway.send(Call("POST", f"{ROOT}/dataSets", body=body, expect=_is_one_link))
+        return links[0].removeprefix(_LINK)
+
+    def patch_dataset(self, id: str, operations: Sequence[Json]) -> None:
+        """Apply a JSON Patch to a dataset."""
+        # Unlike the registry, Catalog takes plain JSON for a set of keys to replace.
+        patch_type = "application/json-patch+json"
+        self._gateway.send(Call("PATCH", _path(id), body=[*operations], content_type=patch_type, expect=_is_one_link))
 
     def has_batches(self, dataset_id: str) -> bool:
         """Whether any batch of the dataset has succeeded or may yet succeed."""
@@ -44,6 +80,10 @@ class Catalog:
             return True
         batches = self._entries("batches", {"dataSet": dataset_id, "properties": "status"})
         return any(_may_hold_data(batch.get("status")) for _, batch in batches)
+
+    def _documents(self, keys: str) -> list[Json]:
+        # Not filtered by schema, because Adobe documents filters on top-level keys only.
+        return [_document(id, entry) for id, entry in self._entries("dataSets", {"properties": keys})]
 
     def _entries(self, collection: str, query: Mapping[str, str]) -> Iterator[tuple[str, Json]]:
         seen: set[str] = set()
@@ -75,16 +115,24 @@ def _is_page(page: Any) -> bool:
     return isinstance(page, dict) and all(map(is_object, page.values()))
 
 
-def _dataset(id: str, entry: Json) -> Dataset:
+def _is_one_link(reply: Any) -> bool:
+    """Whether a reply has the form ["@/dataSets/ID"], with which Catalog confirms a write."""
+    if not isinstance(reply, list) or len(reply) != 1 or not isinstance(reply[0], str):
+        return False
+    return reply[0].startswith(_LINK) and reply[0] != _LINK
+
+
+def _path(dataset_id: str) -> str:
+    return f"{ROOT}/dataSets/{segment(dataset_id)}"
+
+
+def _document(id: str, entry: Json) -> Json:
     # A key without a value may come back as {}.
-    name, schema_id = entry.get("name"), dig(entry, "schemaRef", "id")
-    return Dataset(
-        id=id,
-        name=name if isinstance(name, str) and name else id,
-        schema_id=schema_id if isinstance(schema_id, str) and schema_id else None,
-        profile=_is_profile_enabled(dig(entry, "tags", "unifiedProfile")),
-        has_data=_shows_data(entry),
-    )
+    return {key: value for key, value in entry.items() if value != {}} | {"id": id}
+
+
+def _text(value: Any) -> str | None:
+    return value if isinstance(value, str) and value else None
 
 
 def _is_profile_enabled(tag: Any) -> bool:

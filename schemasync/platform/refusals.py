@@ -16,7 +16,16 @@ from schemasync.platform.redaction import Redactor
 NOT_JSON = object()
 MAX_REASONS = 8
 
-_REASON_KEYS = ("title", "message", "detail", "detailed-message", "errorReason", "error_description", "errorMessage")
+_REASON_KEYS = (
+    "title",
+    "message",
+    "detail",
+    "description",
+    "detailed-message",
+    "errorReason",
+    "error_description",
+    "errorMessage",
+)
 _NESTING_KEYS = ("report", "sub-errors", "additionalDetails", "errors", "error", "details", "detail")
 # A schema's $id and meta:altId end in as many hex digits, but there they follow a slash or a dot.
 _DESCRIPTOR_ID = re.compile(r"(?:(?<![\w/.-])|(?<=/descriptors/))[0-9a-f]{40,48}(?![\w-])")
@@ -24,7 +33,7 @@ _DESCRIPTOR_ID = re.compile(r"(?:(?<![\w/.-])|(?<=/descriptors/))[0-9a-f]{40,48}
 _NEW_TOKEN = "Check the credential and AEP_SCOPES. If you set AEP_ACCESS_TOKEN, get a new one: a token lasts 24 hours."
 _PERMISSIONS = (
     "In Adobe's Permissions, give the credential a role that has this sandbox, View Schemas, Manage Schemas, "
-    "View Datasets and View Identity Namespaces."
+    "View Datasets and View Identity Namespaces. To create datasets or namespaces, it needs their Manage permissions."
 )
 _HINT_BY_CODE = {
     "400003": "The org id did not arrive. Check AEP_ORG_ID, and that no proxy removes headers.",
@@ -51,6 +60,10 @@ class NotFoundError(PlatformError):
 
 class LockedError(PlatformError):
     """The registry refused a breaking change (XDM-1536) or a deletion (XDM-1547). Trying again does not help."""
+
+
+class ConflictError(PlatformError):
+    """The service answered 409. For a namespace whose code is taken, `code` is INTEGRATION_CODE_EXISTS."""
 
 
 class DuplicateDescriptorError(PlatformError):
@@ -89,6 +102,8 @@ class Refusal:
             return LockedError
         if code == "XDM-1811":
             return DuplicateDescriptorError
+        if self.status == 409:
+            return ConflictError
         return PlatformError
 
     def message(self, head: str) -> str:
@@ -163,10 +178,21 @@ def _hint(call: Call, status: int, code: str | None, not_found: bool) -> str:
 
 
 def _code(body: Any) -> str:
-    kind = dig(body, "type")
-    match = re.search(r"/([A-Z]+(?:-\d+)+)$", f"/{kind}") if isinstance(kind, str) else None
-    candidates = (match and match[1], dig(body, "error_code"), dig(body, "error"), dig(body, "errorCode"))
-    return next((str(code) for code in candidates if isinstance(code, str | int) and code), "")
+    in_type = re.search(r"/([A-Z]+(?:-\d+)+)$", f"/{dig(body, 'type')}")
+    if in_type and in_type[1].startswith("XDM-"):
+        return in_type[1]
+    # Identity Service gives its specific code in the report.
+    candidates = (
+        dig(body, "report", "code"),
+        in_type and in_type[1],
+        dig(body, "error_code"),
+        dig(body, "error"),
+        dig(body, "errorCode"),
+    )
+    for code in candidates:
+        if code and isinstance(code, str | int):
+            return str(code)
+    return ""
 
 
 def _descriptor_id(texts: list[str]) -> str | None:

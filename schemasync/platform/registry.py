@@ -69,6 +69,10 @@ class Registry:
         """The stored document, or None if the registry itself says that there is none."""
         return self._look_up(_path(kind, id), STORED)
 
+    def resolved(self, kind: str, id: str) -> Json | None:
+        """Look up a tenant resource with every reference resolved. `kind` may also be unions."""
+        return self._look_up(_path(kind, id), RESOLVED)
+
     def standard(self, id: str, kinds: Sequence[str]) -> Json | None:
         """One of Adobe's resources, resolved. Its id does not tell its kind, so `kinds` are tried in order."""
         for kind in kinds:
@@ -82,6 +86,7 @@ class Registry:
         return created
 
     def patch(self, kind: str, id: str, operations: Sequence[Json]) -> Json:
+        # Sent as plain JSON: the registry refuses application/json-patch+json with 415.
         patched: Json = self._write("PATCH", _path(kind, id), [*operations], has_text("$id"))
         return patched
 

@@ -12,6 +12,7 @@ from schemasync.errors import ConfigError
 from schemasync.platform.catalog import Catalog
 from schemasync.platform.credentials import Credentials
 from schemasync.platform.gateway import Gateway
+from schemasync.platform.management import Management
 from schemasync.platform.mappers import Mappers
 from schemasync.platform.namespaces import Namespaces
 from schemasync.platform.redaction import Redactor
@@ -40,6 +41,7 @@ class Sandbox:
     catalog: Catalog = field(repr=False)
     namespaces: Namespaces = field(repr=False)
     mappers: Mappers = field(repr=False)
+    management: Management = field(repr=False)
     close: Callable[[], None] = field(repr=False)
 
     def __enter__(self) -> Self:
@@ -84,6 +86,7 @@ def connect(
         catalog=Catalog(gateway),
         namespaces=Namespaces(gateway, credentials.identity_url),
         mappers=Mappers(gateway),
+        management=Management(gateway),
         close=wire.close,
     )
 

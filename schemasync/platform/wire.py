@@ -99,8 +99,7 @@ class Wire:
         )
         request.headers["Accept"] = call.accept
         if call.body is not None:
-            # For a patch too: the registry refuses application/json-patch+json with 415.
-            request.headers["Content-Type"] = "application/json"
+            request.headers["Content-Type"] = call.content_type
         request.read()
         return request
 

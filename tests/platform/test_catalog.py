@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from schemasync.errors import PlatformError
+from schemasync.errors import PlatformError, UncertainWriteError
 from schemasync.platform import Dataset
 from tests.platform.fakes import ID, Adobe, reply
 
@@ -110,3 +110,38 @@ def test_unfinished_batches_count_wherever_they_are(statuses, expected):
 def test_unreadable_batches_are_an_error(script):
     with pytest.raises(PlatformError):
         Adobe(*script).catalog.has_batches("1")
+
+
+def test_documents_keep_catalogs_keys_and_gain_their_id():
+    entry = {"name": "A", "description": "B", "tags": {"x": ["y"]}, "schemaRef": {"id": ID}, "created": 5}
+    catalog = serving({"1": entry, "2": {"description": {}}}).catalog
+    assert catalog.documents() == [entry | {"id": "1"}, {"id": "2"}]
+
+
+def test_a_dataset_is_absent_only_if_catalog_says_so():
+    assert Adobe({"1": {"name": "A"}}).catalog.dataset("1") == {"id": "1", "name": "A"}
+    assert Adobe(reply(404, {"title": "NotFoundError"})).catalog.dataset("1") is None
+    for answer in (reply(404, "<h1>Proxy</h1>"), reply(404, {"error_code": "404000"}), reply(403), {"2": {}}):
+        with pytest.raises(PlatformError):
+            Adobe(answer).catalog.dataset("1")
+
+
+def test_a_dataset_is_created_as_json_and_patched_as_json_patch():
+    adobe = Adobe(reply(201, ["@/dataSets/5c8c"]), ["@/dataSets/5c8c"])
+    operations = [{"op": "add", "path": "/tags/unifiedProfile", "value": ["enabled:true"]}]
+    assert adobe.catalog.create_dataset({"name": "A"}) == "5c8c"
+    adobe.catalog.patch_dataset("5c8c", operations)
+    assert [(r.method, r.url.path, r.headers["Content-Type"], json.loads(r.content)) for r in adobe.requests] == [
+        ("POST", "/data/foundation/catalog/dataSets", "application/json", {"name": "A"}),
+        ("PATCH", "/data/foundation/catalog/dataSets/5c8c", "application/json-patch+json", operations),
+    ]
+
+
+@pytest.mark.parametrize("answer", [reply(500), TimeoutError(), [], ["@/dataSets/"], {"id": "1"}])
+def test_a_dataset_write_is_not_sent_again_after_an_unclear_reply(answer):
+    adobe = Adobe(answer)
+    with pytest.raises(UncertainWriteError):
+        adobe.catalog.create_dataset({})
+    with pytest.raises(UncertainWriteError):
+        adobe.catalog.patch_dataset("1", [])
+    assert [request.method for request in adobe.requests] == ["POST", "PATCH"]

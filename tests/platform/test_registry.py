@@ -219,3 +219,11 @@ def test_descriptors_may_come_grouped_by_type():
 def test_a_recorded_listing_is_read_whole(shared_data):
     recorded = json.loads((shared_data / "recorded/list-schemas-2020.json").read_bytes())
     assert list(Adobe(recorded).registry.list("schemas")) == recorded["results"]
+
+
+def test_a_union_is_looked_up_resolved():
+    adobe = Adobe(DOCUMENT, MISSING)
+    assert adobe.registry.resolved("unions", f"{ID}__union") == DOCUMENT
+    assert adobe.registry.resolved("schemas", ID) is None
+    assert adobe.requests[0].url.raw_path.decode() == f"{ROOT}/tenant/unions/{ENCODED}__union"
+    assert adobe.requests[0].headers["Accept"] == f"{XED}-full+json; version=1"
