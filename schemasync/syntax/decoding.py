@@ -45,10 +45,13 @@ def normalise(text: str) -> str:
 
 
 def check_text(text: str, name: str) -> None:
-    """Raise for binary data and git conflict markers, which the parsers would report in a confusing way."""
+    """Raise for binary data, code fences and git conflict markers, which the parsers would report confusingly."""
     if "\0" in text:
         message = "the file holds a NUL character, so it is binary or in an encoding that cannot be recognised"
         raise invalid_file(name, line_at(text, text.index("\0")), message, "Save it as UTF-8 text.")
+    if text.lstrip().startswith("```"):
+        hint = "Delete the lines that start with ```, above and below the definition."
+        raise invalid_file(name, line_at(text, text.index("```")), "the file starts with a Markdown code fence", hint)
     # Looking for the plain text first is much faster than the pattern.
     if "<<<<<<<" not in text and ">>>>>>>" not in text:
         return

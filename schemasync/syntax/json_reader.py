@@ -11,6 +11,7 @@ from schemasync.errors import InvalidFilesError
 from schemasync.syntax import limits, problems
 from schemasync.syntax.limits import MAX_DEPTH
 from schemasync.syntax.problems import invalid_file, line_at
+from schemasync.syntax.spaces import UNICODE_SPACE, space_name
 
 # An unclosed string runs to the end, so that no quote inside it starts another search.
 _TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]|[^\s"\[\]{},:]++', re.DOTALL)
@@ -114,6 +115,8 @@ class JsonReader:
         before = text[:offset].rstrip()
         if text.startswith(("//", "/*", "#"), offset):
             cause, hint = "comments are not allowed", "Delete the comment, or keep the definition in a YAML file."
+        elif UNICODE_SPACE.match(text, offset):
+            cause, hint = f"{space_name(text[offset])} is not a space to JSON", "Replace it with a plain space."
         elif "trailing comma" in error.msg or (before.endswith(",") and text.startswith(("]", "}"), offset)):
             # Python 3.13 points at the comma, earlier versions at the bracket after it.
             if not text.startswith(",", offset):

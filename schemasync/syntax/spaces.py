@@ -1,4 +1,4 @@
-"""Spaces that look plain but that YAML takes for text. They come with lines pasted from a web page or a chat."""
+"""Spaces that look plain but that YAML and JSON do not take for spaces. They come with pasted text."""
 
 import re
 import unicodedata
@@ -17,6 +17,10 @@ MISPLACED_IN_LINE = re.compile(rf"^(?:[ -]*+|(?:- ++| )*+{_KEY}:){_SPACE}|[{{,] 
 MISPLACED_IN_KEY = re.compile(rf"(?:-|{_NAME}:)?{_SPACE}")
 
 
+def space_name(space: str) -> str:
+    return f"the {unicodedata.name(space).lower()} (U+{ord(space):04X})"
+
+
 def misplaced_space(name: str, line: int, found: re.Match[str]) -> InvalidFilesError:
     """Make the error for a match of one of the two MISPLACED patterns."""
     before, space = found[0][:-1], found[0][-1]
@@ -26,5 +30,5 @@ def misplaced_space(name: str, line: int, found: re.Match[str]) -> InvalidFilesE
         place = "after the dash"
     else:
         place = "before a key or item"
-    message = f"the {unicodedata.name(space).lower()} (U+{ord(space):04X}) {place} is not a space to YAML"
+    message = f"{space_name(space)} {place} is not a space to YAML"
     return invalid_file(name, line, message, "Replace it with a plain space, or put the text in quotes if it is meant.")

@@ -244,3 +244,16 @@ def test_json_positions_do_not_depend_on_the_order_of_asking():
 def test_every_spelling_of_a_json_number_that_overflows_is_an_error(number):
     with pytest.raises(InvalidFilesError, match=r"a\.json:2: the number .* is too large"):
         load(f"[1e308,\n{number}]", "a.json")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("a.yaml", "\n```yaml\na: b\n```\n", "Markdown code fence"),
+        ("a.json", "\n```json\n{}\n```\n", "Markdown code fence"),
+        ("a.json", '{\n"a":\u00a01}', "no-break space"),
+    ],
+)
+def test_what_comes_with_pasted_text_is_named(name, text, cause):
+    with pytest.raises(InvalidFilesError, match=f"{name}:2: .*{cause}"):
+        load(text, name)
