@@ -10,19 +10,30 @@ from typing import Any
 import httpx
 
 from schemasync.errors import PlatformError
-from schemasync.platform.calls import Call, dig
+from schemasync.platform.calls import Call, dig, has_text
 from schemasync.platform.redaction import Redactor
 
 NOT_JSON = object()
 MAX_REASONS = 8
 
-_REASON_KEYS = ("title", "message", "detail", "detailed-message", "errorReason", "error_description", "errorMessage")
+_REASON_KEYS = (
+    "title",
+    "message",
+    "detail",
+    "description",
+    "detailed-message",
+    "errorReason",
+    "error_description",
+    "errorMessage",
+)
 _NESTING_KEYS = ("report", "sub-errors", "additionalDetails", "errors", "error", "details", "detail")
+# A schema's $id and meta:altId end in as many hex digits, but there they follow a slash or a dot.
+_DESCRIPTOR_ID = re.compile(r"(?:(?<![\w/.-])|(?<=/descriptors/))[0-9a-f]{40,48}(?![\w-])")
 
 _NEW_TOKEN = "Check the credential and AEP_SCOPES. If you set AEP_ACCESS_TOKEN, get a new one: a token lasts 24 hours."
 _PERMISSIONS = (
     "In Adobe's Permissions, give the credential a role that has this sandbox, View Schemas, Manage Schemas, "
-    "View Datasets and View Identity Namespaces."
+    "View Datasets and View Identity Namespaces. To create datasets or namespaces, it needs their Manage permissions."
 )
 _HINT_BY_CODE = {
     "400003": "The org id did not arrive. Check AEP_ORG_ID, and that no proxy removes headers.",
@@ -47,6 +58,20 @@ class NotFoundError(PlatformError):
     """The service itself, not a gateway or proxy, answered a lookup or a delete with "no such resource"."""
 
 
+class LockedError(PlatformError):
+    """The registry refused a breaking change (XDM-1536) or a deletion (XDM-1547). Trying again does not help."""
+
+
+class ConflictError(PlatformError):
+    """The service answered 409. For a namespace whose code is taken, `code` is INTEGRATION_CODE_EXISTS."""
+
+
+class DuplicateDescriptorError(PlatformError):
+    """The registry has such a descriptor already (XDM-1811). `existing_id` is its `@id`, if the refusal names it."""
+
+    existing_id: str | None = None
+
+
 @dataclass(frozen=True)
 class Refusal:
     """Why a call failed. All of its text is safe to show."""
@@ -58,6 +83,28 @@ class Refusal:
     reasons: tuple[str, ...] = ()
     hint: str = ""
     not_found: bool = False
+    #: The one descriptor that the reply names.
+    descriptor_id: str | None = None
+
+    def as_error(self, head: str) -> PlatformError:
+        """Make the most specific error for a call that definitely had no effect."""
+        error = self._error_type()(self.message(head), status=self.status, code=self.code, request_id=self.request_id)
+        if isinstance(error, DuplicateDescriptorError):
+            error.existing_id = self.descriptor_id
+        return error
+
+    def _error_type(self) -> type[PlatformError]:
+        if self.not_found:
+            return NotFoundError
+        # A registry code may come with or without the status at its end.
+        code = "-".join((self.code or "").split("-")[:2])
+        if code in ("XDM-1536", "XDM-1547"):
+            return LockedError
+        if code == "XDM-1811":
+            return DuplicateDescriptorError
+        if self.status == 409:
+            return ConflictError
+        return PlatformError
 
     def message(self, head: str) -> str:
         lines = [f"{head}: {self.summary}", *self.reasons]
@@ -94,13 +141,14 @@ def read_refusal(call: Call, response: httpx.Response, redactor: Redactor) -> Re
         code=code,
         request_id=_request_id(response, body, redactor),
         reasons=tuple(reasons),
-        hint=_HINT_BY_CODE.get(code or "") or _hint(call, status, not_found),
+        hint=_hint(call, status, code, not_found),
         not_found=not_found and call.method in ("GET", "DELETE"),
+        descriptor_id=_descriptor_id([*found, response.text]),
     )
 
 
 def read_unusable(response: httpx.Response, body: Any, redactor: Redactor) -> Refusal:
-    """A 2xx reply that is not what the call returns."""
+    """Describe a 2xx reply that is not what the call should return."""
     fault = "is not JSON" if body is NOT_JSON else "is not of the expected shape"
     # Only a page is quoted: anything else may be a token reply that was cut short.
     is_page = body is NOT_JSON and response.text.lstrip().startswith("<")
@@ -113,7 +161,9 @@ def read_unusable(response: httpx.Response, body: Any, redactor: Redactor) -> Re
     )
 
 
-def _hint(call: Call, status: int, not_found: bool) -> str:
+def _hint(call: Call, status: int, code: str | None, not_found: bool) -> str:
+    if code in _HINT_BY_CODE:
+        return _HINT_BY_CODE[code]
     if 300 <= status < 400:
         return "Redirects are never followed. Check AEP_BASE_URL, AEP_TOKEN_URL and any proxy in between."
     if status >= 500:
@@ -128,10 +178,27 @@ def _hint(call: Call, status: int, not_found: bool) -> str:
 
 
 def _code(body: Any) -> str:
-    kind = dig(body, "type")
-    match = re.search(r"/([A-Z]+(?:-\d+)+)$", f"/{kind}") if isinstance(kind, str) else None
-    candidates = (match and match[1], dig(body, "error_code"), dig(body, "error"), dig(body, "errorCode"))
-    return next((str(code) for code in candidates if isinstance(code, str | int) and code), "")
+    in_type = re.search(r"/([A-Z]+(?:-\d+)+)$", f"/{dig(body, 'type')}")
+    if in_type and in_type[1].startswith("XDM-"):
+        return in_type[1]
+    # Identity Service gives its specific code in the report.
+    candidates = (
+        dig(body, "report", "code"),
+        in_type and in_type[1],
+        dig(body, "error_code"),
+        dig(body, "error"),
+        dig(body, "errorCode"),
+    )
+    for code in candidates:
+        if code and isinstance(code, str | int):
+            return str(code)
+    return ""
+
+
+def _descriptor_id(texts: list[str]) -> str | None:
+    """Find the descriptor that a refusal names. Of several, none is chosen."""
+    ids = set(_DESCRIPTOR_ID.findall(" ".join(texts)))
+    return ids.pop() if len(ids) == 1 else None
 
 
 def _request_id(response: httpx.Response, body: Any, redactor: Redactor) -> str | None:
@@ -154,7 +221,7 @@ def _reasons(value: Any, depth: int = 0) -> Iterator[str]:
         for item in value:
             yield from _reasons(item, depth + 1)
     elif isinstance(value, dict):
-        where = f"{value['path']}: " if isinstance(value.get("path"), str) and value["path"] else ""
+        where = f"{value['path']}: " if has_text("path")(value) else ""
         texts = [value[key] for key in _REASON_KEYS if isinstance(value.get(key), str)]
         if where and not texts:
             texts = [f"{value.get('type', '')} {value.get('arguments', '')}"]

@@ -12,6 +12,7 @@ from schemasync.errors import ConfigError
 from schemasync.platform.catalog import Catalog
 from schemasync.platform.credentials import Credentials
 from schemasync.platform.gateway import Gateway
+from schemasync.platform.management import Management
 from schemasync.platform.mappers import Mappers
 from schemasync.platform.namespaces import Namespaces
 from schemasync.platform.redaction import Redactor
@@ -40,6 +41,7 @@ class Sandbox:
     catalog: Catalog = field(repr=False)
     namespaces: Namespaces = field(repr=False)
     mappers: Mappers = field(repr=False)
+    management: Management = field(repr=False)
     close: Callable[[], None] = field(repr=False)
 
     def __enter__(self) -> Self:
@@ -59,12 +61,14 @@ def connect(
     sleep: Callable[[float], None] | None = None,
     transport: httpx.BaseTransport | None = None,
 ) -> Sandbox:
-    """Sends nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
+    """Set up a client, sending nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
     _check_name(sandbox)
     if parallelism < 1:
         raise ConfigError(f"--parallelism must be 1 or more, not {parallelism}.")
     redactor = Redactor(credentials.client_secret, credentials.access_token)
-    urls = [credentials.base_url, credentials.identity_url, *[credentials.token_url] * bool(credentials.client_secret)]
+    urls = [credentials.base_url, credentials.identity_url]
+    if credentials.client_secret:
+        urls.append(credentials.token_url)
     client = httpx.Client(
         transport=transport or NetworkTransport(urls, parallelism, redactor),
         timeout=httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)),
@@ -82,6 +86,7 @@ def connect(
         catalog=Catalog(gateway),
         namespaces=Namespaces(gateway, credentials.identity_url),
         mappers=Mappers(gateway),
+        management=Management(gateway),
         close=wire.close,
     )
 

@@ -1,14 +1,20 @@
 """The bytes of a file to its documents."""
 
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from schemasync.errors import InvalidFilesError, Position
 from schemasync.syntax.decoding import check_text, decode, normalise
+from schemasync.syntax.json_outline import JsonOutline
 from schemasync.syntax.json_reader import JsonReader
-from schemasync.syntax.outline import JsonOutline, Outline, YamlOutline
+from schemasync.syntax.outline import Outline
+from schemasync.syntax.yaml_outline import YamlOutline
 from schemasync.syntax.yaml_reader import YamlReader
+
+# An outline grows as it is asked, so threads take turns.
+_OUTLINING = threading.Lock()
 
 
 @dataclass
@@ -20,7 +26,9 @@ class _Source:
 
     @cached_property
     def outline(self) -> Outline:
-        return (JsonOutline if is_json(self.name) else YamlOutline)(self.text, self.name)
+        if is_json(self.name):
+            return JsonOutline(self.text, self.name)
+        return YamlOutline(self.text, self.name)
 
 
 @dataclass(eq=False, slots=True)
@@ -37,11 +45,13 @@ class Document:
         """The line of the deepest key or list item that exists along this path. Never looks at `data`."""
         line = self._line
         if keys:
-            branch = self._source.outline.roots[self.index]
-            for key in keys:
-                if key not in branch:
-                    break
-                line, branch = branch[key]
+            with _OUTLINING:
+                branch = self._source.outline.root(self.index)
+                for key in keys:
+                    entry = branch.get(key)
+                    if entry is None:
+                        break
+                    line, branch = entry
         return Position(self.file, line)
 
 
@@ -49,20 +59,17 @@ def is_json(name: str) -> bool:
     return name.lower().endswith(".json")
 
 
-def parse(raw: bytes, name: str, *, allow_repeats: bool = False) -> list[Document]:
-    """The documents of a file: JSON if `name` ends in .json, otherwise YAML. Raises InvalidFilesError.
-
-    With `allow_repeats` the last of a repeated key wins. It is for published files that the user cannot mend.
-    """
-    return parse_text(normalise(decode(raw, name)), name, allow_repeats=allow_repeats)
+def parse(raw: bytes, name: str) -> list[Document]:
+    """Read the documents of a file: JSON if `name` ends in .json, otherwise YAML. Raises InvalidFilesError."""
+    return parse_text(normalise(decode(raw, name)), name)
 
 
-def parse_text(text: str, name: str, *, allow_repeats: bool = False) -> list[Document]:
+def parse_text(text: str, name: str) -> list[Document]:
     """As `parse`, for text with LF line ends."""
     check_text(text, name)
     source = _Source(text, name)
     reader = JsonReader(text, name) if is_json(name) else YamlReader(text, name)
     found = reader.documents()
-    if reader.repeats and not allow_repeats:
-        raise InvalidFilesError(source.outline.repeats)
+    if reader.repeats:
+        raise InvalidFilesError(source.outline.repeated_keys())
     return [Document(name, index, data, line, source) for index, (line, data) in enumerate(found)]

@@ -9,7 +9,9 @@ from typing import Any
 import yaml
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax.refusals import bad_escape, line_at, refusal, too_deep
+from schemasync.syntax.limits import MAX_DEPTH, too_deep
+from schemasync.syntax.problems import bad_escape, invalid_file, line_at
+from schemasync.syntax.spaces import MISPLACED_IN_LINE, UNICODE_SPACE, misplaced_space
 
 # Only the event stream of these loaders is used: libyaml's own composer recurses in C without a limit.
 LOADER: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -55,21 +57,23 @@ class YamlText:
         breaks = re.finditer(f"[{LINE_BREAKS}]", self.text)
         return [line for line, found in enumerate(breaks) if found[0] != "\n"]
 
-    def refuse(self, event: Any, message: str, hint: str) -> InvalidFilesError:
-        return refusal(self.name, self.line(event.start_mark), message, hint)
+    def error_at(self, event: Any, message: str, hint: str) -> InvalidFilesError:
+        return invalid_file(self.name, self.line(event.start_mark), message, hint)
 
     def explain(self, error: Exception) -> InvalidFilesError:
         """What the parser raised, with a line and a next step."""
         if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark is not None:
             return self._syntax(error)
-        if found := _UNPRINTABLE.search(self.text):
+        found = _UNPRINTABLE.search(self.text)
+        if found:
             code = ord(found[0])
             hint = f"Delete it, or write it as \\u{code:04X} inside double quotes."
             message = f"YAML does not allow the control character U+{code:04X}"
-            return refusal(self.name, line_at(self.text, found.start()), message, hint)
-        if found := re.search(r"\\U(?!000|0010)", self.text):
+            return invalid_file(self.name, line_at(self.text, found.start()), message, hint)
+        found = re.search(r"\\U(?!000|0010)", self.text)
+        if found:
             return bad_escape(self.name, line_at(self.text, found.start()))
-        return refusal(self.name, 1, "invalid YAML: a tag or directive is malformed", "Delete it; none is needed.")
+        return invalid_file(self.name, 1, "invalid YAML: a tag or directive is malformed", "Delete it; none is needed.")
 
     def _syntax(self, error: yaml.MarkedYAMLError) -> InvalidFilesError:
         problem, context = error.problem or "", error.context or ""
@@ -83,14 +87,57 @@ class YamlText:
         if "simple key" in context or ("quoted scalar" in context and "unexpected" in problem):
             # The parser notices these only later, often at the end of the file.
             line = start
+        space_error = self._misplaced_space(line)
+        if space_error:
+            return space_error
         content = self.text.split("\n", line)[line - 1]
         if _TAB_INDENT.match(content) and ("tab" in problem or "any token" in problem):
-            return refusal(
+            return invalid_file(
                 self.name, line, "a tab is used for indentation", "YAML allows only spaces; replace the tab."
             )
-        cause = f"{problem} {context}".strip() + (f" that starts on line {start}" if start != line else "")
-        hint = next(
-            (hint for words, hint in _HINTS if words in cause),
-            "Check the indentation and quotes here and on the line above.",
-        )
-        return refusal(self.name, line, f"invalid YAML: {cause}", hint)
+        cause = f"{problem} {context}".strip()
+        if start != line:
+            cause += f" that starts on line {start}"
+        return invalid_file(self.name, line, f"invalid YAML: {cause}", _hint_for(cause))
+
+    def _misplaced_space(self, error_line: int) -> InvalidFilesError | None:
+        """Find a Unicode space that causes the syntax error. The parser may notice it only some lines below."""
+        lines = self.text.split("\n", error_line)[:error_line]
+        culprit = None
+        for number in range(error_line, 0, -1):
+            line = lines[number - 1]
+            found = MISPLACED_IN_LINE.search(line)
+            if found:
+                culprit = misplaced_space(self.name, number, found)
+                lines[number - 1] = UNICODE_SPACE.sub(" ", line)
+            elif number < error_line and line.strip()[:1] not in ("", "#"):
+                break
+        if culprit and _is_valid_so_far("\n".join(lines)):
+            return culprit
+        return None
+
+
+def _is_valid_so_far(text: str) -> bool:
+    """Whether the first lines of a file parse, apart from a bracket or quote that is still open at their end."""
+    depth = 0
+    try:
+        for event in iter(LOADER(text + "\n").get_event, None):
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
+            if depth > MAX_DEPTH:
+                return False
+    except yaml.MarkedYAMLError as error:
+        at_end = error.problem_mark is not None and error.problem_mark.line > text.count("\n")
+        return at_end and "simple key" not in str(error.context)
+    except (yaml.YAMLError, ValueError, OverflowError):
+        return False
+    return True
+
+
+def _hint_for(parser_message: str) -> str:
+    for words, hint in _HINTS:
+        if words in parser_message:
+            return hint
+    return "Check the indentation and quotes here and on the line above."

@@ -203,9 +203,9 @@ def test_an_id_cannot_address_the_collection(id):
 
 def test_descriptors_are_paged_deduplicated_and_filtered_again():
     one, two, other = ({"@id": id, "xdm:sourceSchema": schema} for id, schema in [("1", ID), ("2", ID), ("3", "x")])
-    adobe = Adobe(page([one, other], "3"), page([one, two]))
+    adobe = Adobe(page([one, other], "3"), page([one, two]), {"xdm:descriptorIdentity": ["1", "2", "3"]})
     assert adobe.registry.descriptors(ID) == [one, two]
-    assert adobe.sent("property") == [f"xdm:sourceSchema=={ID}"] * 2
+    assert adobe.sent("property") == [f"xdm:sourceSchema=={ID}"] * 3
 
 
 def test_descriptors_may_come_grouped_by_type():
@@ -219,3 +219,11 @@ def test_descriptors_may_come_grouped_by_type():
 def test_a_recorded_listing_is_read_whole(shared_data):
     recorded = json.loads((shared_data / "recorded/list-schemas-2020.json").read_bytes())
     assert list(Adobe(recorded).registry.list("schemas")) == recorded["results"]
+
+
+def test_a_union_is_looked_up_resolved():
+    adobe = Adobe(DOCUMENT, MISSING)
+    assert adobe.registry.resolved("unions", f"{ID}__union") == DOCUMENT
+    assert adobe.registry.resolved("schemas", ID) is None
+    assert adobe.requests[0].url.raw_path.decode() == f"{ROOT}/tenant/unions/{ENCODED}__union"
+    assert adobe.requests[0].headers["Accept"] == f"{XED}-full+json; version=1"

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from schemasync.errors import InvalidFilesError
-from schemasync.syntax import dump_yaml, edit_documents, parse, read_file, refusals, typed
+from schemasync.syntax import dump_yaml, edit_documents, limits, parse, read_file, typed
 
 CAPPED = """
 import resource, sys
@@ -58,7 +58,7 @@ def test_input_past_a_limit_is_refused_within_the_caps(name, expression, cause):
 def test_a_file_past_the_size_limit_is_not_read(tmp_path, monkeypatch):
     path = tmp_path / "a.yaml"
     with path.open("wb") as file:
-        file.truncate(refusals.MAX_BYTES + 1)
+        file.truncate(limits.MAX_BYTES + 1)
     monkeypatch.setattr(type(path), "read_bytes", lambda _: pytest.fail("the file was read"))
     with pytest.raises(InvalidFilesError, match="larger than 128 MiB"):
         read_file(path, "a.yaml")
@@ -66,7 +66,7 @@ def test_a_file_past_the_size_limit_is_not_read(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("text", ["- - - - - a", "a: b\n---\nc", "? a\n? b\n? c\n? d"])
 def test_items_that_punctuation_does_not_show_are_counted_too(text, monkeypatch):
-    monkeypatch.setattr(refusals, "MAX_ITEMS", 10)
+    monkeypatch.setattr(limits, "MAX_ITEMS", 10)
     with pytest.raises(InvalidFilesError, match="items"):
         parse(text.encode(), "a.yaml")
 
@@ -91,3 +91,27 @@ def test_ten_thousand_fields_can_share_one_anchor():
     (document,) = parse(f"text: &text {{type: string, enum: [a, b, c]}}\nfields:\n{fields}".encode(), "a.yaml")
     assert document.data["fields"]["f9999"] == {"type": "string", "enum": ["a", "b", "c"], "title": "F9999"}
     assert document.position("fields", "f9999").line == 10_002
+
+
+def python_calls(work):
+    """Count the calls of Python functions, which unlike time is the same on every run."""
+    events = []
+    sys.setprofile(lambda frame, event, argument: events.append(event))
+    try:
+        work()
+    finally:
+        sys.setprofile(None)
+    return events.count("call")
+
+
+def test_a_long_json_array_costs_no_python_call_for_each_number():
+    raw = json.dumps([1, 2.5e-7, "12e456"] * 20_000, indent=0).encode()
+    found = []
+    assert python_calls(lambda: found.append(parse(raw, "a.json")[0].position(3).line)) < 200
+    assert found == [5]
+
+
+def test_a_position_in_an_early_yaml_document_does_not_read_the_later_ones():
+    documents = parse(b"---\na: 1\nb: 2\n" * 2_000, "a.yaml")
+    assert python_calls(lambda: documents[1].position("b")) < 1_000
+    assert [documents[index].position("b").line for index in (1, 1_999, 0)] == [6, 6_000, 3]
