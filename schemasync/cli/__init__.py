@@ -15,11 +15,11 @@ from schemasync.cli import authoring, deploying, reviewing, sandbox
 from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
-from schemasync.cli.output import complain
+from schemasync.cli.output import show_error
 from schemasync.errors import ConfigError, SchemasyncError, bug_report
 
 
-class _Root(click.Group):
+class _RootCommand(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         try:
             code = super().main(*args, **{**kwargs, "standalone_mode": False})
@@ -33,22 +33,19 @@ class _Root(click.Group):
         except SchemasyncError as error:
             code = _fail(error)
         except OSError as error:
-            code = _fail(
-                ConfigError(
-                    f"{error.filename or 'A file operation'}: {error.strerror}. Check the path and its permissions."
-                )
-            )
+            subject = error.filename or "A file operation"
+            code = _fail(ConfigError(f"{subject}: {error.strerror}. Check the path and its permissions."))
         except Exception as error:
             code = _fail(SchemasyncError(bug_report(error)))
         sys.exit(code if isinstance(code, int) else 0)
 
 
 def _fail(error: SchemasyncError) -> int:
-    complain(error)
+    show_error(error)
     return exit_code_for(error)
 
 
-@click.group(cls=_Root, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=_RootCommand, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.option("-C", "directory", metavar="DIR", help="Run as if started in this folder.")
 @click.option("--credentials", metavar="FILE", help="A Developer Console download or an aepp config.")
 @click.option("--parallelism", type=click.IntRange(1, 32), default=4, show_default=True, help="Calls at a time.")
@@ -65,11 +62,16 @@ def cli(context: click.Context, directory: str | None, credentials: str | None, 
         os.chdir(directory)
         context.call_on_close(lambda: os.chdir(start))
     if debug:
-        logger, handler = logging.getLogger("schemasync"), logging.StreamHandler()
-        logger.addHandler(handler)
-        logger.setLevel(logging.DEBUG)
-        context.call_on_close(lambda: logger.removeHandler(handler))
+        _log_requests(context)
     context.obj = Settings(credentials, parallelism)
+
+
+def _log_requests(context: click.Context) -> None:
+    handler = logging.StreamHandler()
+    logger = logging.getLogger("schemasync")
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG)
+    context.call_on_close(lambda: logger.removeHandler(handler))
 
 
 for _module in (authoring, deploying, reviewing, sandbox):
@@ -88,9 +90,13 @@ def main() -> None:
     try:
         cli(prog_name="schemasync")
     except SystemExit as leaving:
-        if any(not thread.daemon and thread is not threading.main_thread() for thread in threading.enumerate()):
+        if _has_running_workers():
             # After an error or Ctrl-C, Python would wait for parallel reads whose results nobody wants.
             sys.stdout.flush()
             sys.stderr.flush()
             os._exit(int(leaving.code or 0))
         raise
+
+
+def _has_running_workers() -> bool:
+    return any(not thread.daemon and thread is not threading.main_thread() for thread in threading.enumerate())

@@ -1,6 +1,7 @@
 """Commands that work on files alone: init, validate, import, graph, explain, json-schema."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -11,6 +12,9 @@ from schemasync.cli.rendering import show_problems
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.reports.lines import Line, counted, problem_lines
 
+if TYPE_CHECKING:
+    from schemasync.workflows.validating import Validation
+
 
 @click.command()
 @click.argument("folder", metavar="[DIR]", default=".", type=click.Path(file_okay=False, path_type=Path))
@@ -20,15 +24,21 @@ def init(folder: Path, empty: bool) -> None:
     from schemasync.workflows import starting
 
     written = starting.init(folder, empty)
-    command = "schemasync" if folder == Path() else f"schemasync -C {folder}"
-    step = f"{command} pull --env dev" if empty else f"{command} apply"
-    show([*(Line(f"+ {folder / path}", "add") for path in sorted(written)), Line(f"Next: {step}", "heading")])
+    command = ["schemasync"]
+    if folder != Path():
+        command += ["-C", str(folder)]
+    if empty:
+        command += ["pull", "--env", "dev"]
+    else:
+        command.append("apply")
+    lines = [Line(f"+ {folder / path}", "add") for path in sorted(written)]
+    show([*lines, Line(f"Next: {' '.join(command)}", "heading")])
 
 
 @click.command()
 @format_option("json", "github")
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
-def validate(style: str, strict: bool) -> int:
+def validate(output_format: str, strict: bool) -> int:
     """Find every problem that needs no sandbox."""
     from schemasync.workflows import validating
 
@@ -37,16 +47,22 @@ def validate(style: str, strict: bool) -> int:
     except InvalidFilesError as error:
         result = validating.Validation(0, error.problems, [])
     failed = bool(result.errors or (strict and result.warnings))
-    if style != "text":
-        show_problems(result.errors, result.warnings, style, result.resources)
+    if output_format == "text":
+        _show_validation(result, failed)
     else:
-        if result.errors or result.warnings:
-            warnings = problem_lines(result.warnings, "warning", "warning")
-            show([*warnings, *problem_lines(result.errors, "error", "error")], err=True)
-        counts = f"{counted(len(result.errors), 'error')}, {counted(len(result.warnings), 'warning')}"
-        verdict = "Invalid" if failed else f"Valid: {counted(result.resources, 'resource')}"
-        show([Line(f"{verdict}{':' if failed else ','} {counts}.", "error" if failed else "heading")])
+        show_problems(result.errors, result.warnings, output_format, result.resources)
     return ERROR if failed else DONE
+
+
+def _show_validation(result: "Validation", failed: bool) -> None:
+    lines = [*problem_lines(result.warnings, "warning", "warning"), *problem_lines(result.errors, "error", "error")]
+    if lines:
+        show(lines, err=True)
+    counts = f"{counted(len(result.errors), 'error')}, {counted(len(result.warnings), 'warning')}"
+    if failed:
+        show([Line(f"Invalid: {counts}.", "error")])
+    else:
+        show([Line(f"Valid: {counted(result.resources, 'resource')}, {counts}.", "heading")])
 
 
 @click.command("import")
@@ -83,7 +99,8 @@ def explain(rule: str | None) -> None:
     from schemasync.reports.rules_text import rule_lines, table_lines
 
     if rule is not None and rule not in RULES:
-        raise ConfigError(f'There is no rule "{rule}". {suggestion(rule, RULES) or "`schemasync explain` lists them."}')
+        hint = suggestion(rule, RULES) or "`schemasync explain` lists them."
+        raise ConfigError(f'There is no rule "{rule}". {hint}')
     show(rule_lines(RULES[rule]) if rule else table_lines())
 
 

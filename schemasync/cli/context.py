@@ -11,7 +11,7 @@ import click
 from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
-    from schemasync.cli.progress import Reporter
+    from schemasync.cli.progress import TerminalProgress
     from schemasync.project.project import Project
     from schemasync.workflows.connection import Connection
 
@@ -24,14 +24,14 @@ class Settings:
     parallelism: int
 
 
-def _remember(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+def _store_setting(context: click.Context, parameter: click.Parameter, value: Any) -> None:
     if value is not None:
         setattr(context.obj, str(parameter.name), value)
 
 
-def online(command: Command) -> Command:
-    """Lets --credentials and --parallelism follow the command's name as well as precede it."""
-    shared: dict[str, Any] = {"expose_value": False, "callback": _remember}
+def connection_options(command: Command) -> Command:
+    """Let --credentials and --parallelism follow the command's name as well as precede it."""
+    shared: dict[str, Any] = {"expose_value": False, "callback": _store_setting}
     credentials = click.option(
         "--credentials", metavar="FILE", help="A Developer Console download or an aepp config.", **shared
     )
@@ -47,39 +47,41 @@ target_option = click.option("--target", "targets", multiple=True, metavar="TITL
 
 
 def format_option(*formats: str) -> Callable[[Command], Command]:
-    return click.option("--format", "style", type=click.Choice(["text", *formats]), default="text", show_default=True)
+    return click.option(
+        "--format", "output_format", type=click.Choice(["text", *formats]), default="text", show_default=True
+    )
 
 
 def current_project() -> "Project":
-    """Its definitions are not read yet."""
+    """Open the project that the current folder is in, without reading its definitions."""
     from schemasync.project.project import find_root, open_project
 
     return open_project(find_root(Path()))
 
 
 @contextmanager
-def connected(project: "Project", env: str | None, reporter: "Reporter") -> Iterator["Connection"]:
+def connected(project: "Project", env: str | None, progress: "TerminalProgress") -> Iterator["Connection"]:
     from schemasync import connect
 
     settings: Settings = click.get_current_context().obj
     with connect(
-        project, env, credentials=settings.credentials, parallelism=settings.parallelism, progress=reporter
+        project, env, credentials=settings.credentials, parallelism=settings.parallelism, progress=progress
     ) as connection:
         yield connection
 
 
 @contextmanager
-def working_on(project: "Project", env: str | None) -> Iterator["Connection"]:
-    """A connection, with progress shown for as long as it is open."""
-    from schemasync.cli.progress import Reporter
+def connected_with_spinner(project: "Project", env: str | None) -> Iterator["Connection"]:
+    """Connect, and show progress for as long as the connection is open."""
+    from schemasync.cli.progress import TerminalProgress
 
-    reporter = Reporter()
-    with reporter.working("Connecting"), connected(project, env, reporter) as connection:
+    progress = TerminalProgress()
+    with progress.spinner("Connecting"), connected(project, env, progress) as connection:
         yield connection
 
 
 def embedded_target(env: str | None) -> tuple[Path, str, Path | None]:
-    """An embedded environment's database, sandbox and library."""
+    """Return an embedded environment's database, sandbox and library."""
     project = current_project()
     name = project.config.environment_name(env)
     environment = project.config.environments[name]

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,9 +15,14 @@ import schemasync
 from schemasync.cli import context
 from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR, exit_code_for
 from schemasync.cli.output import show
-from schemasync.cli.rendering import REPORT_FORMATS, problems_reported, show_plan
+from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_plan
 from schemasync.errors import ConfigError, StalePlanError
 from schemasync.reports.lines import Line
+
+if TYPE_CHECKING:
+    from schemasync.applying.outcome import ApplyError
+    from schemasync.planning.plan import Plan
+    from schemasync.workflows.connection import Connection
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -28,38 +34,43 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @context.allow_option
 @context.target_option
 @click.option("--detailed-exitcode", is_flag=True, help="Exit 2 if there are changes.")
-@context.online
+@context.connection_options
 def plan(
     env: str | None,
     out: Path | None,
-    style: str,
+    output_format: str,
     allow: tuple[str, ...],
     targets: tuple[str, ...],
     detailed_exitcode: bool,
 ) -> int:
     """Show what apply would change. Reads only."""
-    with problems_reported(style, env and f"plan:{env}"):
+    marker = f"plan:{env}" if env else None
+    with reporting_invalid_files(output_format, marker):
         project = context.current_project()
-    with problems_reported(style, f"plan:{project.config.environment_name(env)}"):
+    with reporting_invalid_files(output_format, f"plan:{project.config.environment_name(env)}"):
         from schemasync.workflows.validating import usable_definitions
 
         usable_definitions(project)
         if out and project.would_read(out):
             raise ConfigError(f"--out: {out} would be read as part of the project. Save the plan elsewhere.")
-        with context.working_on(project, env) as connection:
+        with context.connected_with_spinner(project, env) as connection:
             result = schemasync.plan(connection, allow=allow, targets=targets)
-    show_plan(result, style)
+    show_plan(result, output_format)
     if out:
         schemasync.save_plan(result, out)
-    return BLOCKED if result.blocked else DIFFERENCES if detailed_exitcode and result.changes else DONE
+    if result.blocked:
+        return BLOCKED
+    if detailed_exitcode and result.changes:
+        return DIFFERENCES
+    return DONE
 
 
 @click.command("show")
 @click.argument("saved", metavar="PLAN", type=_FILE)
 @context.format_option(*REPORT_FORMATS)
-def show_saved(saved: Path, style: str) -> None:
+def show_saved(saved: Path, output_format: str) -> None:
     """Render a saved plan. Offline."""
-    show_plan(schemasync.load_plan(saved), style)
+    show_plan(schemasync.load_plan(saved), output_format)
 
 
 @click.command()
@@ -69,58 +80,81 @@ def show_saved(saved: Path, style: str) -> None:
 @click.option("--digest", metavar="D", help="Apply only the plan that has this digest.")
 @context.allow_option
 @context.target_option
-@context.online
+@context.connection_options
 def apply(
     saved: Path | None, env: str | None, yes: bool, digest: str | None, allow: tuple[str, ...], targets: tuple[str, ...]
 ) -> int:
     """Apply a saved plan, or plan and ask."""
-    from schemasync.cli.progress import Reporter
-    from schemasync.reports.plan_text import outcome_lines
+    from schemasync.cli.progress import TerminalProgress
+    from schemasync.reports.outcome_text import outcome_lines
     from schemasync.workflows import applying
 
-    digest = None if digest is None else applying.clean_digest(digest)
-    asks = not (saved or digest or yes)
-    if asks and not (sys.stdin and sys.stdin.isatty()):
+    if digest is not None:
+        digest = applying.clean_digest(digest)
+    must_ask = not (saved or digest or yes)
+    if must_ask and not (sys.stdin and sys.stdin.isatty()):
         raise ConfigError("There is no terminal to ask on. Pass a saved PLAN, --digest or --yes.")
-    approved = _saved_plan(saved, digest, targets) if saved else None
-    project = context.current_project() if approved else schemasync.load()
-    if approved and not env and approved.environment in project.config.environments:
-        env = approved.environment
-    reporter = Reporter()
-    with context.connected(project, env, reporter) as connection:
-        with reporter.working("Planning"):
-            if digest and not approved:
-                approved = applying.plan_for_digest(connection, digest, allow, targets)
-            if approved:
-                approved = applying.with_approvals(connection, approved, allow)
-            else:
-                approved = schemasync.plan(connection, allow=allow, targets=targets)
-        show_plan(approved, "text")
-        if approved.blocked:
+
+    saved_plan = None
+    if saved:
+        saved_plan = _load_saved_plan(saved, digest, targets)
+        project = context.current_project()
+        if not env and saved_plan.environment in project.config.environments:
+            env = saved_plan.environment
+    else:
+        project = schemasync.load()
+
+    progress = TerminalProgress()
+    with context.connected(project, env, progress) as connection:
+        with progress.spinner("Planning"):
+            chosen = _plan_to_apply(connection, saved_plan, digest, allow, targets)
+        show_plan(chosen, "text")
+        if chosen.blocked:
             return BLOCKED
-        if not approved.steps and not saved:
+        if not chosen.steps and not saved:
             return DONE
-        if asks and not click.confirm(f'Apply this to the sandbox "{connection.sandbox.name}"?', err=True):
+        if must_ask and not _confirm(connection.sandbox.name):
             show([Line("Nothing was written.")], err=True)
             return ERROR
         try:
-            with _stopping_on_signals() as stop, reporter.working("Applying"):
-                outcome = schemasync.apply(connection, approved, stop=stop)
+            with _stopping_on_signals() as stop, progress.spinner("Applying"):
+                outcome = schemasync.apply(connection, chosen, stop=stop)
         except schemasync.ApplyError as error:
             show(outcome_lines(error.outcome))
-            stale = isinstance(error, StalePlanError)
-            show(
-                [Line("Plan again: the sandbox has changed." if stale else "Run the same command again to finish.")],
-                err=True,
-            )
+            show([Line(_next_step(error))], err=True)
             return exit_code_for(error)
+
     if digest and not saved:
         applying.forget(project, digest)
     show(outcome_lines(outcome))
     return DONE
 
 
-def _saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -> "schemasync.Plan":
+def _plan_to_apply(
+    connection: "Connection", saved: "Plan | None", digest: str | None, allow: tuple[str, ...], targets: tuple[str, ...]
+) -> "Plan":
+    """Return the saved plan, the plan that has the digest, or a new plan, with its approvals marked."""
+    from schemasync.workflows import applying
+
+    if saved:
+        return applying.with_approvals(connection, saved, allow)
+    if digest:
+        matching = applying.plan_for_digest(connection, digest, allow, targets)
+        return applying.with_approvals(connection, matching, allow)
+    return schemasync.plan(connection, allow=allow, targets=targets)
+
+
+def _confirm(sandbox: str) -> bool:
+    return click.confirm(f'Apply this to the sandbox "{sandbox}"?', err=True)
+
+
+def _next_step(error: "ApplyError") -> str:
+    if isinstance(error, StalePlanError):
+        return "Plan again: the sandbox has changed."
+    return "Run the same command again to finish."
+
+
+def _load_saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -> "Plan":
     if targets:
         raise ConfigError("A saved plan is applied whole. Pass --target to `plan` instead.")
     saved = schemasync.load_plan(path)
@@ -131,7 +165,7 @@ def _saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -> "sc
 
 @contextmanager
 def _stopping_on_signals() -> Iterator[threading.Event]:
-    """The first Ctrl-C or SIGTERM lets writes in flight finish. The same signal again ends the process at once."""
+    """Yield an event that Ctrl-C or SIGTERM sets. The same signal again ends the process at once."""
     stop = threading.Event()
 
     def handle(number: int, _: object) -> None:
@@ -142,8 +176,10 @@ def _stopping_on_signals() -> Iterator[threading.Event]:
             with suppress(OSError):
                 os.write(2, b"Stopping once the writes in flight have finished.\n")
 
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    previous = {number: signal.signal(number, handle) for number in numbers}
+    previous = {}
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            previous[number] = signal.signal(number, handle)
     try:
         yield stop
     finally:

@@ -12,6 +12,7 @@ import click
 
 from schemasync.cli.context import Command, embedded_target
 from schemasync.errors import ConfigError
+from schemasync.reports.lines import counted
 
 if TYPE_CHECKING:
     from schemasync.emulator import Emulator
@@ -83,7 +84,7 @@ def _target_options(command: Command) -> Command:
 
 
 @contextmanager
-def _open(env: str | None, db: Path | None, sandbox: str | None) -> Iterator[tuple["Emulator", str]]:
+def _open_sandbox(env: str | None, db: Path | None, sandbox: str | None) -> Iterator[tuple["Emulator", str]]:
     from schemasync.emulator import Emulator
 
     xdm = None
@@ -102,13 +103,18 @@ def _open(env: str | None, db: Path | None, sandbox: str | None) -> Iterator[tup
 @_target_options
 def load(paths: tuple[Path, ...], env: str | None, db: Path | None, sandbox: str | None) -> None:
     """Store JSON files verbatim: resources, descriptors, listings, exports and Catalog pages."""
-    files = [file for path in paths for file in (sorted(path.rglob("*.json")) if path.is_dir() else [path])]
+    files = []
+    for path in paths:
+        if path.is_dir():
+            files += sorted(path.rglob("*.json"))
+        else:
+            files.append(path)
     if not files:
         raise ConfigError(f"{paths[0]}: there is no .json file in this folder.")
-    documents = [_read(file) for file in files]
-    with _open(env, db, sandbox) as (registry, name):
+    documents = [_read_json(file) for file in files]
+    with _open_sandbox(env, db, sandbox) as (registry, name):
         count = registry.load(documents, name)
-    click.echo(f"Loaded {count} document{'' if count == 1 else 's'} into the sandbox {name}.")
+    click.echo(f"Loaded {counted(count, 'document')} into the sandbox {name}.")
 
 
 @emulator.command()
@@ -121,9 +127,10 @@ def ingest(
     title: str, empty: bool, profile: bool, dataset: str | None, env: str | None, db: Path | None, sandbox: str | None
 ) -> None:
     """Give the schema with this title or id a dataset that holds data."""
-    with _open(env, db, sandbox) as (registry, name):
+    with _open_sandbox(env, db, sandbox) as (registry, name):
         dataset_id = registry.ingest(title, name, data=not empty, profile=profile, name=dataset)
-    click.echo(f'"{title}" now has the dataset {dataset_id}, {"without" if empty else "with"} data.')
+    content = "without data" if empty else "with data"
+    click.echo(f'"{title}" now has the dataset {dataset_id}, {content}.')
 
 
 @emulator.command()
@@ -131,7 +138,7 @@ def ingest(
 @_target_options
 def namespace(codes: tuple[str, ...], env: str | None, db: Path | None, sandbox: str | None) -> None:
     """Create custom identity namespaces."""
-    with _open(env, db, sandbox) as (registry, name):
+    with _open_sandbox(env, db, sandbox) as (registry, name):
         for code in codes:
             registry.add_namespace(code, name)
             click.echo(f"The sandbox {name} has the namespace {code}.")
@@ -141,12 +148,12 @@ def namespace(codes: tuple[str, ...], env: str | None, db: Path | None, sandbox:
 @_target_options
 def reset(env: str | None, db: Path | None, sandbox: str | None) -> None:
     """Empty a sandbox."""
-    with _open(env, db, sandbox) as (registry, name):
+    with _open_sandbox(env, db, sandbox) as (registry, name):
         registry.reset(name)
     click.echo(f"The sandbox {name} is empty.")
 
 
-def _read(file: Path) -> Any:
+def _read_json(file: Path) -> Any:
     try:
         return json.loads(file.read_bytes())
     except OSError as error:

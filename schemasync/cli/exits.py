@@ -10,4 +10,8 @@ STALE = 4
 
 
 def exit_code_for(error: SchemasyncError) -> int:
-    return STALE if isinstance(error, StalePlanError) else BLOCKED if isinstance(error, BlockedError) else ERROR
+    if isinstance(error, StalePlanError):
+        return STALE
+    if isinstance(error, BlockedError):
+        return BLOCKED
+    return ERROR

@@ -24,7 +24,7 @@ _UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
 def show(lines: Iterable[Line], err: bool = False) -> None:
-    """click drops the colours when the stream is no terminal."""
+    """Print lines, in colour if the stream is a terminal."""
     styles = {} if os.environ.get("NO_COLOR") else _STYLES
     texts = (click.style(str(line), **styles[line.tone]) if line.tone in styles else str(line) for line in lines)
     click.echo("\n".join(texts), err=err)
@@ -36,11 +36,11 @@ def show_json(data: Any) -> None:
 
 
 def show_document(text: str) -> None:
-    """Markdown, Mermaid or annotations."""
+    """Print Markdown, Mermaid or annotations."""
     click.echo("\n".join(map(printable, text.rstrip("\n").split("\n"))))
 
 
-def complain(error: SchemasyncError) -> None:
+def show_error(error: SchemasyncError) -> None:
     if isinstance(error, InvalidFilesError):
         summary = Line(f"{counted(len(error.problems), 'problem')}. Nothing was written.", "error")
         show([*problem_lines(error.problems, "error", "error"), summary], err=True)

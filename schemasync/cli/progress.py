@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from rich.status import Status
 
 
-class Reporter(Progress):
+class TerminalProgress(Progress):
     def __init__(self) -> None:
         self._spinner: Status | None = None
 
     @contextmanager
-    def working(self, text: str) -> Iterator[None]:
-        """Nothing but this reporter may print meanwhile."""
+    def spinner(self, text: str) -> Iterator[None]:
+        """Show a spinner if stderr is a terminal. Nothing else may print while it turns."""
         if not sys.stderr.isatty():
             yield
             return

@@ -17,7 +17,7 @@ VALIDATION_FORMAT = 1
 
 
 def annotation_prefix() -> str:
-    """GitHub wants paths from the top of the repository; ours start at the project."""
+    """Return the project's path in its repository, since GitHub wants paths from the repository's top."""
     from schemasync.project.project import find_root
     from schemasync.workflows.history import path_in_repository
 
@@ -27,14 +27,14 @@ def annotation_prefix() -> str:
         return ""
 
 
-def show_plan(plan: "Plan", style: str) -> None:
-    if style == "json":
+def show_plan(plan: "Plan", output_format: str) -> None:
+    if output_format == "json":
         show_json(plan.model_dump(mode="json"))
-    elif style == "markdown":
+    elif output_format == "markdown":
         from schemasync.reports.plan_markdown import plan_markdown
 
         show_document(plan_markdown(plan))
-    elif style == "github":
+    elif output_format == "github":
         from schemasync.reports.annotations import plan_annotations
 
         show_document(plan_annotations(plan, annotation_prefix()))
@@ -44,14 +44,14 @@ def show_plan(plan: "Plan", style: str) -> None:
         show(plan_lines(plan))
 
 
-def show_drift(drift: "Drift", style: str) -> None:
-    if style == "json":
+def show_drift(drift: "Drift", output_format: str) -> None:
+    if output_format == "json":
         show_json(drift.model_dump(mode="json"))
-    elif style == "markdown":
+    elif output_format == "markdown":
         from schemasync.reports.drift_markdown import drift_markdown
 
         show_document(drift_markdown(drift))
-    elif style == "github":
+    elif output_format == "github":
         from schemasync.reports.annotations import drift_annotations
 
         show_document(drift_annotations(drift, annotation_prefix()))
@@ -61,14 +61,18 @@ def show_drift(drift: "Drift", style: str) -> None:
         show(drift_lines(drift))
 
 
-def show_problems(errors: list[Problem], warnings: list[Problem], style: str, resources: int = 0) -> None:
-    """For the two formats that machines read."""
-    if style == "json":
+def show_problems(errors: list[Problem], warnings: list[Problem], output_format: str, resources: int = 0) -> None:
+    """Print problems as JSON or as annotations."""
+    if output_format == "json":
         from schemasync.planning.plan import Note
 
-        notes = {"errors": errors, "warnings": warnings}
-        dumped = {key: [Note.of(problem).model_dump() for problem in problems] for key, problems in notes.items()}
-        show_json({"format": VALIDATION_FORMAT, "resources": resources} | dumped)
+        report = {
+            "format": VALIDATION_FORMAT,
+            "resources": resources,
+            "errors": [Note.of(problem).model_dump() for problem in errors],
+            "warnings": [Note.of(problem).model_dump() for problem in warnings],
+        }
+        show_json(report)
     else:
         from schemasync.reports.annotations import problem_annotations
 
@@ -76,14 +80,14 @@ def show_problems(errors: list[Problem], warnings: list[Problem], style: str, re
 
 
 @contextmanager
-def problems_reported(style: str, marker: str | None) -> Iterator[None]:
-    """Invalid files are the news of a pull request's comment or annotations too, not only of the log."""
+def reporting_invalid_files(output_format: str, marker: str | None) -> Iterator[None]:
+    """If the files are invalid, print their problems in the chosen format too, so that a pull request shows them."""
     try:
         yield
     except InvalidFilesError as error:
-        if style in ("github", "json"):
-            show_problems(error.problems, [], style)
-        elif style == "markdown" and marker:
+        if output_format in ("github", "json"):
+            show_problems(error.problems, [], output_format)
+        elif output_format == "markdown" and marker:
             from schemasync.reports.problems_markdown import problems_markdown
 
             show_document(problems_markdown(error.problems, marker))

@@ -4,7 +4,7 @@ import click
 
 from schemasync.cli import context
 from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR
-from schemasync.cli.rendering import REPORT_FORMATS, problems_reported, show_drift, show_plan
+from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_drift, show_plan
 
 
 @click.command()
@@ -12,13 +12,13 @@ from schemasync.cli.rendering import REPORT_FORMATS, problems_reported, show_dri
 @context.format_option(*REPORT_FORMATS)
 @click.option("--env", metavar="E", help="Take approvals from this environment alone, not from all.")
 @context.allow_option
-def check(against: str, style: str, env: str | None, allow: tuple[str, ...]) -> int:
+def check(against: str, output_format: str, env: str | None, allow: tuple[str, ...]) -> int:
     """Judge the files against an earlier version. Offline."""
     from schemasync.workflows import checking
 
-    with problems_reported(style, "check"):
+    with reporting_invalid_files(output_format, "check"):
         result = checking.check(context.current_project(), against, env=env, allow=allow)
-    show_plan(result, style)
+    show_plan(result, output_format)
     return BLOCKED if result.blocked else DONE
 
 
@@ -26,16 +26,18 @@ def check(against: str, style: str, env: str | None, allow: tuple[str, ...]) -> 
 @click.option("--env", "envs", multiple=True, metavar="E", help="An environment of schemasync.yaml; may be repeated.")
 @context.format_option(*REPORT_FORMATS)
 @click.option("--fail-on-unmanaged", is_flag=True, help="Count live resources that have no file as drift.")
-@context.online
-def drift(envs: tuple[str, ...], style: str, fail_on_unmanaged: bool) -> int:
+@context.connection_options
+def drift(envs: tuple[str, ...], output_format: str, fail_on_unmanaged: bool) -> int:
     """Report what differs between files and sandboxes. Reads only."""
     from schemasync.workflows import drifting
 
-    with problems_reported(style, f"drift:{','.join(envs)}"):
+    with reporting_invalid_files(output_format, f"drift:{','.join(envs)}"):
         project = context.current_project()
         names = dict.fromkeys(project.config.environment_name(env) for env in envs or [None])
-        result = drifting.drift(project, names, lambda name: context.working_on(project, name), fail_on_unmanaged)
-    show_drift(result, style)
+        result = drifting.drift(
+            project, names, lambda name: context.connected_with_spinner(project, name), fail_on_unmanaged
+        )
+    show_drift(result, output_format)
     return {"clean": DONE, "drift": DIFFERENCES, "error": ERROR}[result.status]
 
 

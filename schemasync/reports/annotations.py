@@ -6,20 +6,19 @@ from typing import Literal
 
 from schemasync.errors import Position, Problem
 from schemasync.model.rules import RULES
-from schemasync.planning.drift import Drift, EnvironmentDrift
+from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.plan import Change, Plan
-from schemasync.reports.concerns import by_urgency
 from schemasync.reports.drift_markdown import SIDES
-from schemasync.reports.lines import counted, printable, some
+from schemasync.reports.lines import counted, join_present, printable, quoted_list
 from schemasync.reports.markdown import NAME_LENGTH, SENTENCE_LENGTH, clipped
-from schemasync.reports.wording import allow_entry, standing, summary_line
+from schemasync.reports.wording import allow_entry, needs_approval, risky_changes, summary_line, verdict_label
 
 Level = Literal["error", "warning", "notice"]
 
 
 def plan_annotations(plan: Plan, prefix: str) -> str:
     # GitHub shows only the first few annotations of each level.
-    commands = [_change(change, plan.environment, prefix) for change in by_urgency(plan.changes)]
+    commands = [_change(change, plan.environment, prefix) for change in risky_changes(plan.changes)]
     commands += [_problem("notice", "Note", note.as_problem(), prefix) for note in plan.notes]
     if plan.unchecked:
         commands.append(_command("notice", "Not checked", plan.unchecked))
@@ -28,7 +27,9 @@ def plan_annotations(plan: Plan, prefix: str) -> str:
 
 def drift_annotations(drift: Drift, prefix: str) -> str:
     reports = drift.environments
-    commands = [command for report in reports for command in _drift(report, drift.fail_on_unmanaged, prefix)]
+    commands: list[str] = []
+    for report in reports:
+        commands += _drift(report, drift.fail_on_unmanaged, prefix)
     differences = counted(sum(len(report.differences) for report in reports), "difference")
     unmanaged = counted(sum(len(report.unmanaged) for report in reports), "unmanaged resource")
     failed = counted(sum(bool(report.errors) for report in reports), "environment")
@@ -47,58 +48,79 @@ def problem_annotations(errors: list[Problem], warnings: list[Problem], prefix: 
 
 
 def _output(commands: list[str], summary: str) -> str:
-    """The summary holds no text of a user's: the runner obeys `##[command]` anywhere in a plain line."""
+    """Join the commands and the summary, which is a plain line and so must hold none of the user's text."""
     return "\n".join([*commands, summary]) + "\n"
 
 
 def _change(change: Change, environment: str | None, prefix: str) -> str:
-    lines = [_what(change.resource, change.path, change.detail), *change.evidence, RULES[change.rule].reason]
-    if change.stops and change.verdict == "approve":
-        under = f"environments.{environment}" if environment else "an environment"
-        lines += [f"To approve it, add this to {under} in schemasync.yaml:", *allow_entry(change).split("\n")]
-    if change.remedy:
-        lines.append("Otherwise: " * (change.verdict == "approve") + change.remedy)
+    lines = [_headline(change.resource, change.path, change.detail), *change.evidence, RULES[change.rule].reason]
+    if needs_approval(change):
+        section = f"environments.{environment}" if environment else "an environment"
+        lines.append(f"To approve it, add this to {section} in schemasync.yaml:")
+        lines += allow_entry(change).split("\n")
+    if change.remedy and change.verdict == "approve":
+        lines.append(f"Otherwise: {change.remedy}")
+    else:
+        lines.append(change.remedy)
     lines += change.remedy_yaml.split("\n")
-    title = f"{standing(change).capitalize()} [{change.rule}]" + (f" in {environment}" if environment else "")
-    return _command("error" if change.stops else "warning", title, lines, _position(change.file, change.line), prefix)
+
+    title = f"{verdict_label(change).capitalize()} [{change.rule}]"
+    if environment:
+        title += f" in {environment}"
+    level: Level = "error" if change.stops else "warning"
+    return _command(level, title, lines, _position(change.file, change.line), prefix)
 
 
 def _drift(report: EnvironmentDrift, fail_on_unmanaged: bool, prefix: str) -> Iterator[str]:
     for error in report.errors:
         yield _command("error", f"Could not read {report.environment}", error.split("\n"))
     for item in report.differences:
-        author = f" by {item.changed_by}" * bool(item.changed_by) + f" at {item.changed_at}" * bool(item.changed_at)
-        verb = "Changed" if item.known_from == "audit log" else "Last edited"
-        lines = [_what(item.resource, item.path, item.detail), f"{verb}{author}." * bool(author), item.remedy]
+        lines = [_headline(item.resource, item.path, item.detail), _author(item), item.remedy]
         title = f"Drift in {report.environment}: {SIDES[item.side]}"
         yield _command("warning", title, lines, _position(item.file, item.line), prefix)
     if report.unmanaged:
-        titles = some([resource.title for resource in report.unmanaged])
-        yield _command("warning" if fail_on_unmanaged else "notice", f"Unmanaged in {report.environment}", [titles])
+        titles = quoted_list(resource.title for resource in report.unmanaged)
+        level: Level = "warning" if fail_on_unmanaged else "notice"
+        yield _command(level, f"Unmanaged in {report.environment}", [titles])
+
+
+def _author(difference: Difference) -> str:
+    if not difference.changed_by and not difference.changed_at:
+        return ""
+    sentence = "Changed" if difference.known_from == "audit log" else "Last edited"
+    if difference.changed_by:
+        sentence += f" by {difference.changed_by}"
+    if difference.changed_at:
+        sentence += f" at {difference.changed_at}"
+    return f"{sentence}."
 
 
 def _problem(level: Level, title: str, problem: Problem, prefix: str) -> str:
     return _command(level, title, [problem.message, problem.hint], problem.position, prefix)
 
 
-def _what(resource: str, path: str, detail: str) -> str:
-    return ": ".join(filter(None, [clipped(resource, NAME_LENGTH), path, detail]))
+def _headline(resource: str, path: str, detail: str) -> str:
+    return join_present(": ", clipped(resource, NAME_LENGTH), path, detail)
 
 
 def _position(file: str | None, line: int | None) -> Position | None:
     return Position(file, line or 1) if file else None
 
 
-def _command(level: Level, title: str, lines: Iterable[str], at: Position | None = None, prefix: str = "") -> str:
-    properties = {"file": posixpath.normpath(posixpath.join(prefix, at.file)), "line": str(at.line)} if at else {}
+def _command(level: Level, title: str, lines: Iterable[str], position: Position | None = None, prefix: str = "") -> str:
+    properties = {}
+    if position:
+        properties["file"] = posixpath.normpath(posixpath.join(prefix, position.file))
+        properties["line"] = str(position.line)
     properties["title"] = clipped(title, NAME_LENGTH)
-    listed = ",".join(f"{key}={_property(value)}" for key, value in properties.items())
-    return f"::{level} {listed}::" + "%0A".join(_data(clipped(line, SENTENCE_LENGTH)) for line in lines if line)
+    header = ",".join(f"{key}={_escape_property(value)}" for key, value in properties.items())
+    message = "%0A".join(_escape_message(clipped(line, SENTENCE_LENGTH)) for line in lines if line)
+    return f"::{level} {header}::{message}"
 
 
-def _data(value: str) -> str:
+def _escape_message(value: str) -> str:
     return printable(value.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A"))
 
 
-def _property(value: str) -> str:
-    return _data(value).replace(":", "%3A").replace(",", "%2C")
+def _escape_property(value: str) -> str:
+    return _escape_message(value).replace(":", "%3A").replace(",", "%2C")

@@ -3,60 +3,76 @@
 import json
 from collections.abc import Iterator
 
+from schemasync.model.fields import Json
 from schemasync.model.resources import KIND_NOUNS
-from schemasync.planning.inventory import DescribedField, Description
+from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
 from schemasync.reports.comment import Section, compose
-from schemasync.reports.markdown import SENTENCE_LENGTH, code, json_block, listed, name, row, table_head, text
+from schemasync.reports.lines import join_present
+from schemasync.reports.markdown import SENTENCE_LENGTH, code, json_block, name, name_list, row, table_head, text
 
 _MAPPER_LENGTH = 40_000
-_SHOWN_APART = ("title", "description", "meta:status")
+_NOT_CONSTRAINTS = ("title", "description", "meta:status")
 
 
 def description_markdown(description: Description) -> str:
-    blocks = [f"## {name(description.title)} ({KIND_NOUNS[description.kind]})", text(description.description)]
+    heading = f"## {name(description.title)} ({KIND_NOUNS[description.kind]})"
+    head = join_present("\n\n", heading, text(description.description))
+
+    facts = Section("facts").add_each(0, "- {}".format, _facts(description))
     fields = Section("fields", "### Fields\n\n" + table_head("Field", "Type", "Constraints", "Description"))
+    fields.add_each(1, _field_row, description.fields)
     descriptors = Section("descriptors", "### Descriptors\n\n" + table_head("Fields", "Descriptor"))
+    descriptors.add_each(1, _descriptor_row, description.descriptors)
     mapper = Section("mapper schemas", "### As Data Prep returns it\n\n")
-    sections = [
-        Section("facts").of(0, "- {}".format, _facts(description)),
-        fields.of(1, _field_row, description.fields),
-        descriptors.of(
-            1, lambda item: row(", ".join(map(code, item.paths)), text(item.detail)), description.descriptors
-        ),
-        mapper.of(
-            1,
-            lambda data: json_block(data, _MAPPER_LENGTH) or "Cut: it is too long. `--format json` has it.",
-            filter(None, [description.mapper]),
-        ),
-    ]
-    head = "\n\n".join(filter(None, blocks))
-    return compose(head, sections, "", "`schemasync describe` with `--format json` has everything.")
+    if description.mapper:
+        mapper.add_each(1, _mapper_block, [description.mapper])
+
+    cut_hint = "`schemasync describe` with `--format json` has everything."
+    return compose(head, [facts, fields, descriptors, mapper], "", cut_hint)
 
 
 def _facts(description: Description) -> Iterator[str]:
-    yield f"**Id:** {code(description.id) if description.id else 'none yet; it is only in the files'}"
+    if description.id:
+        yield f"**Id:** {code(description.id)}"
+    else:
+        yield "**Id:** none yet; it is only in the files"
+    if description.base:
+        yield f"**Class:** {name(description.base)}"
     for label, titles in (
-        ("Class", [description.base] if description.base else []),
         ("Includes", description.includes),
         ("Fits the classes", description.classes),
         ("Not found, so their fields are not shown", description.missing),
     ):
         if titles:
-            yield f"**{label}:** {listed(titles, 50)}"
+            yield f"**{label}:** {name_list(titles, 50)}"
     if description.profile:
         yield "**Profile:** enabled"
 
 
 def _field_row(field: DescribedField) -> str:
+    words = []
+    if field.attributes.get("title"):
+        words.append(f"**{name(str(field.attributes['title']))}**")
+    if field.attributes.get("description"):
+        words.append(text(str(field.attributes["description"])))
+    return row(code(field.path, SENTENCE_LENGTH), text(field.type), ", ".join(_constraints(field)), ": ".join(words))
+
+
+def _constraints(field: DescribedField) -> Iterator[str]:
     attributes = field.attributes
-    constraints = ["required"] * field.required
+    if field.required:
+        yield "required"
     if "meta:status" in attributes:
-        constraints.append(text(str(attributes["meta:status"])))
-    constraints += [
-        code(f"{key}: {json.dumps(value, ensure_ascii=False)}")
-        for key, value in attributes.items()
-        if key not in _SHOWN_APART and not (key == "meta:enum" and "enum" in attributes)
-    ]
-    words = [f"**{name(str(attributes['title']))}**"] if attributes.get("title") else []
-    words += [text(str(attributes["description"]))] if attributes.get("description") else []
-    return row(code(field.path, SENTENCE_LENGTH), text(field.type), ", ".join(constraints), ": ".join(words))
+        yield text(str(attributes["meta:status"]))
+    for key, value in attributes.items():
+        is_enum_labels = key == "meta:enum" and "enum" in attributes
+        if key not in _NOT_CONSTRAINTS and not is_enum_labels:
+            yield code(f"{key}: {json.dumps(value, ensure_ascii=False)}")
+
+
+def _descriptor_row(descriptor: DescribedDescriptor) -> str:
+    return row(", ".join(map(code, descriptor.paths)), text(descriptor.detail))
+
+
+def _mapper_block(mapper: Json) -> str:
+    return json_block(mapper, _MAPPER_LENGTH) or "Cut: it is too long. `--format json` has it."

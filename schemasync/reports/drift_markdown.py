@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.reports.comment import Section, compose, marker
 from schemasync.reports.lines import counted
-from schemasync.reports.markdown import code, listed, name, place, prose, row, table_head, text, titled
+from schemasync.reports.markdown import (
+    code,
+    file_and_line,
+    name,
+    name_list,
+    prose,
+    row,
+    table_head,
+    text,
+    title_and_kind,
+)
 from schemasync.reports.plan_markdown import unmanaged_section
 
 SIDES = {"sandbox": "only in the sandbox", "files": "only in the files", "different": "different"}
@@ -15,9 +25,10 @@ _ERROR_LINES = 10
 
 
 def drift_markdown(drift: Drift) -> str:
-    head = f"{marker('drift', *(report.environment for report in drift.environments))}\n{_verdict(drift)}"
+    names = [report.environment for report in drift.environments]
+    head = f"{marker('drift', *names)}\n{_verdict(drift)}"
     overview = Section("environments", table_head("Environment", "Sandbox", "Result", "Unmanaged"))
-    overview.of(_ESSENTIAL, lambda report: _overview_row(report, drift), drift.environments)
+    overview.add_each(_ESSENTIAL, lambda report: _overview_row(report, drift), drift.environments)
     sections = [overview]
     for report in sorted(drift.environments, key=lambda report: not report.errors):
         sections += _sections(report, drift)
@@ -25,22 +36,33 @@ def drift_markdown(drift: Drift) -> str:
 
 
 def _verdict(drift: Drift) -> str:
-    failed = [report.environment for report in drift.environments if report.errors]
-    drifted = [report.environment for report in drift.environments if _has_drifted(report, drift)]
-    differences = counted(sum(len(report.differences) for report in drift.environments), "difference")
+    reports = drift.environments
+    failed = [report.environment for report in reports if report.errors]
+    differences = sum(len(report.differences) for report in reports)
     if failed or drift.status == "error":
-        so_far = f" What could be read shows {differences}." * any(report.differences for report in drift.environments)
-        return (
-            "## ❌ The sandboxes could not all be compared with the files\n\n"
-            f"**Reading failed{f' for {listed(failed)}' * bool(failed)}, so the result is unknown.**{so_far}"
-        )
+        return _unknown_verdict(failed, differences)
     if drift.status == "clean":
         return "## ✅ No drift\n\n**Every sandbox matches the files.**"
-    unmanaged = counted(sum(len(report.unmanaged) for report in drift.environments), "unmanaged resource")
+
+    drifted = [report.environment for report in reports if _has_drifted(report, drift)]
+    counts = counted(differences, "difference")
+    if drift.fail_on_unmanaged:
+        unmanaged = sum(len(report.unmanaged) for report in reports)
+        counts += f", {counted(unmanaged, 'unmanaged resource')}"
     return (
-        f"## ⚠️ Drift in {listed(drifted)}\n\n**{differences}{f', {unmanaged}' * drift.fail_on_unmanaged}.** "
+        f"## ⚠️ Drift in {name_list(drifted)}\n\n**{counts}.** "
         "Someone changed a sandbox directly, or the files have not been applied yet."
     )
+
+
+def _unknown_verdict(failed: list[str], differences: int) -> str:
+    verdict = "## ❌ The sandboxes could not all be compared with the files\n\n**Reading failed"
+    if failed:
+        verdict += f" for {name_list(failed)}"
+    verdict += ", so the result is unknown.**"
+    if differences:
+        verdict += f" What could be read shows {counted(differences, 'difference')}."
+    return verdict
 
 
 def _has_drifted(report: EnvironmentDrift, drift: Drift) -> bool:
@@ -52,21 +74,27 @@ def _overview_row(report: EnvironmentDrift, drift: Drift) -> str:
         result = "❌ **unknown:** reading failed"
     elif report.differences:
         result = f"⚠️ {counted(len(report.differences), 'difference')}"
+    elif _has_drifted(report, drift):
+        result = "⚠️ unmanaged resources"
     else:
-        result = "⚠️ unmanaged resources" if _has_drifted(report, drift) else "✅ matches the files"
+        result = "✅ matches the files"
     unmanaged = "unknown" if report.errors and not report.unmanaged else str(len(report.unmanaged))
     return row(name(report.environment), name(report.sandbox), result, unmanaged)
 
 
 def _sections(report: EnvironmentDrift, drift: Drift) -> Iterator[Section]:
     environment = name(report.environment)
-    yield Section("errors", f"### Could not be read in {environment}\n\n").of(_ERROR, _error, report.errors)
+    yield Section("errors", f"### Could not be read in {environment}\n\n").add_each(_ERROR, _error, report.errors)
 
-    lead = "The list may be incomplete. " * bool(report.errors)
+    remarks = []
+    if report.errors:
+        remarks.append("The list may be incomplete.")
     if any(" -> " in difference.detail for difference in report.differences):
-        lead += "An arrow leads from what the sandbox has to what the files have."
-    opening = f"### Differences in {environment}\n\n" + f"{lead.strip()}\n\n" * bool(lead)
-    yield Section("differences", opening).of(_DIFFERENCE, _difference, report.differences)
+        remarks.append("An arrow leads from what the sandbox has to what the files have.")
+    opening = f"### Differences in {environment}\n\n"
+    if remarks:
+        opening += " ".join(remarks) + "\n\n"
+    yield Section("differences", opening).add_each(_DIFFERENCE, _difference, report.differences)
 
     unmanaged = unmanaged_section(report.unmanaged, _DIFFERENCE if drift.fail_on_unmanaged else _UNMANAGED)
     unmanaged.opening = f"### Unmanaged in {environment}\n\n{unmanaged.opening}"
@@ -81,17 +109,24 @@ def _error(error: str) -> str:
 
 
 def _difference(difference: Difference) -> str:
-    field = f", {code(difference.path)}" if difference.path else ""
-    where = f", at {place(difference.file, difference.line)}" if difference.file else ""
-    lines = [
-        f"- {titled(difference.resource, difference.kind)}{field}{where}",
-        f"**{SIDES[difference.side].capitalize()}:** {text(difference.detail)}",
-    ]
+    subject = title_and_kind(difference.resource, difference.kind)
+    if difference.path:
+        subject += f", {code(difference.path)}"
+    if difference.file:
+        subject += f", at {file_and_line(difference.file, difference.line)}"
+    lines = [f"- {subject}", f"**{SIDES[difference.side].capitalize()}:** {text(difference.detail)}"]
     if difference.changed_by or difference.changed_at:
-        who = f" by {code(difference.changed_by)}" if difference.changed_by else ""
-        when = f" at {code(difference.changed_at)}" if difference.changed_at else ""
-        if difference.known_from == "audit log":
-            lines.append(f"Changed{who}{when}, says the audit log.")
-        else:
-            lines.append(f"Last edited{who}{when}, though that may have been another change.")
-    return "\n  - ".join([*lines, prose(difference.remedy)])
+        lines.append(_author(difference))
+    lines.append(prose(difference.remedy))
+    return "\n  - ".join(lines)
+
+
+def _author(difference: Difference) -> str:
+    who_and_when = ""
+    if difference.changed_by:
+        who_and_when += f" by {code(difference.changed_by)}"
+    if difference.changed_at:
+        who_and_when += f" at {code(difference.changed_at)}"
+    if difference.known_from == "audit log":
+        return f"Changed{who_and_when}, says the audit log."
+    return f"Last edited{who_and_when}, though that may have been another change."

@@ -7,44 +7,61 @@ from schemasync.planning.inventory import DescribedField, Description, Listing
 from schemasync.reports.lines import Line, counted
 
 _MAX_COLUMN = 60
-_SHOWN = ("enum", "format", "pattern", "minLength", "maxLength", "minimum", "maximum", "default")
+_CONSTRAINTS = ("enum", "format", "pattern", "minLength", "maxLength", "minimum", "maximum", "default")
 
 
 def listing_lines(listing: Listing) -> Iterator[Line]:
-    yield from _table([(e.kind + " (ad hoc)" * e.ad_hoc, e.title or "(no title)", e.id) for e in listing.resources])
+    rows = []
+    for entry in listing.resources:
+        kind = f"{entry.kind} (ad hoc)" if entry.ad_hoc else entry.kind
+        rows.append((kind, entry.title or "(no title)", entry.id))
+    yield from _table(rows)
     yield Line(counted(len(listing.resources), "resource") + ".", "quiet")
 
 
 def description_lines(description: Description) -> Iterator[Line]:
     yield Line(f'{description.kind} "{description.title}"', "heading")
-    facts = [
-        ("id", description.id or "none yet: it is only in the files"),
-        ("description", description.description),
-        ("class", description.base or ""),
-        *(("includes", ref) for ref in description.includes),
-        *(("fits", ref) for ref in description.classes),
-        ("profile", "enabled" * description.profile),
-        *(("missing", ref) for ref in description.missing),
-    ]
-    yield from _table([fact for fact in facts if fact[1]], "  ")
+    yield from _table(_facts(description), "  ")
     if description.fields:
-        yield from (Line(), Line("Fields", "heading"))
-        yield from _table([(field.path, field.type, _facts(field)) for field in description.fields], "  ")
+        yield Line()
+        yield Line("Fields", "heading")
+        yield from _table([(field.path, field.type, _constraints(field)) for field in description.fields], "  ")
     if description.descriptors:
-        yield from (Line(), Line("Descriptors", "heading"))
+        yield Line()
+        yield Line("Descriptors", "heading")
         yield from _table([(", ".join(item.paths) or "*", item.detail) for item in description.descriptors], "  ")
     if description.mapper:
         yield from map(Line, json.dumps(description.mapper, indent=2, ensure_ascii=False).split("\n"))
 
 
-def _facts(field: DescribedField) -> str:
-    facts = ["required"] * field.required + ["deprecated"] * (field.attributes.get("meta:status") == "deprecated")
-    facts += [
-        f"{key} {json.dumps(field.attributes[key], ensure_ascii=False)}" for key in _SHOWN if key in field.attributes
-    ]
-    return ", ".join(facts)
+def _facts(description: Description) -> list[tuple[str, str]]:
+    facts = [("id", description.id or "none yet: it is only in the files")]
+    if description.description:
+        facts.append(("description", description.description))
+    if description.base:
+        facts.append(("class", description.base))
+    facts += [("includes", ref) for ref in description.includes]
+    facts += [("fits", ref) for ref in description.classes]
+    if description.profile:
+        facts.append(("profile", "enabled"))
+    facts += [("missing", ref) for ref in description.missing]
+    return facts
+
+
+def _constraints(field: DescribedField) -> str:
+    constraints = []
+    if field.required:
+        constraints.append("required")
+    if field.attributes.get("meta:status") == "deprecated":
+        constraints.append("deprecated")
+    for key in _CONSTRAINTS:
+        if key in field.attributes:
+            constraints.append(f"{key} {json.dumps(field.attributes[key], ensure_ascii=False)}")
+    return ", ".join(constraints)
 
 
 def _table(rows: Sequence[Sequence[str]], indent: str = "") -> Iterator[Line]:
     widths = [min(max(map(len, column)), _MAX_COLUMN) for column in zip(*rows, strict=True)]
-    return (Line((indent + "  ".join(map(str.ljust, row, widths))).rstrip()) for row in rows)
+    for row in rows:
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        yield Line((indent + "  ".join(cells)).rstrip())

@@ -1,7 +1,7 @@
 """Lines for a terminal. Text from files and from the registry cannot put control codes on it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -13,7 +13,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u
 
 
 def printable(text: str) -> str:
-    """Control codes, line breaks and direction overrides as visible escapes."""
+    """Replace control codes, line breaks and direction overrides with visible escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
@@ -27,16 +27,33 @@ class Line:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun if number == 1 else noun + 's'}"
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {noun}s"
 
 
-def some(titles: list[str], most: int = 8) -> str:
-    shown = ", ".join(f'"{title}"' for title in titles[:most])
-    return shown + (f" and {len(titles) - most} more" if len(titles) > most else "")
+def short_list(items: Sequence[str], limit: int = 8) -> str:
+    """Join the first items with commas, and count the rest."""
+    shown = ", ".join(items[:limit])
+    if len(items) > limit:
+        shown += f" and {len(items) - limit} more"
+    return shown
+
+
+def quoted_list(titles: Iterable[str]) -> str:
+    return short_list([f'"{title}"' for title in titles])
+
+
+def join_present(separator: str, *parts: str) -> str:
+    """Join the parts that are not empty."""
+    return separator.join(part for part in parts if part)
 
 
 def problem_lines(problems: Iterable[Problem], label: str, tone: Tone) -> Iterator[Line]:
     for problem in problems:
-        yield Line(f"{f'{problem.position}: ' if problem.position else ''}{label}: {problem.message}", tone)
+        text = f"{label}: {problem.message}"
+        if problem.position:
+            text = f"{problem.position}: {text}"
+        yield Line(text, tone)
         if problem.hint:
             yield Line(f"  {problem.hint}")

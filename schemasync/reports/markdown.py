@@ -6,14 +6,15 @@ anything. They all leave code alone, so whatever is not a plain word goes into a
 
 import json
 import re
+import sys
 from collections.abc import Iterator, Sequence
-from itertools import count, groupby
+from itertools import groupby
 from typing import Any
 
 import yaml
 
 from schemasync.model.resources import KIND_NOUNS, Kind
-from schemasync.reports.lines import printable
+from schemasync.reports.lines import printable, short_list
 
 NAME_LENGTH = 200
 #: Also keeps a code span's delimiter under the 80 backticks that GitHub's parser knows.
@@ -32,33 +33,37 @@ _WORDS = re.compile(rf"(?:{_QUOTED}|\[[^][]*\]|[^ ])+")
 _OUR_CODE = re.compile(rf"""{_QUOTED}|(?<![^ (])`(schemasync (?:'[^']*'|"[^"]*"|[^`'"])*|[^`]+)`(?![^ .,;:?)])""")
 
 
-def clipped(value: str, most: int) -> str:
-    return value if len(value) <= most else value[: most - 1] + "…"
+def clipped(value: str, limit: int) -> str:
+    if len(value) <= limit:
+        return value
+    return value[: limit - 1] + "…"
 
 
-def code(value: str, most: int = NAME_LENGTH) -> str:
-    return _span(_visible(value, most)) if value else ""
+def code(value: str, limit: int = NAME_LENGTH) -> str:
+    return _span(_visible(value, limit)) if value else ""
 
 
 def name(title: str) -> str:
-    """A title: as it is if it has only plain words, else as one code span."""
+    """Render a title: unchanged if it has only plain words, otherwise as one code span."""
     shown = _visible(title, NAME_LENGTH)
     if not shown:
         return "(untitled)"
-    return shown if _is_plain(shown) and not _LIST_LIKE.match(shown) else _span(shown)
+    if _is_plain(shown) and not _LIST_LIKE.match(shown):
+        return shown
+    return _span(shown)
 
 
-def titled(title: str, kind: Kind) -> str:
+def title_and_kind(title: str, kind: Kind) -> str:
     return f"**{name(title)}** ({KIND_NOUNS[kind]})"
 
 
 def text(value: str) -> str:
-    """Any text, with every character shown."""
+    """Render any text so that every character shows."""
     return _words(_visible(value, SENTENCE_LENGTH))
 
 
 def prose(sentence: str) -> str:
-    """A sentence of ours, whose backticks mark code, with a user's text inside it."""
+    """Render one of our sentences, in which backticks mark code. It may quote the user's text."""
     shown = _visible(sentence, SENTENCE_LENGTH)
     return "".join(_prose_pieces(shown)).strip(" ")
 
@@ -72,56 +77,77 @@ def table_head(*headings: str) -> str:
     return f"{row(*headings)}\n{row(*['---'] * len(headings))}\n"
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(map(name, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")
+def name_list(titles: Sequence[str], limit: int = 8) -> str:
+    return short_list([name(title) for title in titles], limit)
 
 
-def place(file: str | None, line: int | None) -> str:
-    return code(f"{clipped(file, NAME_LENGTH)}:{line or 1}", 2 * NAME_LENGTH) if file else ""
+def file_and_line(file: str, line: int | None) -> str:
+    return code(f"{clipped(file, NAME_LENGTH)}:{line or 1}", 2 * NAME_LENGTH)
 
 
-def json_block(data: Any, most: int) -> str:
-    """Valid JSON with the same content, or "" if that takes more than `most` characters."""
-    return _fenced("json", json.dumps(data, ensure_ascii=False, indent=2), most)
+def json_block(data: Any, limit: int) -> str:
+    """Return a fenced block of JSON, or "" if that takes more than `limit` characters."""
+    return _fenced("json", json.dumps(data, ensure_ascii=False, indent=2), limit)
 
 
-def yaml_block(source: str, most: int) -> str:
-    """YAML with the same content, or "" if that takes more than `most` characters."""
-    if len(source) <= most and _inert(source) != source:
-        # Only between double quotes does YAML read an escape as the character.
-        try:
-            events = list(yaml.parse(source, yaml.SafeLoader))
-        except yaml.YAMLError:
-            return ""
-        for event in events:
-            if isinstance(event, yaml.ScalarEvent) and _inert(event.value) != event.value:
-                event.style, event.implicit = '"', (True, True)
-        source = yaml.emit(events, allow_unicode=True, width=10 * most)
-    return _fenced("yaml", source.removesuffix("\n"), most)
+def yaml_block(source: str, limit: int) -> str:
+    """Return a fenced block of YAML with the same content, or "" if that takes more than `limit` characters."""
+    if len(source) > limit:
+        return ""
+    return _fenced("yaml", _quote_unsafe_text(source).removesuffix("\n"), limit)
 
 
-def _fenced(language: str, source: str, most: int) -> str:
-    return f"```{language}\n{_inert(source)}\n```" if source and len(source) <= most else ""
+def _quote_unsafe_text(source: str) -> str:
+    """Double-quote each text in the YAML that will need an escape. Return "" if the YAML is invalid."""
+    if _escape_code(source) == source:
+        return source
+    try:
+        events = list(yaml.parse(source, yaml.SafeLoader))
+    except yaml.YAMLError:
+        return ""
+    for event in events:
+        if isinstance(event, yaml.ScalarEvent) and _escape_code(event.value) != event.value:
+            # Only between double quotes does YAML read an escape as the character.
+            event.style = '"'
+            event.implicit = (True, True)
+    return str(yaml.emit(events, allow_unicode=True, width=sys.maxsize))
 
 
-def _inert(source: str) -> str:
-    source = _MARKER_LIKE.sub(_escape, _FENCE_LIKE.sub(_escape, source))
-    return re.sub(r"[^\n -~]", lambda match: match[0] if printable(match[0]) == match[0] else _escape(match), source)
+def _fenced(language: str, source: str, limit: int) -> str:
+    if not source or len(source) > limit:
+        return ""
+    return f"```{language}\n{_escape_code(source)}\n```"
+
+
+def _escape_code(source: str) -> str:
+    """Escape what would end a code block, pass for a marker, or act on a terminal."""
+    source = _FENCE_LIKE.sub(_escape, source)
+    source = _MARKER_LIKE.sub(_escape, source)
+    return re.sub(r"[^\n -~]", _escape_if_unprintable, source)
+
+
+def _escape_if_unprintable(match: re.Match[str]) -> str:
+    if printable(match[0]) == match[0]:
+        return match[0]
+    return _escape(match)
 
 
 def _escape(match: re.Match[str]) -> str:
     return f"\\u{ord(match[0]):04x}"
 
 
-def _visible(value: str, most: int) -> str:
-    return clipped(_MARKER_LIKE.sub(_escape, printable(value[: most + 1])), most)
+def _visible(value: str, limit: int) -> str:
+    return clipped(_MARKER_LIKE.sub(_escape, printable(value[: limit + 1])), limit)
 
 
 def _span(shown: str) -> str:
-    taken = {len(run) for run in re.findall("`+", shown)}
-    ticks = "`" * next(length for length in count(1) if length not in taken)
-    padding = " " if shown.strip(" ") and (shown[0] in "` " or shown[-1] in "` ") else ""
-    return f"{ticks}{padding}{shown}{padding}{ticks}"
+    taken = set(re.findall("`+", shown))
+    ticks = "`"
+    while ticks in taken:
+        ticks += "`"
+    if shown.strip(" ") and (shown[0] in "` " or shown[-1] in "` "):
+        shown = f" {shown} "
+    return f"{ticks}{shown}{ticks}"
 
 
 def _is_plain(words: str) -> bool:
@@ -129,14 +155,22 @@ def _is_plain(words: str) -> bool:
 
 
 def _words(shown: str) -> str:
-    words = _WORDS.findall(shown)
-    marked = [(_is_plain(word) and not (at == 0 and _LIST_LIKE.match(word)), word) for at, word in enumerate(words)]
-    runs = [(plain, " ".join(word for _, word in run)) for plain, run in groupby(marked, key=lambda pair: pair[0])]
-    return " ".join(run if plain else _span_before_stop(run) for plain, run in runs)
+    """Put each run of words that are not plain into a code span."""
+    marked: list[tuple[bool, str]] = []
+    for word in _WORDS.findall(shown):
+        starts_a_list = not marked and _LIST_LIKE.match(word)
+        marked.append((_is_plain(word) and not starts_a_list, word))
+    runs = []
+    for plain, pairs in groupby(marked, key=lambda pair: pair[0]):
+        run = " ".join(word for _, word in pairs)
+        runs.append(run if plain else _span_before_punctuation(run))
+    return " ".join(runs)
 
 
-def _span_before_stop(run: str) -> str:
-    return _span(run[:-1]) + run[-1] if len(run) > 1 and run[-1] in ".,;" else _span(run)
+def _span_before_punctuation(run: str) -> str:
+    if len(run) > 1 and run[-1] in ".,;":
+        return _span(run[:-1]) + run[-1]
+    return _span(run)
 
 
 def _prose_pieces(shown: str) -> Iterator[str]:
@@ -150,9 +184,9 @@ def _prose_pieces(shown: str) -> Iterator[str]:
 
 
 def _between(piece: str, after_code: bool) -> str:
-    """The text between two code spans, with the punctuation that touches them."""
+    """Render the text between two code spans, and keep the punctuation that touches them."""
     rest = piece.lstrip(".,;:?)") if after_code else piece
     words = rest.rstrip("(")
-    # Two code spans that touch would read as one delimiter, so a space always parts them.
+    # Two code spans that touch would read as one delimiter, so a space always separates them.
     middle = f" {_words(words)} " if words.strip(" ") else words[:1]
     return piece[: len(piece) - len(rest)] + middle + rest[len(words) :]

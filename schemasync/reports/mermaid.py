@@ -11,6 +11,7 @@ from schemasync.model.world import closure
 from schemasync.planning.plan import Change
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
+from schemasync.reports.wording import verdict_label
 
 _LABEL_LENGTH = 60
 _REACH_EDGES = range(2, 13)
@@ -51,12 +52,15 @@ class _Edge(NamedTuple):
 
 
 def graph(resources: Mapping[str, Resource], focus: Sequence[str] = ()) -> str:
-    """An arrow leads from a resource to what it uses. With `focus`: those titles, what they use, and their users."""
+    """Draw an arrow from each resource to what it uses.
+
+    With `focus`, draw only those titles, what they use, and what uses them.
+    """
     present = {title: resource for title, resource in sorted(resources.items()) if not resource.absent}
-    nodes = {
-        title: _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], "focus" * (title in focus))
-        for title, resource in present.items()
-    }
+    nodes = {}
+    for title, resource in present.items():
+        style = "focus" if title in focus else ""
+        nodes[title] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], style)
     edges: dict[_Edge, None] = {}
     for title, resource in present.items():
         for edge, kind in _uses(title, resource):
@@ -72,19 +76,35 @@ def graph(resources: Mapping[str, Resource], focus: Sequence[str] = ()) -> str:
 
 
 def reach_diagram(changes: Sequence[Change]) -> str:
-    """From changed parts to the schemas that they reach. Empty where a list is as clear, or the picture too big."""
+    """Draw an arrow from each changed part to the existing schemas that it reaches.
+
+    Return "" if a list would be as clear, or the picture too big.
+    """
     created = {change.resource for change in changes if change.rule == "create"}
-    pairs = {(change.resource, schema) for change in changes for schema in change.affects}
-    edges = [_Edge(part, schema) for part, schema in sorted(pairs) if part != schema and schema not in created]
+    edges = set()
+    for change in changes:
+        for schema in change.affects:
+            if schema != change.resource and schema not in created:
+                edges.add(_Edge(change.resource, schema))
     if len(edges) not in _REACH_EDGES:
         return ""
-    nodes = {title: _Node("schema", title, "schema") for edge in edges for title in edge[:2]}
+
+    nodes = {}
+    for edge in sorted(edges):
+        for title in (edge.source, edge.target):
+            nodes[title] = _Node("schema", title, "schema")
+    # A resource's most urgent change comes last, and so decides how it is drawn.
     for change in sorted(changes, key=lambda change: (change.stops, change.verdict == "blocked")):
         if change.resource in nodes:
-            standing = "blocked" if change.verdict == "blocked" else "needs approval" if change.stops else "changes"
-            caption = f"{KIND_NOUNS[change.kind]}, {standing}"
-            nodes[change.resource] = _Node(change.kind, change.resource, caption, "stops" if change.stops else standing)
-    return _flowchart(nodes, edges)
+            nodes[change.resource] = _changed_node(change)
+    return _flowchart(nodes, sorted(edges))
+
+
+def _changed_node(change: Change) -> _Node:
+    noun = KIND_NOUNS[change.kind]
+    if change.stops:
+        return _Node(change.kind, change.resource, f"{noun}, {verdict_label(change)}", "stops")
+    return _Node(change.kind, change.resource, f"{noun}, changes", "changes")
 
 
 def _uses(title: str, resource: Resource) -> Iterator[tuple[_Edge, Kind]]:
@@ -106,7 +126,7 @@ def _outside(ref: str, kind: Kind) -> _Node:
 
 
 def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
-    """Parts are followed to any depth. A relationship is followed one step, or it would bring in everything."""
+    """Find what to draw: parts to any depth, but relationships for one step, or they would bring in everything."""
     below: dict[str, list[str]] = defaultdict(list)
     above: dict[str, list[str]] = defaultdict(list)
     shown = set(focus)
@@ -127,9 +147,11 @@ def _flowchart(nodes: Mapping[str, _Node], edges: Iterable[_Edge]) -> str:
     ]
     for edge in edges:
         label = f'|"{_label(edge.label)}"|' if edge.label else ""
-        lines.append(f"{ids[edge.source]} {'-.->' if edge.dotted else '-->'}{label} {ids[edge.target]}")
+        arrow = "-.->" if edge.dotted else "-->"
+        lines.append(f"{ids[edge.source]} {arrow}{label} {ids[edge.target]}")
     for style, definition in _STYLES.items():
-        if members := [ids[key] for key, node in nodes.items() if node.style == style]:
+        members = [ids[key] for key, node in nodes.items() if node.style == style]
+        if members:
             lines += [f"classDef {style} {definition}", f"class {','.join(members)} {style}"]
     return "flowchart LR\n" + "".join(f"  {line}\n" for line in lines)
 

@@ -3,26 +3,31 @@
 from schemasync.errors import Problem
 from schemasync.reports import comment
 from schemasync.reports.lines import counted
-from schemasync.reports.markdown import name, place, prose
+from schemasync.reports.markdown import file_and_line, name, prose
 
 
 def problems_markdown(problems: list[Problem], marker: str) -> str:
-    """`marker` is `plan:ENV`, `check` or `drift:ENV,ENV`, so that this takes the place of that report's comment."""
+    """Render the problems as a comment that replaces a report's. `marker` is `plan:ENV`, `check` or `drift:ENV,ENV`."""
     kind, _, environment = marker.partition(":")
     environments = environment.split(",") if kind == "drift" else [environment]
-    subject = f"Schema plan for {name(environment)}" if kind == "plan" else f"Schema {kind}"
+    if kind == "plan":
+        subject, command = f"Schema plan for {name(environment)}", "plan"
+    else:
+        subject, command = f"Schema {kind}", "validate"
     head = (
         f"{comment.marker(kind, *filter(None, environments))}\n"
         f"## ❌ {subject}: the files are invalid\n\n"
         f"**{counted(len(problems), 'problem')} to correct.** Until then no change can be judged or applied."
     )
-    section = comment.Section("problems").of(0, problem_item, problems)
-    return comment.compose(
-        head, [section], "", f"`schemasync {'plan' if kind == 'plan' else 'validate'}` lists them all."
-    )
+    section = comment.Section("problems").add_each(0, problem_item, problems)
+    return comment.compose(head, [section], "", f"`schemasync {command}` lists them all.")
 
 
 def problem_item(problem: Problem) -> str:
-    where = f"{place(problem.position.file, problem.position.line)}: " if problem.position else ""
+    item = prose(problem.message)
+    if problem.position:
+        item = f"{file_and_line(problem.position.file, problem.position.line)}: {item}"
     hint = prose(problem.hint)
-    return f"- {where}{prose(problem.message)}" + (f"\n  - {hint}" if hint else "")
+    if hint:
+        item += f"\n  - {hint}"
+    return f"- {item}"

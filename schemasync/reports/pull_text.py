@@ -4,34 +4,53 @@ from collections.abc import Iterator
 
 from schemasync.model.paths import dotted
 from schemasync.planning.edits import Edit
-from schemasync.reports.lines import Line, counted, problem_lines
+from schemasync.reports.lines import Line, counted, join_present, problem_lines
 from schemasync.reports.plan_text import SIGNS
-from schemasync.workflows.pulling.result import PullResult
+from schemasync.workflows.pulling.result import Pulled, PullResult
 
 
 def pull_lines(result: PullResult) -> Iterator[Line]:
     if result.sandbox:
         yield Line(f"sandbox {result.sandbox}", "quiet")
+    kept: list[Edit] = []
     for pulled in result.files:
-        sign = "+" if pulled.new else "~" if pulled.taken else "="
-        yield Line(f'{sign} {pulled.file}: "{pulled.title}"', "add" if pulled.new else "change")
-        yield from (Line(f"    {_edit(edit)}", edit.action) for edit in pulled.taken)
-        yield from (Line(f"    kept, not yet in the sandbox: {_edit(edit)}", "warning") for edit in pulled.kept)
-    yield from (Line(f'skipped "{title}": {reason}', "quiet") for title, reason in result.skipped)
+        yield from _file_lines(pulled)
+        kept += pulled.kept
+    for title, reason in result.skipped:
+        yield Line(f'skipped "{title}": {reason}', "quiet")
     yield from problem_lines(result.notes, "note", "quiet")
-    if kept := [edit for pulled in result.files for edit in pulled.kept]:
-        # No pull takes a retitle back, because other files refer to the new title.
-        choice = ", or pull it with --overwrite to take the sandbox's version" * any(
-            e.spot.part != "title" for e in kept
-        )
-        yield Line(f"Apply what was kept{choice}.", "warning")
-    new, edited = sum(pulled.new for pulled in result.files), sum(bool(pulled.taken) for pulled in result.files)
-    unchanged = result.unchanged + len(result.files) - new - edited
-    yield Line(
-        f"{counted(new, 'new file')}, {edited} updated, {unchanged} unchanged, {len(result.skipped)} skipped.",
-        "heading",
-    )
+    if kept:
+        yield Line(_advice(kept), "warning")
+    yield Line(_summary(result), "heading")
+
+
+def _file_lines(pulled: Pulled) -> Iterator[Line]:
+    subject = f'{pulled.file}: "{pulled.title}"'
+    if pulled.new:
+        yield Line(f"+ {subject}", "add")
+    elif pulled.taken:
+        yield Line(f"~ {subject}", "change")
+    else:
+        yield Line(f"= {subject}", "change")
+    for edit in pulled.taken:
+        yield Line(f"    {_edit(edit)}", edit.action)
+    for edit in pulled.kept:
+        yield Line(f"    kept, not yet in the sandbox: {_edit(edit)}", "warning")
+
+
+def _advice(kept: list[Edit]) -> str:
+    # No pull takes a retitle back, because other files refer to the new title.
+    if all(edit.spot.part == "title" for edit in kept):
+        return "Apply what was kept."
+    return "Apply what was kept, or pull it with --overwrite to take the sandbox's version."
+
+
+def _summary(result: PullResult) -> str:
+    new = sum(pulled.new for pulled in result.files)
+    updated = sum(bool(pulled.taken) for pulled in result.files)
+    unchanged = result.unchanged + len(result.files) - new - updated
+    return f"{counted(new, 'new file')}, {updated} updated, {unchanged} unchanged, {len(result.skipped)} skipped."
 
 
 def _edit(edit: Edit) -> str:
-    return f"{SIGNS[edit.action]} {f'{dotted(edit.path)}: ' if edit.path else ''}{edit.detail}"
+    return f"{SIGNS[edit.action]} {join_present(': ', dotted(edit.path), edit.detail)}"

@@ -51,19 +51,24 @@ def rule_lines(rule: Rule) -> Iterator[Line]:
         "Way round": rule.way_round,
         "Adobe": rule.page,
     }
-    yield from (Line(f"  {name + ':':<11}{text}") for name, text in rows.items() if text)
+    for name, text in rows.items():
+        if text:
+            yield Line(f"  {name + ':':<11}{text}")
 
 
 def table_lines() -> Iterator[Line]:
     yield Line(f"{'Rule':<20}{'Free':<9}{'Locked':<9}Covers", "heading")
-    yield from (Line(f"{rule.name:<20}{rule.free:<9}{rule.locked:<9}{rule.covers}") for rule in RULES.values())
+    for rule in RULES.values():
+        yield Line(f"{rule.name:<20}{rule.free:<9}{rule.locked:<9}{rule.covers}")
 
 
 def rules_page() -> str:
-    rows = "".join(f"| [`{r.name}`](#{r.name}) | {r.covers} | {r.free} | {r.locked} |\n" for r in RULES.values())
-    sections = (
-        f"\n### {rule.name}\n\n{rule.reason} ([Adobe's page]({rule.page}))\n"
-        + f"\n{rule.way_round}\n" * bool(rule.way_round)
-        for rule in RULES.values()
-    )
-    return f"{_INTRODUCTION}{rows}\n## Reasons, and the way round\n{''.join(sections)}"
+    page = _INTRODUCTION
+    for rule in RULES.values():
+        page += f"| [`{rule.name}`](#{rule.name}) | {rule.covers} | {rule.free} | {rule.locked} |\n"
+    page += "\n## Reasons, and the way round\n"
+    for rule in RULES.values():
+        page += f"\n### {rule.name}\n\n{rule.reason} ([Adobe's page]({rule.page}))\n"
+        if rule.way_round:
+            page += f"\n{rule.way_round}\n"
+    return page

@@ -1,32 +1,76 @@
-"""Sentences that every format of a plan shares."""
+"""Words and orderings that every format of a plan shares."""
+
+from collections.abc import Iterable
 
 from schemasync.planning.plan import Change, Plan
-from schemasync.reports.lines import counted
+from schemasync.reports.lines import counted, join_present
 from schemasync.syntax import dump_yaml
+
+_MOST_URGENT_FIRST = ("blocked", "needs approval", "approved", "warning")
 
 
 def summary_line(plan: Plan) -> str:
+    if not plan.changes and plan.target:
+        return "No changes. The sandbox matches the files."
     if not plan.changes:
-        return "No changes." if plan.target is None else "No changes. The sandbox matches the files."
+        return "No changes."
+
     summary = plan.summary
     counts = f"{summary.add} to add, {summary.change} to change, {summary.delete} to delete"
-    concerns = [
-        f"{summary.blocked} blocked" * bool(summary.blocked),
-        f"{summary.unapproved} awaiting approval" * bool(summary.unapproved),
-        counted(summary.warnings, "warning") * bool(summary.warnings),
-    ]
-    tail = ", ".join(filter(None, concerns))
-    return f"{'Plan' if plan.target else 'Check'}: {counts}{f'; {tail}' if tail else ''}."
+    verdicts = []
+    if summary.blocked:
+        verdicts.append(f"{summary.blocked} blocked")
+    if summary.unapproved:
+        verdicts.append(f"{summary.unapproved} awaiting approval")
+    if summary.warnings:
+        verdicts.append(counted(summary.warnings, "warning"))
+    subject = "Plan" if plan.target else "Check"
+    return f"{subject}: {join_present('; ', counts, ', '.join(verdicts))}."
 
 
-def standing(change: Change) -> str:
-    """The verdict as a reader meets it."""
+def verdict_label(change: Change) -> str:
+    """Return the verdict in the words that reports use."""
     if change.verdict == "approve":
         return "approved" if change.approved else "needs approval"
-    return "warning" if change.verdict == "warn" else change.verdict
+    if change.verdict == "warn":
+        return "warning"
+    return change.verdict
+
+
+def needs_approval(change: Change) -> bool:
+    return change.verdict == "approve" and not change.approved
+
+
+def is_whole_resource(change: Change) -> bool:
+    """Return whether the change creates or deletes its resource."""
+    return change.rule in ("create", "delete-resource")
+
+
+def cannot_be_undone(change: Change) -> bool:
+    """Return whether the change can be applied, but not taken back."""
+    if change.verdict == "blocked":
+        return False
+    if change.rule in ("loosen-constraint", "drop-enum"):
+        # The way back is a tightening, which only a locked schema refuses.
+        return change.state == "locked"
+    return change.rule in ("enable-profile", "delete-resource")
+
+
+def risky_changes(changes: Iterable[Change]) -> list[Change]:
+    """Return the changes that are not safe, the most urgent first."""
+    return sorted((change for change in changes if change.verdict != "safe"), key=_urgency)
+
+
+def _urgency(change: Change) -> tuple[int, bool, int]:
+    rank = _MOST_URGENT_FIRST.index(verdict_label(change))
+    # Among the changes that do not stop the plan, being irreversible matters more than the verdict.
+    tier = rank if change.stops else len(_MOST_URGENT_FIRST)
+    return tier, not cannot_be_undone(change), rank
 
 
 def allow_entry(change: Change) -> str:
-    """The YAML that approves this change and no other."""
-    entry = {"rule": change.rule, "resource": change.resource} | ({"path": change.path} if change.path else {})
+    """Return the YAML that approves this change and no other."""
+    entry = {"rule": change.rule, "resource": change.resource}
+    if change.path:
+        entry["path"] = change.path
     return dump_yaml([{"allow": [entry]}])
