@@ -9,6 +9,7 @@ from schemasync.model.rules import RULES
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.drift_markdown import SIDES
+from schemasync.reports.identity import Names, drift_names, plan_names
 from schemasync.reports.lines import counted, join_present, printable, quoted_list
 from schemasync.reports.markdown import NAME_LENGTH, SENTENCE_LENGTH, clipped
 from schemasync.reports.wording import allow_entry, needs_approval, risky_changes, summary_line, verdict_label
@@ -17,8 +18,9 @@ Level = Literal["error", "warning", "notice"]
 
 
 def plan_annotations(plan: Plan, prefix: str) -> str:
+    names = plan_names(plan)
     # GitHub shows only the first few annotations of each level.
-    commands = [_change(change, plan.environment, prefix) for change in risky_changes(plan.changes)]
+    commands = [_change(change, names, plan.environment, prefix) for change in risky_changes(plan.changes)]
     commands += [_problem("notice", "Note", note.as_problem(), prefix) for note in plan.notes]
     if plan.unchecked:
         commands.append(_command("notice", "Not checked", plan.unchecked))
@@ -52,8 +54,8 @@ def _output(commands: list[str], summary: str) -> str:
     return "\n".join([*commands, summary]) + "\n"
 
 
-def _change(change: Change, environment: str | None, prefix: str) -> str:
-    lines = [_headline(change.resource, change.path, change.detail), *change.evidence, RULES[change.rule].reason]
+def _change(change: Change, names: Names, environment: str | None, prefix: str) -> str:
+    lines = [_headline(change, names), *change.evidence, RULES[change.rule].reason]
     if needs_approval(change):
         section = f"environments.{environment}" if environment else "an environment"
         lines.append(f"To approve it, add this to {section} in schemasync.yaml:")
@@ -72,14 +74,15 @@ def _change(change: Change, environment: str | None, prefix: str) -> str:
 
 
 def _drift(report: EnvironmentDrift, fail_on_unmanaged: bool, prefix: str) -> Iterator[str]:
+    names = drift_names(report)
     for error in report.errors:
         yield _command("error", f"Could not read {report.environment}", error.split("\n"))
     for item in report.differences:
-        lines = [_headline(item.resource, item.path, item.detail), _author(item), item.remedy]
+        lines = [_headline(item, names), _author(item), item.remedy]
         title = f"Drift in {report.environment}: {SIDES[item.side]}"
         yield _command("warning", title, lines, _position(item.file, item.line), prefix)
     if report.unmanaged:
-        titles = quoted_list(resource.title for resource in report.unmanaged)
+        titles = quoted_list(names.of(resource.kind, resource.title) for resource in report.unmanaged)
         level: Level = "warning" if fail_on_unmanaged else "notice"
         yield _command(level, f"Unmanaged in {report.environment}", [titles])
 
@@ -99,8 +102,9 @@ def _problem(level: Level, title: str, problem: Problem, prefix: str) -> str:
     return _command(level, title, [problem.message, problem.hint], problem.position, prefix)
 
 
-def _headline(resource: str, path: str, detail: str) -> str:
-    return join_present(": ", clipped(resource, NAME_LENGTH), path, detail)
+def _headline(item: Change | Difference, names: Names) -> str:
+    resource = clipped(names.of(item.kind, item.resource), NAME_LENGTH)
+    return join_present(": ", resource, item.path, item.detail)
 
 
 def _position(file: str | None, line: int | None) -> Position | None:

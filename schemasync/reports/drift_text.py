@@ -1,9 +1,9 @@
 """Drift, for a terminal."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
+from schemasync.reports.identity import by_resource
 from schemasync.reports.lines import Line, Tone, counted, join_present
 
 _SIDES = {"sandbox": "only in the sandbox", "files": "only in the files", "different": "different (sandbox -> files)"}
@@ -26,8 +26,9 @@ def _environment_lines(report: EnvironmentDrift, fail_on_unmanaged: bool) -> Ite
     for error in report.errors:
         for text in error.split("\n"):
             yield Line(f"  {text}", "error")
-    for (kind, title), differences in groupby(report.differences, key=lambda item: (item.kind, item.resource)):
-        yield Line(f'  {kind} "{title}"', "change")
+    for differences in by_resource(report.differences):
+        first = differences[0]
+        yield Line(f'  {first.kind} "{first.resource}"', "change")
         for difference in differences:
             yield from _difference_lines(difference)
     tone: Tone = "change" if fail_on_unmanaged else "quiet"

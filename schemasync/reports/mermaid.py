@@ -9,6 +9,7 @@ from schemasync.model.paths import dotted
 from schemasync.model.resources import BEHAVIORS, KIND_NOUNS, Kind, Resource, is_id, is_standard
 from schemasync.model.world import closure
 from schemasync.planning.plan import Change
+from schemasync.reports.identity import Identity, identity, identity_of
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
 from schemasync.reports.wording import verdict_label
@@ -80,24 +81,32 @@ def reach_diagram(changes: Sequence[Change]) -> str:
 
     Return "" if a list would be as clear, or the picture too big.
     """
-    created = {change.resource for change in changes if change.rule == "create"}
-    edges = set()
+    created = {identity_of(change) for change in changes if change.rule == "create"}
+    arrows = set()
     for change in changes:
-        for schema in change.affects:
-            if schema != change.resource and schema not in created:
-                edges.add(_Edge(change.resource, schema))
-    if len(edges) not in _REACH_EDGES:
+        for title in change.affects:
+            schema = identity("schema", title)
+            if schema != identity_of(change) and schema not in created:
+                arrows.add((identity_of(change), schema))
+    if len(arrows) not in _REACH_EDGES:
         return ""
 
     nodes = {}
-    for edge in sorted(edges):
-        for title in (edge.source, edge.target):
-            nodes[title] = _Node("schema", title, "schema")
+    edges = []
+    for part, schema in sorted(arrows):
+        for resource in (part, schema):
+            nodes[_node_key(resource)] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind])
+        edges.append(_Edge(_node_key(part), _node_key(schema)))
     # A resource's most urgent change comes last, and so decides how it is drawn.
     for change in sorted(changes, key=lambda change: (change.stops, change.verdict == "blocked")):
-        if change.resource in nodes:
-            nodes[change.resource] = _changed_node(change)
-    return _flowchart(nodes, sorted(edges))
+        key = _node_key(identity_of(change))
+        if key in nodes:
+            nodes[key] = _changed_node(change)
+    return _flowchart(nodes, edges)
+
+
+def _node_key(resource: Identity) -> str:
+    return f"{resource.kind}/{resource.title}"
 
 
 def _changed_node(change: Change) -> _Node:

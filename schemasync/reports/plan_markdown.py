@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import partial
 
+from schemasync.model.resources import KIND_NOUNS
 from schemasync.planning.plan import Change, Plan, Step, Unmanaged
 from schemasync.reports.comment import Section, collapsed_section, compose, marker
 from schemasync.reports.explanations import ICONS, describe_change, explanation
-from schemasync.reports.lines import counted, join_present
-from schemasync.reports.markdown import code, json_block, name, name_list, prose, row, table_head, text, title_and_kind
+from schemasync.reports.identity import Identity, Names, identity, identity_of, plan_names
+from schemasync.reports.lines import counted, join_present, short_list
+from schemasync.reports.markdown import code, json_block, name, prose, row, table_head, text, title_and_kind
 from schemasync.reports.mermaid import reach_diagram
 from schemasync.reports.problems_markdown import problem_item
 from schemasync.reports.wording import cannot_be_undone, is_whole_resource, risky_changes, summary_line, verdict_label
@@ -39,7 +41,7 @@ def plan_markdown(plan: Plan) -> str:
     sections = [
         *_explanations(plan),
         _changes(plan.changes),
-        *_reach(plan.changes),
+        *_reach(plan.changes, plan_names(plan)),
         _writes(plan.steps),
         Section("notes", "### Notes\n\n").add_each(_Rank.NOTE, problem_item, notes),
         Section("checks not made", "### Not checked\n\n").add_each(_Rank.NOTE, _bullet, plan.unchecked, essential=5),
@@ -137,33 +139,43 @@ def _content_row(content: tuple[str, str]) -> str:
     return row("↳", code(content[0]), text(content[1]), "")
 
 
-def _reach(changes: list[Change]) -> Iterator[Section]:
-    through: dict[str, dict[str, None]] = defaultdict(dict)
+def _reach(changes: list[Change], names: Names) -> Iterator[Section]:
+    sources: dict[Identity, dict[Identity, None]] = defaultdict(dict)
     for change in changes:
-        for schema in change.affects:
-            through[schema][change.resource] = None
-    if all(list(parts) == [schema] for schema, parts in through.items()):
+        for title in change.affects:
+            sources[identity("schema", title)][identity_of(change)] = None
+    if all(list(changed) == [schema] for schema, changed in sources.items()):
         return
 
-    def item(schema: str) -> str:
-        parts = [part for part in through[schema] if part != schema]
-        ways = []
-        if schema in through[schema]:
-            ways.append("directly")
-        if parts:
-            ways.append(f"through {name_list(parts)}")
-        return f"- **{name(schema)}**, {' and '.join(ways)}"
-
     lead = "A schema is the layout of a dataset's records. It changes with each part that it is built from.\n\n"
-    if len(through) > _OPEN_ITEMS:
-        section = collapsed_section("schemas reached", counted(len(through), "schema"), lead)
+    if len(sources) > _OPEN_ITEMS:
+        section = collapsed_section("schemas reached", counted(len(sources), "schema"), lead)
     else:
         section = Section("schemas reached", lead)
     section.opening = f"### Schemas reached\n\n{section.opening}"
-    yield section.add_each(_Rank.REACH, item, sorted(through))
+    for schema in sorted(sources):
+        section.add(_Rank.REACH, partial(_reach_item, schema, list(sources[schema]), names))
+    yield section
+
     diagram = reach_diagram(changes)
     if diagram:
         yield Section("diagrams").add_each(_Rank.UNMANAGED, str, [f"```mermaid\n{diagram}```"])
+
+
+def _reach_item(schema: Identity, changed: list[Identity], names: Names) -> str:
+    ways = []
+    if schema in changed:
+        ways.append("directly")
+    parts = [_part_name(part, names) for part in changed if part != schema]
+    if parts:
+        ways.append(f"through {short_list(parts)}")
+    return f"- **{name(schema.title)}**, {' and '.join(ways)}"
+
+
+def _part_name(part: Identity, names: Names) -> str:
+    if names.is_shared(part.title):
+        return f"{name(part.title)} ({KIND_NOUNS[part.kind]})"
+    return name(part.title)
 
 
 def _writes(steps: list[Step]) -> Section:

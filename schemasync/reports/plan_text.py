@@ -1,10 +1,10 @@
 """A plan, for a terminal."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
+from schemasync.reports.identity import Names, by_resource, identity_of, plan_names
 from schemasync.reports.lines import Line, join_present, problem_lines, quoted_list
 from schemasync.reports.wording import allow_entry, is_whole_resource, summary_line, verdict_label
 
@@ -12,12 +12,13 @@ SIGNS = {"add": "+", "change": "~", "remove": "-"}
 
 
 def plan_lines(plan: Plan) -> Iterator[Line]:
+    names = plan_names(plan)
     yield Line(_target(plan), "quiet")
-    for _, changes in groupby(plan.changes, key=lambda change: change.resource):
+    for changes in by_resource(plan.changes):
         yield Line()
-        yield from _resource_lines(list(changes))
-    yield from _explanation_lines(plan)
-    yield from _note_lines(plan)
+        yield from _resource_lines(changes)
+    yield from _explanation_lines(plan, names)
+    yield from _note_lines(plan, names)
     yield Line()
     if plan.steps:
         yield Line(f"Digest: {plan.digest}", "quiet")
@@ -50,7 +51,8 @@ def _resource_lines(changes: list[Change]) -> Iterator[Line]:
     reached: set[str] = set()
     for change in changes:
         reached.update(change.affects)
-    reached.discard(first.resource)
+    if identity_of(first).kind == "schema":
+        reached.discard(first.resource)
     if reached:
         yield Line(f"    reaches {quoted_list(sorted(reached))}", "quiet")
 
@@ -62,12 +64,12 @@ def _change_line(change: Change, subject: str, indent: str = "") -> Line:
     return Line(text, change.action)
 
 
-def _explanation_lines(plan: Plan) -> Iterator[Line]:
+def _explanation_lines(plan: Plan, names: Names) -> Iterator[Line]:
     warnings = [change for change in plan.changes if change.verdict == "warn"]
     stopping = [change for change in plan.changes if change.stops]
     for change in warnings + stopping:
         yield Line()
-        yield _headline(change)
+        yield _headline(change, names)
         for evidence in change.evidence:
             yield Line(f"  {evidence}")
         if change.verdict != "blocked" or not change.evidence:
@@ -82,11 +84,15 @@ def _explanation_lines(plan: Plan) -> Iterator[Line]:
         yield from _yaml_lines(change.remedy_yaml)
 
 
-def _headline(change: Change) -> Line:
-    text = f"{verdict_label(change)} [{change.rule}] {change.resource}: {change.path or change.detail}"
+def _headline(change: Change, names: Names) -> Line:
+    text = f"{verdict_label(change)} [{change.rule}] {_subject(change, names)}"
     if change.file:
         text = f"{change.file}:{change.line}: {text}"
     return Line(text, "error" if change.stops else "warning")
+
+
+def _subject(change: Change, names: Names) -> str:
+    return f"{names.of(change.kind, change.resource)}: {change.path or change.detail}"
 
 
 def _yaml_lines(source: str) -> Iterator[Line]:
@@ -94,12 +100,12 @@ def _yaml_lines(source: str) -> Iterator[Line]:
         yield Line(f"    {text}")
 
 
-def _note_lines(plan: Plan) -> Iterator[Line]:
+def _note_lines(plan: Plan, names: Names) -> Iterator[Line]:
     if plan.notes or plan.unchecked or plan.unmanaged:
         yield Line()
     yield from problem_lines([note.as_problem() for note in plan.notes], "note", "quiet")
     for check in plan.unchecked:
         yield Line(f"not checked: {check}", "quiet")
     if plan.unmanaged:
-        titles = quoted_list(resource.title for resource in plan.unmanaged)
+        titles = quoted_list(names.of(resource.kind, resource.title) for resource in plan.unmanaged)
         yield Line(f"unmanaged, left alone: {titles}", "quiet")

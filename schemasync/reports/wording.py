@@ -71,6 +71,8 @@ def _urgency(change: Change) -> tuple[int, bool, int]:
 def allow_entry(change: Change) -> str:
     """Return the YAML that approves this change and no other."""
     entry = {"rule": change.rule, "resource": change.resource}
+    if getattr(change, "title_is_shared", False):
+        entry["resource"] = f"{change.kind}/{change.resource}"
     if change.path:
         entry["path"] = change.path
     return dump_yaml([{"allow": [entry]}])
