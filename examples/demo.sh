@@ -8,7 +8,17 @@ cd "$work"
 rm -rf .schemasync
 
 say() { printf '\n=== %s\n\n' "$1"; }
-run() { printf '$ %s\n' "$*"; "$@"; }
+run() {
+  printf '$'
+  for word in "$@"; do
+    case $word in
+      *' '*) printf " '%s'" "$word" ;;
+      *) printf ' %s' "$word" ;;
+    esac
+  done
+  printf '\n'
+  "$@"
+}
 edit() { sed "$1" schemas/stores.yaml > edited && mv edited schemas/stores.yaml; }
 
 say "One apply takes an empty sandbox to the whole model"

@@ -15,7 +15,7 @@ from schemasync.cli import authoring, deploying, reviewing, sandbox
 from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
-from schemasync.cli.output import show_error
+from schemasync.cli.output import safe_line, show_document, show_error
 from schemasync.errors import ConfigError, SchemasyncError, bug_report
 
 
@@ -25,7 +25,9 @@ class _RootCommand(click.Group):
             code = super().main(*args, **{**kwargs, "standalone_mode": False})
         except click.ClickException as error:
             # click would exit 2, which reads as drift.
-            error.show()
+            message = io.StringIO()
+            error.show(message)
+            show_document(message.getvalue(), err=True)
             code = ERROR
         except (click.Abort, KeyboardInterrupt):
             click.echo(err=True)
@@ -66,8 +68,14 @@ def cli(context: click.Context, directory: str | None, credentials: str | None, 
     context.obj = Settings(credentials, parallelism)
 
 
+class _SafeFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return safe_line(super().format(record))
+
+
 def _log_requests(context: click.Context) -> None:
     handler = logging.StreamHandler()
+    handler.setFormatter(_SafeFormatter())
     logger = logging.getLogger("schemasync")
     logger.addHandler(handler)
     logger.setLevel(logging.DEBUG)

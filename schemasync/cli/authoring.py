@@ -1,5 +1,6 @@
 """Commands that work on files alone: init, validate, import, graph, explain, json-schema."""
 
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +33,7 @@ def init(folder: Path, empty: bool) -> None:
     else:
         command.append("apply")
     lines = [Line(f"+ {folder / path}", "add") for path in sorted(written)]
-    show([*lines, Line(f"Next: {' '.join(command)}", "heading")])
+    show([*lines, Line(f"Next: {shlex.join(command)}", "heading")])
 
 
 @click.command()

@@ -14,10 +14,10 @@ import click
 import schemasync
 from schemasync.cli import context
 from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR, exit_code_for
-from schemasync.cli.output import show
+from schemasync.cli.output import confirm, show
 from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_plan
 from schemasync.errors import ConfigError, StalePlanError
-from schemasync.reports.lines import Line
+from schemasync.reports.lines import Line, counted
 
 if TYPE_CHECKING:
     from schemasync.applying.outcome import ApplyError
@@ -113,7 +113,7 @@ def apply(
             return BLOCKED
         if not chosen.steps and not saved:
             return DONE
-        if must_ask and not _confirm(connection.sandbox.name):
+        if must_ask and not confirm(_question(chosen, connection.sandbox.name)):
             show([Line("Nothing was written.")], err=True)
             return ERROR
         try:
@@ -144,8 +144,14 @@ def _plan_to_apply(
     return schemasync.plan(connection, allow=allow, targets=targets)
 
 
-def _confirm(sandbox: str) -> bool:
-    return click.confirm(f'Apply this to the sandbox "{sandbox}"?', err=True)
+def _question(chosen: "Plan", sandbox: str) -> str:
+    from schemasync.reports.wording import cannot_be_undone
+
+    question = f'Apply this to the sandbox "{sandbox}"?'
+    irreversible = sum(map(cannot_be_undone, chosen.changes))
+    if irreversible:
+        return f"{counted(irreversible, 'change')} cannot be undone. {question}"
+    return question
 
 
 def _next_step(error: "ApplyError") -> str:

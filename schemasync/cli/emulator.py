@@ -1,6 +1,7 @@
 """`schemasync emulator`: run the local registry, seed it and clear it."""
 
 import json
+import shlex
 import signal
 import threading
 from collections.abc import Iterator
@@ -11,8 +12,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from schemasync.cli.context import Command, embedded_target
+from schemasync.cli.output import show, show_document
 from schemasync.errors import ConfigError
-from schemasync.reports.lines import counted
+from schemasync.reports.lines import Line, counted
 
 if TYPE_CHECKING:
     from schemasync.emulator import Emulator
@@ -64,10 +66,10 @@ def serve(
             registry.inject(fault)
         with local.serve(registry, host, port) as server, suppress(KeyboardInterrupt):
             signal.signal(signal.SIGTERM, signal.default_int_handler)
-            click.echo(
+            show_document(
                 f"{server.url}\n"
-                f"export AEP_BASE_URL={server.url}\n"
-                f"export AEP_TOKEN_URL={server.token_url}\n"
+                f"export AEP_BASE_URL={shlex.quote(server.url)}\n"
+                f"export AEP_TOKEN_URL={shlex.quote(server.token_url)}\n"
                 "export AEP_CLIENT_ID=emulator\n"
                 "export AEP_CLIENT_SECRET=any-secret-works\n"
                 "export AEP_ORG_ID=emulator@AdobeOrg"
@@ -114,7 +116,7 @@ def load(paths: tuple[Path, ...], env: str | None, db: Path | None, sandbox: str
     documents = [_read_json(file) for file in files]
     with _open_sandbox(env, db, sandbox) as (registry, name):
         count = registry.load(documents, name)
-    click.echo(f"Loaded {counted(count, 'document')} into the sandbox {name}.")
+    show([Line(f"Loaded {counted(count, 'document')} into the sandbox {name}.")])
 
 
 @emulator.command()
@@ -130,7 +132,7 @@ def ingest(
     with _open_sandbox(env, db, sandbox) as (registry, name):
         dataset_id = registry.ingest(title, name, data=not empty, profile=profile, name=dataset)
     content = "without data" if empty else "with data"
-    click.echo(f'"{title}" now has the dataset {dataset_id}, {content}.')
+    show([Line(f'"{title}" now has the dataset {dataset_id}, {content}.')])
 
 
 @emulator.command()
@@ -141,7 +143,7 @@ def namespace(codes: tuple[str, ...], env: str | None, db: Path | None, sandbox:
     with _open_sandbox(env, db, sandbox) as (registry, name):
         for code in codes:
             registry.add_namespace(code, name)
-            click.echo(f"The sandbox {name} has the namespace {code}.")
+            show([Line(f"The sandbox {name} has the namespace {code}.")])
 
 
 @emulator.command()
@@ -150,7 +152,7 @@ def reset(env: str | None, db: Path | None, sandbox: str | None) -> None:
     """Empty a sandbox."""
     with _open_sandbox(env, db, sandbox) as (registry, name):
         registry.reset(name)
-    click.echo(f"The sandbox {name} is empty.")
+    show([Line(f"The sandbox {name} is empty.")])
 
 
 def _read_json(file: Path) -> Any:

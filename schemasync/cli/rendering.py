@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from schemasync.cli.output import show, show_document, show_json
+from schemasync.cli.output import show, show_annotations, show_document, show_json
 from schemasync.errors import ConfigError, InvalidFilesError, Problem
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def show_plan(plan: "Plan", output_format: str) -> None:
     elif output_format == "github":
         from schemasync.reports.annotations import plan_annotations
 
-        show_document(plan_annotations(plan, annotation_prefix()))
+        show_annotations(plan_annotations(plan, annotation_prefix()))
     else:
         from schemasync.reports.plan_text import plan_lines
 
@@ -54,7 +54,7 @@ def show_drift(drift: "Drift", output_format: str) -> None:
     elif output_format == "github":
         from schemasync.reports.annotations import drift_annotations
 
-        show_document(drift_annotations(drift, annotation_prefix()))
+        show_annotations(drift_annotations(drift, annotation_prefix()))
     else:
         from schemasync.reports.drift_text import drift_lines
 
@@ -76,7 +76,7 @@ def show_problems(errors: list[Problem], warnings: list[Problem], output_format:
     else:
         from schemasync.reports.annotations import problem_annotations
 
-        show_document(problem_annotations(errors, warnings, annotation_prefix()))
+        show_annotations(problem_annotations(errors, warnings, annotation_prefix()))
 
 
 @contextmanager

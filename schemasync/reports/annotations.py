@@ -12,7 +12,7 @@ from schemasync.reports.drift_markdown import SIDES
 from schemasync.reports.identity import Names, drift_names, plan_names
 from schemasync.reports.lines import counted, join_present, printable, quoted_list
 from schemasync.reports.markdown import NAME_LENGTH, SENTENCE_LENGTH, clipped
-from schemasync.reports.wording import allow_entry, needs_approval, risky_changes, summary_line, verdict_label
+from schemasync.reports.wording import allow_block, needs_approval, risky_changes, summary_line, verdict_label
 
 Level = Literal["error", "warning", "notice"]
 
@@ -59,7 +59,7 @@ def _change(change: Change, names: Names, environment: str | None, prefix: str) 
     if needs_approval(change):
         section = f"environments.{environment}" if environment else "an environment"
         lines.append(f"To approve it, add this to {section} in schemasync.yaml:")
-        lines += allow_entry(change).split("\n")
+        lines += allow_block([change]).split("\n")
     if change.remedy and change.verdict == "approve":
         lines.append(f"Otherwise: {change.remedy}")
     else:

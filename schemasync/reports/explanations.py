@@ -2,9 +2,9 @@
 
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change
-from schemasync.reports.lines import join_present
+from schemasync.reports.lines import counted, join_present
 from schemasync.reports.markdown import code, file_and_line, prose, text, title_and_kind, yaml_block
-from schemasync.reports.wording import allow_entry, cannot_be_undone, needs_approval, verdict_label
+from schemasync.reports.wording import allow_block, allow_flags, cannot_be_undone, verdict_label
 
 ICONS = {"blocked": "⛔", "needs approval": "✋", "approved": "☑️", "warning": "⚠️"}
 
@@ -12,6 +12,7 @@ _VERBS = {"add": "added: ", "change": "", "remove": "removed: "}
 _RULES_WITH_OWN_VERB = ("create", "delete-resource", "enable-profile", "disable-profile", "deprecate-field")
 _MAX_EVIDENCE = 5
 _YAML_LENGTH = 3_000
+_ALLOW_LENGTH = 12_000
 
 
 def describe_change(change: Change) -> str:
@@ -21,11 +22,42 @@ def describe_change(change: Change) -> str:
     return _VERBS[change.action] + text(change.detail)
 
 
-def explanation(change: Change, environment: str | None) -> str:
-    facts = "\n".join(f"- {fact}" for fact in _facts(change))
-    return join_present(
-        "\n\n", _heading(change), facts, _approval(change, environment), _remedy(change), _remedy_yaml(change)
-    )
+class Explanations:
+    """Explains changes that are shown in the given order. Only the first to have a reason or a remedy spells it out."""
+
+    def __init__(self, changes: list[Change]) -> None:
+        self._changes = changes
+        self._first_with_reason: dict[str, int] = {}
+        self._first_with_remedy: dict[str, int] = {}
+        for index, change in enumerate(changes):
+            self._first_with_reason.setdefault(RULES[change.rule].reason, index)
+            self._first_with_remedy.setdefault(change.remedy, index)
+
+    def render(self, index: int) -> str:
+        change = self._changes[index]
+        is_new_reason = self._first_with_reason[RULES[change.rule].reason] == index
+        facts = "\n".join(f"- {fact}" for fact in _facts(change, is_new_reason))
+        return join_present("\n\n", _heading(change), facts, self._remedy(index), _remedy_yaml(change))
+
+    def _remedy(self, index: int) -> str:
+        change = self._changes[index]
+        if not change.remedy:
+            return ""
+        label = "The alternative to approving" if change.verdict == "approve" else "What to do"
+        first = self._first_with_remedy[change.remedy]
+        if first == index:
+            return f"**{label}:** {prose(change.remedy)}"
+        return f"**{label}:** as for {_subject(self._changes[first])} above."
+
+
+def approval_instructions(waiting: list[Change], environment: str | None) -> str:
+    """Say how to approve all the changes that wait for it."""
+    opening = f"To approve {counted(len(waiting), 'change')}, pass `{allow_flags(waiting)}`"
+    block = yaml_block(allow_block(waiting), _ALLOW_LENGTH)
+    if not block:
+        return f"{opening}. The `allow` entries are too long to show; `--format text` has them."
+    section = code(f"environments.{environment}") if environment else "an environment"
+    return f"{opening}, or add this to {section} in `schemasync.yaml`:\n\n{block}"
 
 
 def _heading(change: Change) -> str:
@@ -40,37 +72,22 @@ def _subject(change: Change) -> str:
     return join_present(" in ", code(change.path), title_and_kind(change.resource, change.kind))
 
 
-def _facts(change: Change) -> list[str]:
+def _facts(change: Change, with_reason: bool) -> list[str]:
     rule = RULES[change.rule]
     facts = [f"**What:** {describe_change(change)}"]
-    facts.append(f"**Why it matters:** {rule.reason}")
+    if with_reason:
+        facts.append(f"**Why it matters:** {rule.reason}")
     for line in change.evidence[:_MAX_EVIDENCE]:
         facts.append(f"**Evidence:** {prose(line)}")
     if len(change.evidence) > _MAX_EVIDENCE:
         facts.append(f"**Evidence:** {len(change.evidence) - _MAX_EVIDENCE:,} more like these.")
-    facts.append(f"**Rule [{rule.name}]({rule.page}):** {rule.covers}")
+    if with_reason:
+        facts.append(f"**Rule [{rule.name}]({rule.page}):** {rule.covers}")
+    else:
+        facts.append(f"**Rule [{rule.name}]({rule.page}):** the reason is given above.")
     if change.file:
         facts.append(f"**Where:** {file_and_line(change.file, change.line)}")
     return facts
-
-
-def _approval(change: Change, environment: str | None) -> str:
-    if not needs_approval(change):
-        return ""
-    entry = ""
-    if len(change.resource + change.path) < _YAML_LENGTH:
-        entry = yaml_block(allow_entry(change), _YAML_LENGTH)
-    if not entry:
-        return f"**To approve it,** pass `--allow {change.rule}`. Its `allow` entry is too long to show."
-    section = code(f"environments.{environment}") if environment else "an environment"
-    return f"**To approve it,** add this to {section} in `schemasync.yaml`:\n\n{entry}"
-
-
-def _remedy(change: Change) -> str:
-    if not change.remedy:
-        return ""
-    label = "The alternative" if change.verdict == "approve" else "What to do"
-    return f"**{label}:** {prose(change.remedy)}"
 
 
 def _remedy_yaml(change: Change) -> str:

@@ -10,11 +10,18 @@ from schemasync.errors import Problem
 Tone = Literal["plain", "add", "change", "remove", "heading", "error", "warning", "quiet"]
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+# GitHub's runner obeys `::` at the start of a line and `##[` anywhere in it. Azure's obeys `##vso[`.
+_RUNNER_COMMAND = re.compile(r"^[^\S\n]*:(?=:)|(?<=##)\[|(?<=##vso)\[", re.MULTILINE)
 
 
 def printable(text: str) -> str:
     """Replace control codes, line breaks and direction overrides with visible escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def without_runner_commands(text: str) -> str:
+    """Escape what a CI runner would obey. JSON and double-quoted YAML read the escape as the character."""
+    return _RUNNER_COMMAND.sub(lambda match: f"{match[0][:-1]}\\u{ord(match[0][-1]):04x}", text)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from schemasync.model.resources import KIND_NOUNS, Kind
-from schemasync.reports.lines import printable, short_list
+from schemasync.reports.lines import printable, short_list, without_runner_commands
 
 NAME_LENGTH = 200
 #: Also keeps a code span's delimiter under the 80 backticks that GitHub's parser knows.
@@ -97,6 +97,11 @@ def yaml_block(source: str, limit: int) -> str:
     return _fenced("yaml", _quote_unsafe_text(source).removesuffix("\n"), limit)
 
 
+def escaped_yaml(source: str) -> str:
+    """Return YAML with the same content that printing will not alter. Invalid YAML is only escaped."""
+    return _escape_code(_quote_unsafe_text(source) or source)
+
+
 def _quote_unsafe_text(source: str) -> str:
     """Double-quote each text in the YAML that will need an escape. Return "" if the YAML is invalid."""
     if _escape_code(source) == source:
@@ -120,10 +125,11 @@ def _fenced(language: str, source: str, limit: int) -> str:
 
 
 def _escape_code(source: str) -> str:
-    """Escape what would end a code block, pass for a marker, or act on a terminal."""
+    """Escape what would end a code block, pass for a marker, or act on a terminal or a CI runner."""
     source = _FENCE_LIKE.sub(_escape, source)
     source = _MARKER_LIKE.sub(_escape, source)
-    return re.sub(r"[^\n -~]", _escape_if_unprintable, source)
+    source = re.sub(r"[^\n -~]", _escape_if_unprintable, source)
+    return without_runner_commands(source)
 
 
 def _escape_if_unprintable(match: re.Match[str]) -> str:
@@ -137,7 +143,9 @@ def _escape(match: re.Match[str]) -> str:
 
 
 def _visible(value: str, limit: int) -> str:
-    return clipped(_MARKER_LIKE.sub(_escape, printable(value[: limit + 1])), limit)
+    shown = _MARKER_LIKE.sub(_escape, printable(value[: limit + 1]))
+    # Printing would add these escapes too, but only after the comment has been cut to size.
+    return clipped(without_runner_commands(shown), limit)
 
 
 def _span(shown: str) -> str:

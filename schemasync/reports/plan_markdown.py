@@ -8,13 +8,20 @@ from functools import partial
 from schemasync.model.resources import KIND_NOUNS
 from schemasync.planning.plan import Change, Plan, Step, Unmanaged
 from schemasync.reports.comment import Section, collapsed_section, compose, marker
-from schemasync.reports.explanations import ICONS, describe_change, explanation
+from schemasync.reports.explanations import ICONS, Explanations, approval_instructions, describe_change
 from schemasync.reports.identity import Identity, Names, identity, identity_of, plan_names
 from schemasync.reports.lines import counted, join_present, short_list
 from schemasync.reports.markdown import code, json_block, name, prose, row, table_head, text, title_and_kind
 from schemasync.reports.mermaid import reach_diagram
 from schemasync.reports.problems_markdown import problem_item
-from schemasync.reports.wording import cannot_be_undone, is_whole_resource, risky_changes, summary_line, verdict_label
+from schemasync.reports.wording import (
+    cannot_be_undone,
+    is_whole_resource,
+    needs_approval,
+    risky_changes,
+    summary_line,
+    verdict_label,
+)
 
 _OPEN_ITEMS = 10
 _OPEN_ROWS = 40
@@ -40,6 +47,7 @@ def plan_markdown(plan: Plan) -> str:
     notes = [note.as_problem() for note in plan.notes]
     sections = [
         *_explanations(plan),
+        _approvals(plan),
         _changes(plan.changes),
         *_reach(plan.changes, plan_names(plan)),
         _writes(plan.steps),
@@ -94,11 +102,20 @@ def _verdict(plan: Plan) -> tuple[str, str, str]:
 
 def _explanations(plan: Plan) -> Iterator[Section]:
     changes = risky_changes(plan.changes)
-    render = partial(explanation, environment=plan.environment)
-    first, rest = changes[:_OPEN_ITEMS], changes[_OPEN_ITEMS:]
+    render = Explanations(changes).render
+    indexes = range(len(changes))
+    first, rest = indexes[:_OPEN_ITEMS], indexes[_OPEN_ITEMS:]
     yield Section("explanations", separator="\n\n").add_each(_Rank.ESSENTIAL, render, first)
     collapsed = collapsed_section("explanations", f"{len(rest):,} more to look at", separator="\n\n")
     yield collapsed.add_each(_Rank.EXPLANATION, render, rest)
+
+
+def _approvals(plan: Plan) -> Section:
+    section = Section("blocks of approvals", "### Approvals\n\n")
+    waiting = [change for change in plan.changes if needs_approval(change)]
+    if waiting:
+        section.add(_Rank.ESSENTIAL, partial(approval_instructions, waiting, plan.environment))
+    return section
 
 
 def _changes(changes: list[Change]) -> Section:

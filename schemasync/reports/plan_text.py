@@ -1,12 +1,21 @@
 """A plan, for a terminal."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.identity import Names, by_resource, identity_of, plan_names
-from schemasync.reports.lines import Line, join_present, problem_lines, quoted_list
-from schemasync.reports.wording import allow_entry, is_whole_resource, summary_line, verdict_label
+from schemasync.reports.lines import Line, counted, join_present, problem_lines, quoted_list
+from schemasync.reports.markdown import escaped_yaml
+from schemasync.reports.wording import (
+    allow_block,
+    allow_flags,
+    is_whole_resource,
+    needs_approval,
+    summary_line,
+    verdict_label,
+)
 
 SIGNS = {"add": "+", "change": "~", "remove": "-"}
 
@@ -18,6 +27,7 @@ def plan_lines(plan: Plan) -> Iterator[Line]:
         yield Line()
         yield from _resource_lines(changes)
     yield from _explanation_lines(plan, names)
+    yield from _approval_lines(plan)
     yield from _note_lines(plan, names)
     yield Line()
     if plan.steps:
@@ -61,27 +71,68 @@ def _change_line(change: Change, subject: str, indent: str = "") -> Line:
     text = f"{indent}{SIGNS[change.action]} {subject}"
     if change.verdict != "safe":
         text += f"  [{change.rule}: {verdict_label(change)}]"
-    return Line(text, change.action)
+    return Line(text, "error" if change.stops else change.action)
 
 
 def _explanation_lines(plan: Plan, names: Names) -> Iterator[Line]:
+    """Explain the warnings, then what stops the plan. Changes that share a remedy are explained together."""
     warnings = [change for change in plan.changes if change.verdict == "warn"]
     stopping = [change for change in plan.changes if change.stops]
+    groups: dict[str, list[Change]] = defaultdict(list)
     for change in warnings + stopping:
+        groups[change.remedy or change.rule].append(change)
+
+    reasons_given = set()
+    for changes in groups.values():
         yield Line()
-        yield _headline(change, names)
-        for evidence in change.evidence:
-            yield Line(f"  {evidence}")
-        if change.verdict != "blocked" or not change.evidence:
-            yield Line(f"  {RULES[change.rule].reason}")
-        if change.verdict == "approve":
-            section = f"environments.{plan.environment}" if plan.environment else "an environment"
-            yield Line(f"  To go ahead, pass --allow {change.rule}, or add this to {section} in schemasync.yaml:")
-            yield from _yaml_lines(allow_entry(change))
-            yield Line(f"  Otherwise: {change.remedy}")
-        else:
-            yield Line(f"  {change.remedy}")
+        for change in changes:
+            yield _headline(change, names)
+            for evidence in change.evidence:
+                yield Line(f"  {evidence}")
+        has_several_rules = len({change.rule for change in changes}) > 1
+        for change in filter(_needs_reason, changes):
+            reason = RULES[change.rule].reason
+            if reason not in reasons_given:
+                reasons_given.add(reason)
+                yield Line(f"  [{change.rule}] {reason}" if has_several_rules else f"  {reason}")
+        yield from _remedy_lines(changes, names)
+
+
+def _needs_reason(change: Change) -> bool:
+    """Return whether to give the rule's reason. For a blocked change, the evidence says it better."""
+    return change.verdict != "blocked" or not change.evidence
+
+
+def _remedy_lines(changes: list[Change], names: Names) -> Iterator[Line]:
+    """Give the remedy that the changes share, and then the YAML for each."""
+    remedy = changes[0].remedy
+    if remedy and all(map(needs_approval, changes)):
+        yield Line(f"  The alternative to approving: {remedy}")
+    elif remedy:
+        yield Line(f"  {remedy}")
+
+    shown = set()
+    for change in changes:
+        snippet = (identity_of(change), change.remedy_yaml)
+        if not change.remedy_yaml or snippet in shown:
+            continue
+        shown.add(snippet)
+        if len(changes) > 1:
+            yield Line(f"  For {_subject(change, names)}")
         yield from _yaml_lines(change.remedy_yaml)
+
+
+def _approval_lines(plan: Plan) -> Iterator[Line]:
+    waiting = [change for change in plan.changes if needs_approval(change)]
+    if not waiting:
+        return
+    section = f"environments.{plan.environment}" if plan.environment else "an environment"
+    yield Line()
+    yield Line(
+        f"To approve {counted(len(waiting), 'change')}, pass {allow_flags(waiting)}, "
+        f"or add this to {section} in schemasync.yaml:"
+    )
+    yield from _yaml_lines(allow_block(waiting))
 
 
 def _headline(change: Change, names: Names) -> Line:
@@ -96,7 +147,7 @@ def _subject(change: Change, names: Names) -> str:
 
 
 def _yaml_lines(source: str) -> Iterator[Line]:
-    for text in source.split("\n")[:-1]:
+    for text in escaped_yaml(source).splitlines():
         yield Line(f"    {text}")
 
 

@@ -68,11 +68,20 @@ def _urgency(change: Change) -> tuple[int, bool, int]:
     return tier, not cannot_be_undone(change), rank
 
 
-def allow_entry(change: Change) -> str:
-    """Return the YAML that approves this change and no other."""
-    entry = {"rule": change.rule, "resource": change.resource}
-    if getattr(change, "title_is_shared", False):
-        entry["resource"] = f"{change.kind}/{change.resource}"
-    if change.path:
-        entry["path"] = change.path
-    return dump_yaml([{"allow": [entry]}])
+def allow_block(changes: Iterable[Change]) -> str:
+    """Return the YAML that approves these changes, with each entry once."""
+    entries = {}
+    for change in changes:
+        entry = {"rule": change.rule, "resource": change.resource}
+        if getattr(change, "title_is_shared", False):
+            entry["resource"] = f"{change.kind}/{change.resource}"
+        if change.path:
+            entry["path"] = change.path
+        entries[tuple(entry.values())] = entry
+    return dump_yaml([{"allow": list(entries.values())}])
+
+
+def allow_flags(changes: Iterable[Change]) -> str:
+    """Return the options that approve these changes, with each rule once."""
+    rules = dict.fromkeys(change.rule for change in changes)
+    return " ".join(f"--allow {rule}" for rule in rules)

@@ -203,6 +203,17 @@ def test_the_prompt_follows_the_plan_and_defaults_to_no(edited, answer, applied)
     assert (result.exit_code, bool(edited.writes())) == ((0, True) if applied else (1, False))
 
 
+def test_the_prompt_counts_what_cannot_be_undone(rig):
+    rig.copy_example()
+    irreversible = [change for change in rig.plan().changes if change.rule == "enable-profile"]
+    result = rig.run("apply", input=Terminal(b"n\n"))
+    assert f"{len(irreversible)} changes cannot be undone. Apply this" in result.stderr
+
+
+def test_the_prompt_for_safe_changes_only_asks(edited):
+    assert edited.run("apply", input=Terminal(b"n\n")).stderr.startswith("Apply this")
+
+
 def test_there_is_no_prompt_when_there_is_nothing_to_do(small):
     result = small.run("apply", input=Terminal(b""))
     assert result.exit_code == 0 and "Apply this" not in result.output

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import shlex
 import subprocess
 import sys
 from contextlib import suppress
@@ -79,7 +80,7 @@ def test_a_plan_reads_like_terraform_s(example):
 def test_the_printed_allow_entry_approves_when_pasted(example):
     example.edit("  faxNumber: string\n", "", "stores.yaml")
     refused = example.run("plan")
-    pasted = refused.stdout.partition("in schemasync.yaml:\n")[2].partition("  Otherwise")[0]
+    pasted = refused.stdout.partition("in schemasync.yaml:\n")[2].partition("\n\n")[0]
 
     example.configure(f"environments:\n  dev:\n    sandbox: dev\n{pasted}")
 
@@ -134,6 +135,15 @@ def test_init_wires_up_editors_and_applies_at_once(workspace, tmp_path):
             validator.validate(document)
             assert not validator.is_valid(document | {"titel": "x"})
     assert not validator.is_valid({"kind": "datatype", "title": "D", "fields": {"a": "integer"}})
+
+
+def test_the_next_step_of_init_can_be_pasted(workspace, tmp_path):
+    root = tmp_path / "Ann's $new project"
+    result = workspace.run("init", root)
+    _, *arguments = shlex.split(result.stdout.partition("Next: ")[2])
+
+    assert arguments == ["-C", str(root), "apply"]
+    assert workspace.run(*arguments, "--yes").exit_code == 0
 
 
 def test_init_replaces_nothing(workspace, tmp_path):

@@ -54,6 +54,28 @@ def plan(*changes, **keys):
     return Plan(changes=list(changes), **defaults | keys)
 
 
+REPETITIVE = plan(
+    *[change("Loyalty", "remove-field", "approve", path=path, remedy="Keep it.") for path in "ab"],
+    *[
+        change(
+            "Cards",
+            "remove-field",
+            "blocked",
+            path=path,
+            remedy="Keep it.",
+            evidence=[f"{path} holds data."],
+            remedy_yaml=f"{path}: kept\n",
+        )
+        for path in "cd"
+    ],
+    *[
+        change(title, "enable-profile", "approve", kind="schema", path="", remedy="Leave it off.")
+        for title in ("Members", "Guests")
+    ],
+    change("Survey", "drop-enum", "approve", approved=True),
+)
+
+
 def tokens(markdown):
     return [token for block in _PARSER.parse(markdown) for token in (block, *(block.children or ()))]
 

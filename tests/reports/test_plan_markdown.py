@@ -9,7 +9,7 @@ from schemasync.model.rules import RULES
 from schemasync.planning.plan import Note, Step, Unmanaged
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.problems_markdown import problems_markdown
-from tests.reports.reading import DIGEST, assert_fits_and_is_closed, change, fences, plan, shown, structure
+from tests.reports.reading import DIGEST, REPETITIVE, assert_fits_and_is_closed, change, fences, plan, shown, structure
 
 BLOCKED = change(
     "Cards",
@@ -78,6 +78,7 @@ def test_concerns_come_first_in_order_of_urgency():
         "Needs approval, cannot be undone",
         "Approved, cannot be undone",
         "Warning",
+        "Approvals",
         "Changes",
     ]
     assert "2 changes cannot be undone." in rendered
@@ -90,6 +91,25 @@ def test_a_refusal_has_its_evidence_reason_remedy_and_allow_entry():
     remedy, allow = fences(rendered, "yaml")
     assert remedy == BLOCKED.remedy_yaml
     assert yaml.safe_load(allow) == {"allow": [{"rule": "enable-profile", "resource": "Members"}]}
+
+
+def test_all_approvals_are_one_block_and_one_hint():
+    rendered = plan_markdown(REPETITIVE)
+    (block,) = [block for block in fences(rendered, "yaml") if "allow" in block]
+    assert [entry["resource"] for entry in yaml.safe_load(block)["allow"]] == [
+        "Loyalty",
+        "Loyalty",
+        "Members",
+        "Guests",
+    ]
+    assert "`--allow remove-field --allow enable-profile`" in rendered
+
+
+def test_a_shared_reason_or_remedy_is_given_once():
+    rendered = plan_markdown(REPETITIVE)
+    for shared in (RULES["remove-field"].reason, RULES["enable-profile"].reason, "Keep it.", "Leave it off."):
+        assert rendered.count(shared) == 1
+    assert rendered.index("Keep it.") < rendered.index("as for `c` in **Cards** (field group) above.")
 
 
 def test_patches_are_folded_and_whole():

@@ -12,7 +12,7 @@ from schemasync.planning.plan import Note, Step, Target, Unmanaged
 from schemasync.reports import markdown
 from schemasync.reports.description_markdown import description_markdown
 from schemasync.reports.drift_markdown import drift_markdown
-from schemasync.reports.lines import printable
+from schemasync.reports.lines import printable, without_runner_commands
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.problems_markdown import problems_markdown
 from schemasync.syntax import dump_yaml
@@ -98,7 +98,7 @@ def test_blank_and_broken_text_renders(text):
 @settings(QUICK, max_examples=200)
 @given(any_text.filter(lambda text: text.strip() and "<!--" not in text))
 def test_a_cell_shows_every_character(text):
-    expected = "".join(printable(text).split())
+    expected = "".join(without_runner_commands(printable(text)).split())
     for render in (markdown.name, markdown.code, markdown.text, markdown.prose):
         table = markdown.table_head("", "") + markdown.row(render(text), "end")
         seen = "".join(shown(table).split())
