@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.applying.models import SMALL
+from tests.applying.rig import Rig
 from tests.support import Workspace
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -63,3 +65,19 @@ def served(workspace):
     """A workspace whose command line reaches its emulator over HTTP."""
     with workspace.served():
         yield workspace
+
+
+@pytest.fixture
+def rig(tmp_path, monkeypatch):
+    rig = Rig(tmp_path / "project", monkeypatch)
+    with rig.emulator:
+        yield rig
+
+
+@pytest.fixture
+def small(rig):
+    """A data type, a field group and a schema with an identity, all applied."""
+    rig.write(SMALL)
+    rig.apply()
+    rig.emulator.requests.clear()
+    return rig

@@ -2,24 +2,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from tests.applying.models import SCENARIOS, SMALL
-from tests.applying.rig import ONE_AT_A_TIME, Rig
-
-
-@pytest.fixture
-def rig(tmp_path, monkeypatch):
-    rig = Rig(tmp_path / "project", monkeypatch)
-    with rig.emulator:
-        yield rig
-
-
-@pytest.fixture
-def small(rig):
-    """A data type, a field group and a schema with an identity, all applied."""
-    rig.write(SMALL)
-    rig.apply()
-    rig.emulator.requests.clear()
-    return rig
+from tests.applying.models import SCENARIOS
+from tests.applying.rig import ONE_AT_A_TIME
 
 
 @dataclass(frozen=True)

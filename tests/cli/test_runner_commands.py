@@ -6,19 +6,11 @@ import re
 import pytest
 from werkzeug.wrappers import Response
 
-from tests.applying.rig import Rig
 from tests.support import PROFILE
 
 TEXTS = ["a\n::error::x", "a\r \xa0::error::x", "::error::x", "a ##[error]x"]
 OUR_ANNOTATION = re.compile(r"::(error|warning|notice) (file=[^:,]+,line=\d+,)?title=[^:,]+::")
 FORMATS = ["text", "markdown", "json", "github"]
-
-
-@pytest.fixture
-def rig(tmp_path, monkeypatch):
-    rig = Rig(tmp_path / "project", monkeypatch)
-    with rig.emulator:
-        yield rig
 
 
 def run(rig, *arguments):

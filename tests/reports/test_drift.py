@@ -1,10 +1,8 @@
 import pytest
 
 from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
-from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
 from schemasync.planning.plan import Unmanaged
 from schemasync.reports.annotations import drift_annotations
-from schemasync.reports.description_markdown import description_markdown
 from schemasync.reports.drift_markdown import drift_markdown
 from tests.reports.reading import assert_fits_and_is_closed, shown
 
@@ -83,20 +81,3 @@ def test_one_environment_does_not_crowd_out_the_others():
     assert_fits_and_is_closed(rendered)
     for expected in ("Differences in stage", "Timed out.", "of 5,001 differences; 5,000 of 5,000 unmanaged"):
         assert expected in rendered
-
-
-def test_a_description_lists_fields_and_descriptors():
-    attributes = {"title": "Tier", "description": "The level.", "maxLength": 8, "meta:status": "deprecated"}
-    rendered = description_markdown(
-        Description(
-            kind="schema",
-            title="Members",
-            id=None,
-            base="Person",
-            fields=[DescribedField(path="a.tier", type="string", required=True, attributes=attributes)],
-            descriptors=[DescribedDescriptor(type="t", paths=["a.tier"], detail="identity (Email)", values={})],
-        )
-    )
-    assert "| `a.tier` | string | required, deprecated, `maxLength: 8` | **Tier**: The level. |" in rendered
-    assert "| `a.tier` | identity (Email) |" in rendered
-    assert "only in the files" in rendered

@@ -80,3 +80,21 @@ def test_without_a_mapper_in_the_files_there_is_no_mapper_call(workspace):
     settle(workspace)
 
     assert not any("/conversion/" in request.path for request in workspace.emulator.requests)
+
+
+def test_a_live_mapper_cannot_be_made_absent(workspace):
+    workspace.write("kind: mapper\ntitle: M\njson_schema: {type: object}")
+    workspace.apply()
+    workspace.edit("title: M", "title: M\nabsent: true")
+
+    assert [(change.rule, change.verdict) for change in workspace.plan().changes] == [("change-mapper", "blocked")]
+
+
+def test_an_edited_mapper_that_cannot_be_traced_is_noted(workspace):
+    workspace.write("kind: mapper\ntitle: M\njson_schema: {a: 1}")
+    workspace.apply()
+    workspace.edit("a: 1", "a: 2")
+
+    assert [note.message for note in workspace.plan().notes] == [
+        '"M" is a new mapper, beside 1 that no file stands for'
+    ]
