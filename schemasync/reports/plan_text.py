@@ -1,103 +1,162 @@
-"""A plan, and what became of it, for a terminal."""
+"""A plan, for a terminal."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 
-from schemasync.applying.outcome import Outcome
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
-from schemasync.reports.lines import Line, Tone, counted, problem_lines, some
-from schemasync.reports.wording import allow_entry, standing, summary_line
+from schemasync.reports.identity import Names, by_resource, identity_of, plan_names
+from schemasync.reports.lines import Line, counted, join_present, problem_lines, quoted_list
+from schemasync.reports.markdown import escaped_yaml
+from schemasync.reports.wording import (
+    allow_block,
+    allow_flags,
+    is_whole_resource,
+    needs_approval,
+    summary_line,
+    verdict_label,
+)
 
 SIGNS = {"add": "+", "change": "~", "remove": "-"}
 
 
 def plan_lines(plan: Plan) -> Iterator[Line]:
-    if plan.target:
-        environment = f"{plan.environment}: " if plan.environment != plan.target.sandbox else ""
-        yield Line(f"{environment}sandbox {plan.target.sandbox} of {plan.target.org}", "quiet")
-    else:
-        yield Line(f"Against {plan.against}, with everything there judged as locked", "quiet")
-    for _, changes in groupby(plan.changes, key=lambda change: change.resource):
+    names = plan_names(plan)
+    yield Line(_target(plan), "quiet")
+    for changes in by_resource(plan.changes):
         yield Line()
-        yield from _resource_lines(list(changes))
-    for change in sorted(plan.changes, key=lambda change: change.verdict != "warn"):
-        if change.stops or change.verdict == "warn":
-            yield Line()
-            yield from _concern_lines(change, plan.environment)
-    if plan.notes or plan.unchecked or plan.unmanaged:
-        yield Line()
-    yield from problem_lines([note.as_problem() for note in plan.notes], "note", "quiet")
-    yield from (Line(f"not checked: {text}", "quiet") for text in plan.unchecked)
-    if plan.unmanaged:
-        titles = some([resource.title for resource in plan.unmanaged])
-        yield Line(f"unmanaged, left alone: {titles}", "quiet")
+        yield from _resource_lines(changes)
+    yield from _explanation_lines(plan, names)
+    yield from _approval_lines(plan)
+    yield from _note_lines(plan, names)
     yield Line()
     if plan.steps:
         yield Line(f"Digest: {plan.digest}", "quiet")
     yield Line(summary_line(plan), "error" if plan.blocked else "heading")
 
 
+def _target(plan: Plan) -> str:
+    if not plan.target:
+        return f"Against {plan.against}, with everything there judged as locked"
+    sandbox = f"sandbox {plan.target.sandbox} of {plan.target.org}"
+    if plan.environment == plan.target.sandbox:
+        return sandbox
+    return f"{plan.environment}: {sandbox}"
+
+
 def _resource_lines(changes: list[Change]) -> Iterator[Line]:
     first = changes[0]
-    whole = next((change for change in changes if change.rule in ("create", "delete-resource")), None)
-    action = whole.action if whole else "change"
-    yield Line(f'{SIGNS[action]} {first.kind} "{first.resource}"{_tag(whole) if whole else ""}', action)
+    resource = f'{first.kind} "{first.resource}"'
+    whole = next(filter(is_whole_resource, changes), None)
+    if whole:
+        yield _change_line(whole, resource)
+    else:
+        yield Line(f"~ {resource}", "change")
     for change in changes:
         if change is not whole:
-            place = f"{change.path}: " if change.path else ""
-            yield Line(f"    {SIGNS[change.action]} {place}{change.detail}{_tag(change)}", change.action)
-        yield from (Line(f"    + {place}: {text}", "add") for place, text in change.contents)
-    if reached := sorted({schema for change in changes for schema in change.affects} - {first.resource}):
-        yield Line(f"    reaches {some(reached)}", "quiet")
+            yield _change_line(change, join_present(": ", change.path, change.detail), indent="    ")
+        for path, description in change.contents:
+            yield Line(f"    + {path}: {description}", "add")
+
+    reached: set[str] = set()
+    for change in changes:
+        reached.update(change.affects)
+    if identity_of(first).kind == "schema":
+        reached.discard(first.resource)
+    if reached:
+        yield Line(f"    reaches {quoted_list(sorted(reached))}", "quiet")
 
 
-def _tag(change: Change) -> str:
-    return "" if change.verdict == "safe" else f"  [{change.rule}: {standing(change)}]"
+def _change_line(change: Change, subject: str, indent: str = "") -> Line:
+    text = f"{indent}{SIGNS[change.action]} {subject}"
+    if change.verdict != "safe":
+        text += f"  [{change.rule}: {verdict_label(change)}]"
+    return Line(text, "error" if change.stops else change.action)
 
 
-def _concern_lines(change: Change, environment: str | None) -> Iterator[Line]:
-    where = f"{change.file}:{change.line}: " if change.file else ""
-    what = f"{change.resource}: {change.path or change.detail}"
-    yield Line(f"{where}{standing(change)} [{change.rule}] {what}", "error" if change.stops else "warning")
-    reason = [] if change.evidence and change.verdict == "blocked" else [RULES[change.rule].reason]
-    yield from (Line(f"  {text}") for text in (*change.evidence, *reason))
-    if change.verdict == "approve":
-        place = f"environments.{environment}" if environment else "an environment"
-        yield Line(f"  To go ahead, pass --allow {change.rule}, or add this to {place} in schemasync.yaml:")
-        yield from _indented(allow_entry(change))
-    yield Line(f"  {'Otherwise: ' * (change.verdict == 'approve')}{change.remedy}")
-    yield from _indented(change.remedy_yaml)
+def _explanation_lines(plan: Plan, names: Names) -> Iterator[Line]:
+    """Explain the warnings, then what stops the plan. Changes that share a remedy are explained together."""
+    warnings = [change for change in plan.changes if change.verdict == "warn"]
+    stopping = [change for change in plan.changes if change.stops]
+    groups: dict[str, list[Change]] = defaultdict(list)
+    for change in warnings + stopping:
+        groups[change.remedy or change.rule].append(change)
+
+    reasons_given = set()
+    for changes in groups.values():
+        yield Line()
+        for change in changes:
+            yield _headline(change, names)
+            for evidence in change.evidence:
+                yield Line(f"  {evidence}")
+        has_several_rules = len({change.rule for change in changes}) > 1
+        for change in filter(_needs_reason, changes):
+            reason = RULES[change.rule].reason
+            if reason not in reasons_given:
+                reasons_given.add(reason)
+                yield Line(f"  [{change.rule}] {reason}" if has_several_rules else f"  {reason}")
+        yield from _remedy_lines(changes, names)
 
 
-def _indented(yaml: str) -> Iterator[Line]:
-    return (Line(f"    {text}") for text in yaml.split("\n")[:-1])
+def _needs_reason(change: Change) -> bool:
+    """Return whether to give the rule's reason. For a blocked change, the evidence says it better."""
+    return change.verdict != "blocked" or not change.evidence
 
 
-def outcome_lines(outcome: Outcome) -> Iterator[Line]:
-    counts = f"{counted(len(outcome.done), 'step')} done" + f", {len(outcome.already_done)} already done" * bool(
-        outcome.already_done
-    )
-    if not (outcome.failed or outcome.not_tried or outcome.unverified):
-        yield Line(
-            f"Applied and verified: {counts}." if outcome.done or outcome.already_done else "Nothing to apply.",
-            "heading",
-        )
+def _remedy_lines(changes: list[Change], names: Names) -> Iterator[Line]:
+    """Give the remedy that the changes share, and then the YAML for each."""
+    remedy = changes[0].remedy
+    if remedy and all(map(needs_approval, changes)):
+        yield Line(f"  The alternative to approving: {remedy}")
+    elif remedy:
+        yield Line(f"  {remedy}")
+
+    shown = set()
+    for change in changes:
+        snippet = (identity_of(change), change.remedy_yaml)
+        if not change.remedy_yaml or snippet in shown:
+            continue
+        shown.add(snippet)
+        if len(changes) > 1:
+            yield Line(f"  For {_subject(change, names)}")
+        yield from _yaml_lines(change.remedy_yaml)
+
+
+def _approval_lines(plan: Plan) -> Iterator[Line]:
+    waiting = [change for change in plan.changes if needs_approval(change)]
+    if not waiting:
         return
-    yield from _listed("Done", [step.label for step in (*outcome.already_done, *outcome.done)], "add")
-    if outcome.failed:
-        yield Line("Failed:", "error")
-    for step, reason in outcome.failed:
-        yield Line(f"  {step.label}", "error")
-        yield from (Line(f"    {text}") for text in reason.split("\n"))
-    yield from _listed("Not tried", [step.label for step in outcome.not_tried], "quiet")
-    if outcome.unverified:
-        yield Line(f"Every write was accepted, but the result could not be verified: {outcome.unverified}", "error")
-    ending = "was interrupted" if outcome.interrupted else "stopped"
-    yield Line(f"Apply {ending}: {counts}, {len(outcome.failed)} failed, {len(outcome.not_tried)} not tried.", "error")
+    section = f"environments.{plan.environment}" if plan.environment else "an environment"
+    yield Line()
+    yield Line(
+        f"To approve {counted(len(waiting), 'change')}, pass {allow_flags(waiting)}, "
+        f"or add this to {section} in schemasync.yaml:"
+    )
+    yield from _yaml_lines(allow_block(waiting))
 
 
-def _listed(heading: str, labels: list[str], tone: Tone) -> Iterator[Line]:
-    if labels:
-        yield Line(f"{heading}:", tone)
-        yield from (Line(f"  {label}") for label in labels)
+def _headline(change: Change, names: Names) -> Line:
+    text = f"{verdict_label(change)} [{change.rule}] {_subject(change, names)}"
+    if change.file:
+        text = f"{change.file}:{change.line}: {text}"
+    return Line(text, "error" if change.stops else "warning")
+
+
+def _subject(change: Change, names: Names) -> str:
+    return f"{names.of(change.kind, change.resource)}: {change.path or change.detail}"
+
+
+def _yaml_lines(source: str) -> Iterator[Line]:
+    for text in escaped_yaml(source).splitlines():
+        yield Line(f"    {text}")
+
+
+def _note_lines(plan: Plan, names: Names) -> Iterator[Line]:
+    if plan.notes or plan.unchecked or plan.unmanaged:
+        yield Line()
+    yield from problem_lines([note.as_problem() for note in plan.notes], "note", "quiet")
+    for check in plan.unchecked:
+        yield Line(f"not checked: {check}", "quiet")
+    if plan.unmanaged:
+        titles = quoted_list(names.of(resource.kind, resource.title) for resource in plan.unmanaged)
+        yield Line(f"unmanaged, left alone: {titles}", "quiet")
