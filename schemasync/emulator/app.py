@@ -12,17 +12,17 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Request, Response
 
 from schemasync.emulator import catalog, mapper, namespaces, seeding
-from schemasync.emulator.call import Call
 from schemasync.emulator.database import Database
-from schemasync.emulator.evolution import LOCK_TRIGGERS
 from schemasync.emulator.faults import Fault, Faults
 from schemasync.emulator.gateway import TOKEN_PATHS, Gateway
-from schemasync.emulator.lag import Backlog, Lag
-from schemasync.emulator.library import open_library
+from schemasync.emulator.json_values import Json, new_hex
+from schemasync.emulator.lag import DelayedWrites, Lag
+from schemasync.emulator.registry.library import open_library
+from schemasync.emulator.registry.locks import LOCK_TRIGGERS
 from schemasync.emulator.replies import Refusal, bad_request, plain_error
+from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.routes import route
 from schemasync.emulator.sandbox import SANDBOX_NAME, Sandbox
-from schemasync.emulator.vocabulary import Json, new_hex
 from schemasync.errors import ConfigError, SchemasyncError
 
 MAX_BODY_BYTES = 64 * 2**20
@@ -30,7 +30,7 @@ MAX_BODY_BYTES = 64 * 2**20
 
 @dataclass(frozen=True)
 class RequestRecord:
-    """A request that arrived, whatever became of it. It unpacks as (method, path)."""
+    """A request that arrived, whether or not it succeeded. It unpacks as (method, path)."""
 
     method: str
     path: str
@@ -67,7 +67,7 @@ class Emulator:
         self.faults = Faults()
         self._record_requests = record_requests
         self._gateway = Gateway()
-        self._backlog = Backlog(clock)
+        self._delayed = DelayedWrites(clock)
         self.lag = lag
         self._library = open_library(xdm)
         self._database = Database(database, tenant_id)
@@ -75,13 +75,15 @@ class Emulator:
 
     @property
     def lag(self) -> Lag:
-        """Setting it also lets every earlier write show."""
-        return self._backlog.lag
+        """How far reads stay behind writes. Setting it makes every earlier write visible."""
+        return self._delayed.lag
 
     @lag.setter
     def lag(self, lag: Lag | float) -> None:
-        self._backlog.lag = lag if isinstance(lag, Lag) else Lag(lag, lag, lag)
-        self._backlog.clear()
+        if not isinstance(lag, Lag):
+            lag = Lag(lag, lag, lag)
+        self._delayed.lag = lag
+        self._delayed.clear()
 
     def inject(self, fault: Fault) -> None:
         self.faults.add(fault)
@@ -121,7 +123,7 @@ class Emulator:
                 target.clear()
             return
         with self._edit("local") as target:
-            names = target.neighbours()
+            names = target.sandbox_names()
         for name in names:
             self.reset(name)
 
@@ -148,9 +150,11 @@ class Emulator:
     def _answer_or_fail(self, request: Request, fault: Fault | None) -> Response:
         if fault is None or fault.kind == "repeat-cursor":
             return self._answer(request, repeat_cursor=fault is not None)
-        response = self._answer(request) if fault.when == "after" else None
+        response = None
+        if fault.when == "after":
+            response = self._answer(request)
         if fault.kind != "expire-token":
-            return self.faults.strike(fault)
+            return self.faults.failure(fault)
         # A gateway that answers 401 has passed nothing on, so after the request only the next one can fail.
         self._gateway.expire(request)
         return response or self._answer(request)
@@ -162,7 +166,9 @@ class Emulator:
             name = self._gateway.admit(request)
             handler, arguments = route(request)
             with self._open(name, write=request.method not in ("GET", "HEAD")) as sandbox:
-                return handler(Call(request, sandbox, self._backlog, self.lock_trigger, repeat_cursor), **arguments)
+                return handler(
+                    RequestContext(request, sandbox, self._delayed, self.lock_trigger, repeat_cursor), **arguments
+                )
         except Refusal as refusal:
             return refusal.response()
         except HTTPException as error:

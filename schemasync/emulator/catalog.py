@@ -6,11 +6,12 @@ from itertools import islice
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.call import Call
-from schemasync.emulator.listing import conditions
+from schemasync.emulator.json_values import Json, as_list, as_object, new_hex
+from schemasync.emulator.registry.documents import RECORD, behavior
+from schemasync.emulator.registry.listing import conditions
 from schemasync.emulator.replies import bad_request, missing, reply
+from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.sandbox import Sandbox, now
-from schemasync.emulator.vocabulary import RECORD, Json, as_list, as_object, behavior, new_hex
 from schemasync.errors import ConfigError
 
 DEFAULT_LIMIT = 20
@@ -24,14 +25,14 @@ _LAST_BATCH_KEYS = {
 }
 
 
-def list_objects(call: Call, collection: str) -> Response:
-    arguments, kind = call.request.args, collection.lower()
+def list_objects(context: RequestContext, collection: str) -> Response:
+    arguments, kind = context.request.args, collection.lower()
     highest = DEFAULT_LIMIT if "observableSchema" in arguments.get("properties", "") else MAX_LIMIT
-    limit, start = call.number("limit", DEFAULT_LIMIT, 1, highest), call.number("start", 0, 0)
-    filters = conditions(call)
+    limit, start = context.number("limit", DEFAULT_LIMIT, 1, highest), context.number("start", 0, 0)
+    filters = conditions(context)
     wanted = {key: arguments[key].split(",") for key in ("status", "name") if key in arguments}
     owners = arguments["dataSet"].split(",") if kind == "batches" and "dataSet" in arguments else [None]
-    rows = (row for owner in owners for row in call.sandbox.rows(kind, owner=owner))
+    rows = (row for owner in owners for row in context.sandbox.rows(kind, owner=owner))
     found = ((row.id, json.loads(row.text)) for row in rows)
     found = (
         (key, item)
@@ -43,18 +44,18 @@ def list_objects(call: Call, collection: str) -> Response:
         direction, _, name = order.rpartition(":")
         ordered = sorted(found, key=lambda pair: str(pair[1].get(name, "")), reverse=direction == "desc")
         found = (pair for pair in ordered)
-    return reply({key: _trim(call, item) for key, item in islice(found, start, start + limit)})
+    return reply({key: _trim(context, item) for key, item in islice(found, start, start + limit)})
 
 
-def look_up(call: Call, collection: str, object_id: str) -> Response:
-    return reply({object_id: _trim(call, _stored(call.sandbox, collection.lower(), object_id))})
+def look_up(context: RequestContext, collection: str, object_id: str) -> Response:
+    return reply({object_id: _trim(context, _stored(context.sandbox, collection.lower(), object_id))})
 
 
-def last_batches(call: Call) -> Response:
-    ids = [name for name in call.request.args.get("dataSetId", "").split(",") if name]
+def last_batches(context: RequestContext) -> Response:
+    ids = [name for name in context.request.args.get("dataSetId", "").split(",") if name]
     if not ids:
         raise bad_request("The query parameter dataSetId is required.")
-    datasets = {name: call.sandbox.get(name, "datasets") or {} for name in ids}
+    datasets = {name: context.sandbox.get(name, "datasets") or {} for name in ids}
     return reply(
         {
             name: {theirs: dataset[ours] for ours, theirs in _LAST_BATCH_KEYS.items() if ours in dataset}
@@ -64,21 +65,21 @@ def last_batches(call: Call) -> Response:
     )
 
 
-def create_dataset(call: Call) -> Response:
-    body = call.object_body()
+def create_dataset(context: RequestContext) -> Response:
+    body = context.object_body()
     schema_id = as_object(body.get("schemaRef")).get("id")
-    schema = call.sandbox.get(str(schema_id), "schemas")
+    schema = context.sandbox.get(str(schema_id), "schemas")
     if schema_id is not None and (schema is None or schema["$id"] != schema_id):
         raise bad_request(f"The schema {schema_id} does not exist.")
-    dataset_id = _add_dataset(call.sandbox, {**body, "imsOrg": call.org}, schema or {})
+    dataset_id = _add_dataset(context.sandbox, {**body, "imsOrg": context.org}, schema or {})
     return reply([f"@/dataSets/{dataset_id}"], 201)
 
 
-def delete_dataset(call: Call, dataset_id: str) -> Response:
-    _stored(call.sandbox, "datasets", dataset_id)
-    for row in list(call.sandbox.rows("batches", owner=dataset_id)):
-        call.sandbox.delete(row.id)
-    call.sandbox.delete(dataset_id)
+def delete_dataset(context: RequestContext, dataset_id: str) -> Response:
+    _stored(context.sandbox, "datasets", dataset_id)
+    for row in list(context.sandbox.rows("batches", owner=dataset_id)):
+        context.sandbox.delete(row.id)
+    context.sandbox.delete(dataset_id)
     return reply([f"@/dataSets/{dataset_id}"])
 
 
@@ -141,6 +142,6 @@ def _stored(sandbox: Sandbox, kind: str, object_id: str) -> Json:
     return item
 
 
-def _trim(call: Call, item: Json) -> Json:
-    keys = call.request.args.get("properties")
+def _trim(context: RequestContext, item: Json) -> Json:
+    keys = context.request.args.get("properties")
     return {key: item[key] for key in keys.split(",") if key in item} if keys else item

@@ -15,7 +15,7 @@ APPLICATION_ID = 0x58444D45  # "XDME"
 DEFAULT_TENANT = "acme"
 BUSY_SECONDS = 60
 
-# `owner` is what a document hangs on: the schema of a descriptor or dataset, the dataset of a batch, the resource
+# `owner` is what a document belongs to: the schema of a descriptor or dataset, the dataset of a batch, the resource
 # of an audit entry, the class of a schema that is in a union. `body` is last so that SQLite can skip it.
 TABLES = """
 CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
@@ -70,7 +70,7 @@ class Database:
                     self._connection.rollback()
             except sqlite3.Error as error:
                 if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB:
-                    raise self._foreign() from error
+                    raise self._not_our_database() from error
                 raise ConfigError(f"{self._name}: cannot use the emulator's database: {error}") from error
 
     def close(self) -> None:
@@ -87,7 +87,7 @@ class Database:
                 connection.execute(f"PRAGMA user_version = {FORMAT}")
                 connection.execute("INSERT INTO settings VALUES ('tenant', ?)", (tenant_id or DEFAULT_TENANT,))
             elif owner != APPLICATION_ID:
-                raise self._foreign()
+                raise self._not_our_database()
             version = connection.execute("PRAGMA user_version").fetchone()[0]
             if version > FORMAT:
                 raise ConfigError(
@@ -112,5 +112,5 @@ class Database:
                 return
             time.sleep(0.01)
 
-    def _foreign(self) -> ConfigError:
+    def _not_our_database(self) -> ConfigError:
         return ConfigError(f"{self._name}: this is not a database of the schemasync emulator. Choose another file.")

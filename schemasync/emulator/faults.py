@@ -24,7 +24,7 @@ _ERROR_PAGE = "<html><head><title>502 Bad Gateway</title></head><body><h1>502 Ba
 
 @dataclass(frozen=True)
 class Fault:
-    """Strikes `times` matching requests, once `skip` of them have passed.
+    """Fails `times` matching requests, once `skip` of them have passed.
 
     With `when="after"` the request takes effect first. `path` is a substring of the decoded path.
     `seconds` is the length of a "timeout", or the header's value for "429-retry-after".
@@ -67,7 +67,9 @@ class Fault:
             return False
         if self.kind == "expire-token" and "Authorization" not in request.headers:
             return False
-        return (self.method or request.method).upper() == request.method and (self.path or "") in request.path
+        if self.method and self.method.upper() != request.method:
+            return False
+        return not self.path or self.path in request.path
 
 
 class Faults:
@@ -91,32 +93,32 @@ class Faults:
             self._waiting.clear()
 
     def take(self, request: Request) -> Fault | None:
-        """Count the request against every fault that it matches. Of those that are due, the oldest strikes."""
-        struck = None
+        """Count the request against every fault that it matches. Return the oldest one that is due."""
+        due = None
         with self._lock:
             for index, (fault, skip, times) in enumerate(self._waiting):
                 if not fault.matches(request):
                     continue
                 if skip:
                     self._waiting[index] = (fault, skip - 1, times)
-                elif struck is None:
-                    struck = fault
+                elif due is None:
+                    due = fault
                     self._waiting[index] = (fault, 0, times - 1)
-            self._waiting = [entry for entry in self._waiting if entry[2]]
-        return struck
+            self._waiting = [(fault, skip, times) for fault, skip, times in self._waiting if times]
+        return due
 
     def end_stalls(self) -> None:
         with self._stalls:
             self._stalls.notify_all()
 
-    def strike(self, fault: Fault) -> Response:
-        """What the caller gets in place of the real reply."""
+    def failure(self, fault: Fault) -> Response:
+        """Return what the caller gets in place of the real reply."""
         match fault.kind:
             case "drop":
                 raise ConnectionResetError("The emulator dropped the connection.")
             case "timeout":
                 with self._stalls:
-                    self._stalls.wait(STALL_SECONDS if fault.seconds is None else fault.seconds)
+                    self._stalls.wait(_seconds(fault, STALL_SECONDS))
                 return plain_error(504, "GatewayTimeout", "The service did not answer in time.").response()
             case "html":
                 return Response(_ERROR_PAGE, 502, content_type="text/html")
@@ -125,7 +127,13 @@ class Faults:
             case "429" | "429-retry-after":
                 response = gateway_error("429050", "Too many requests").response()
                 if fault.kind == "429-retry-after":
-                    seconds = RETRY_AFTER_SECONDS if fault.seconds is None else fault.seconds
+                    seconds = _seconds(fault, RETRY_AFTER_SECONDS)
                     response.headers["Retry-After"] = str(round(seconds))
                 return response
         return plain_error(int(fault.kind), "ServerError", "The service could not complete the request.").response()
+
+
+def _seconds(fault: Fault, default: float) -> float:
+    if fault.seconds is None:
+        return default
+    return fault.seconds

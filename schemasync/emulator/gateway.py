@@ -4,9 +4,9 @@ import hashlib
 
 from werkzeug.wrappers import Request, Response
 
+from schemasync.emulator.json_values import new_hex
 from schemasync.emulator.replies import Refusal, bad_request, gateway_error, reply
 from schemasync.emulator.sandbox import DEFAULT_SANDBOX, SANDBOX_NAME
-from schemasync.emulator.vocabulary import new_hex
 
 TOKEN_PATHS = ("/ims/token/v2", "/ims/token/v3")
 TOKEN_SECONDS = 86399
@@ -57,7 +57,9 @@ class Gateway:
 
 def _token(request: Request) -> str:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    return token.strip() if scheme.lower() == "bearer" else ""
+    if scheme.lower() != "bearer":
+        return ""
+    return token.strip()
 
 
 def _prefix(client_id: str) -> str:

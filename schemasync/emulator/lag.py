@@ -27,7 +27,7 @@ class _Delay:
     text: str
 
 
-class Backlog:
+class DelayedWrites:
     """The writes that some reads do not show yet. Only used inside a transaction, which serialises access."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
@@ -55,10 +55,14 @@ class Backlog:
         self._delays.clear()
 
     def _start(self, aspect: Aspect, sandbox: str, resource_id: str, text: str) -> None:
-        if amount := getattr(self.lag, aspect):
-            self._delays = {key: delay for key, delay in self._delays.items() if self._running(delay)}
-            end = self._clock() + amount if self.lag.unit == "seconds" else None
-            self._delays[aspect, sandbox, resource_id] = _Delay(end, amount, text)
+        amount = getattr(self.lag, aspect)
+        if not amount:
+            return
+        self._delays = {key: delay for key, delay in self._delays.items() if self._running(delay)}
+        end = None
+        if self.lag.unit == "seconds":
+            end = self._clock() + amount
+        self._delays[aspect, sandbox, resource_id] = _Delay(end, amount, text)
 
     def _consume(self, aspect: Aspect, sandbox: str, resource_id: str) -> str | None:
         delay = self._delays.get((aspect, sandbox, resource_id))
@@ -69,4 +73,6 @@ class Backlog:
         return delay.text
 
     def _running(self, delay: _Delay) -> bool:
-        return delay.reads > 0 if delay.end is None else self._clock() < delay.end
+        if delay.end is None:
+            return delay.reads > 0
+        return self._clock() < delay.end

@@ -5,36 +5,36 @@ from itertools import islice
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.call import Call, parse_json
-from schemasync.emulator.reads import resolved
+from schemasync.emulator.json_values import Json, as_list, as_object, dump, new_hex
+from schemasync.emulator.registry.reads import resolved
 from schemasync.emulator.replies import bad_request, missing, reply
+from schemasync.emulator.request_context import RequestContext, parse_json
 from schemasync.emulator.sandbox import Sandbox
-from schemasync.emulator.vocabulary import Json, as_list, as_object, dump, new_hex
 
 _ORDERS = [sign + key for sign in "+-" for key in ("createdDate", "modifiedDate")]
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number"}
 
 
-def list_schemas(call: Call) -> Response:
-    start, limit = call.number("start", None, 0), call.number("limit", None, 1)
-    order, name = call.request.args.get("orderBy", _ORDERS[0]), call.request.args.get("name")
+def list_schemas(context: RequestContext) -> Response:
+    start, limit = context.number("start", None, 0), context.number("limit", None, 1)
+    order, name = context.request.args.get("orderBy", _ORDERS[0]), context.request.args.get("name")
     if order not in _ORDERS:
         raise bad_request(f"orderBy must be one of {', '.join(_ORDERS)}, with + written as %2B.")
-    schemas = (json.loads(row.text) for row in call.sandbox.rows("mappers", descending=order[0] == "-"))
+    schemas = (json.loads(row.text) for row in context.sandbox.rows("mappers", descending=order[0] == "-"))
     named = (schema for schema in schemas if name in (None, schema.get("name")))
     data = [_as_read(schema) for schema in islice(named, start, start + limit)]
     return reply({"data": data, "_page": {"count": len(data), "limit": limit}})
 
 
-def look_up(call: Call, schema_id: str) -> Response:
-    schema = call.sandbox.get(schema_id, "mappers")
+def look_up(context: RequestContext, schema_id: str) -> Response:
+    schema = context.sandbox.get(schema_id, "mappers")
     if schema is None:
         raise missing(f"There is no mapper schema {schema_id}.")
     return reply(_as_read(schema))
 
 
-def create(call: Call) -> Response:
-    body, sandbox = call.object_body(), call.sandbox
+def create(context: RequestContext) -> Response:
+    body, sandbox = context.object_body(), context.sandbox
     if sum(key in body for key in ("jsonSchema", "sampleId", "schemaRef")) != 1:
         raise bad_request("Give exactly one of jsonSchema, sampleId and schemaRef.")
     name = body.get("name")
@@ -55,22 +55,27 @@ def create(call: Call) -> Response:
     link = {"id": source["$id"], "contentType": "application/vnd.adobe.xed+json;version=1.0"}
     created = _store(sandbox, name, resolved(sandbox, source), {"schemaRef": link})
     # Only this reply has the name, and only here is jsonSchema a string.
-    return reply({**created, **({"name": name} if name else {}), "jsonSchema": dump(created["jsonSchema"])})
+    created["jsonSchema"] = dump(created["jsonSchema"])
+    if name:
+        created["name"] = name
+    return reply(created)
 
 
-def upload(call: Call) -> Response:
-    part = call.request.files.get("file")
+def upload(context: RequestContext) -> Response:
+    part = context.request.files.get("file")
     if part is None:
         raise bad_request("Send multipart/form-data with a part called file.")
     with part.stream:
-        return reply(_store(call.sandbox, None, parse_json(part.read())))
+        return reply(_store(context.sandbox, None, parse_json(part.read())))
 
 
 def add_sample(sandbox: Sandbox, sample: object, sample_id: str) -> str:
     records = as_list(sample)
     if not records or not all(isinstance(record, dict) for record in records):
         raise bad_request("A sample is a JSON object, or an array of them.")
-    merged = {name: value for record in records for name, value in record.items()}
+    merged: Json = {}
+    for record in records:
+        merged.update(record)
     sandbox.put("samples", f"sample:{sample_id}", {"shape": _infer(merged)})
     return sample_id
 
@@ -85,7 +90,7 @@ def _store(sandbox: Sandbox, name: object, json_schema: object, source: Json | N
 
 
 def _as_read(schema: Json) -> Json:
-    """Adobe's examples of reads show neither the name nor the sample id."""
+    """Leave out the name and the sample id, as Adobe's examples of reads do."""
     result = {key: schema[key] for key in ("id", "version", "jsonSchema")}
     if "schemaRef" in schema:
         result["schemaRef"] = {**schema["schemaRef"], "contentType": "1.0"}
@@ -96,5 +101,5 @@ def _infer(value: object) -> Json:
     if isinstance(value, dict):
         return {"type": "object", "properties": {name: {"title": name, **_infer(item)} for name, item in value.items()}}
     if isinstance(value, list):
-        return {"type": "array", "items": _infer(value[0] if value else "")}
+        return {"type": "array", "items": _infer(next(iter(value), ""))}
     return {"type": _JSON_TYPES.get(type(value), "string")}

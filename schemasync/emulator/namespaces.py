@@ -4,10 +4,10 @@ import re
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.call import Call
+from schemasync.emulator.json_values import Json
 from schemasync.emulator.replies import bad_request, missing, plain_error, reply
+from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.sandbox import Sandbox, now
-from schemasync.emulator.vocabulary import Json
 
 _FIRST_CUSTOM_ID = 10_000_001
 _CREATED = 1_551_688_425_455
@@ -47,19 +47,19 @@ _STANDARD = [
 ]
 
 
-def list_namespaces(call: Call) -> Response:
-    return reply(_STANDARD + call.sandbox.all("namespaces"))
+def list_namespaces(context: RequestContext) -> Response:
+    return reply(_STANDARD + context.sandbox.all("namespaces"))
 
 
-def look_up(call: Call, namespace_id: str) -> Response:
-    namespace = find(call.sandbox, namespace_id, or_id=True)
+def look_up(context: RequestContext, namespace_id: str) -> Response:
+    namespace = find(context.sandbox, namespace_id, or_id=True)
     if namespace is None:
         raise missing(f"There is no namespace {namespace_id}.")
     return reply(namespace)
 
 
-def create(call: Call) -> Response:
-    return reply(add(call.sandbox, call.object_body()), 201)
+def create(context: RequestContext) -> Response:
+    return reply(add(context.sandbox, context.object_body()), 201)
 
 
 def find(sandbox: Sandbox, code: str, *, or_id: bool = False) -> Json | None:

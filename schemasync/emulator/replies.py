@@ -2,10 +2,11 @@
 
 import uuid
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.vocabulary import Json, dump
+from schemasync.emulator.json_values import Json, dump
 
 NOT_FOUND_CODES = {
     "classes": 1010,
@@ -16,6 +17,13 @@ NOT_FOUND_CODES = {
     "unions": 1015,
     "descriptors": 1016,
 }
+
+
+class SubError(NamedTuple):
+    """One entry of a refusal's `sub-errors`: where in the body, and why."""
+
+    path: str
+    message: str
 
 
 class Refusal(Exception):
@@ -43,6 +51,8 @@ def timestamp() -> str:
 
 
 def registry_error(code: int, status: int, title: str, detail: str, report: Json | None = None) -> Refusal:
+    if report is None:
+        report = {"sub-errors": []}
     return Refusal(
         status,
         {
@@ -53,20 +63,16 @@ def registry_error(code: int, status: int, title: str, detail: str, report: Json
                 "registryRequestId": str(uuid.uuid4()),
                 "timestamp": timestamp(),
                 "detailed-message": detail,
-                **({"sub-errors": []} if report is None else report),
+                **report,
             },
             "detail": detail,
         },
     )
 
 
-def invalid(*problems: tuple[str, str]) -> Refusal:
-    """Each problem is a pointer and a message. As at Adobe, only `sub-errors` tells the reason."""
-    errors = [
-        {"path": pointer or "/", "type": "validation", "arguments": [], "message": message}
-        for pointer, message in problems
-    ]
-    return registry_error(4000, 400, "Validation error", "The request is not valid.", {"sub-errors": errors})
+def invalid(*errors: SubError) -> Refusal:
+    """Refuse a body that fails validation. As at Adobe, only `sub-errors` gives the reason."""
+    return registry_error(4000, 400, "Validation error", "The request is not valid.", _report("validation", errors))
 
 
 def descriptor_error(reason: str, code: int = 4000) -> Refusal:
@@ -74,9 +80,8 @@ def descriptor_error(reason: str, code: int = 4000) -> Refusal:
     return registry_error(code, 400, "Descriptor validation error", "The descriptor is not valid.", report)
 
 
-def breaking_change(detail: str, *problems: tuple[str, str]) -> Refusal:
-    errors = [{"path": path, "type": "breaking", "arguments": [], "message": message} for path, message in problems]
-    return registry_error(1536, 400, "Breaking change violation", detail, {"sub-errors": errors})
+def breaking_change(detail: str, *errors: SubError) -> Refusal:
+    return registry_error(1536, 400, "Breaking change violation", detail, _report("breaking", errors))
 
 
 def not_found(kind: str, resource_id: str) -> Refusal:
@@ -89,7 +94,7 @@ def gateway_error(code: str, message: str) -> Refusal:
 
 
 def plain_error(status: int, title: str, detail: str) -> Refusal:
-    """The older shape, for the services and cases that have no published code."""
+    """Refuse in the older error shape, for the services and cases that have no published code."""
     return Refusal(status, {"type": "/placeholder/type/uri", "status": status, "title": title, "detail": detail})
 
 
@@ -99,3 +104,10 @@ def bad_request(detail: str) -> Refusal:
 
 def missing(detail: str) -> Refusal:
     return plain_error(404, "NotFoundError", detail)
+
+
+def _report(error_type: str, errors: tuple[SubError, ...]) -> Json:
+    entries = [
+        {"path": error.path or "/", "type": error_type, "arguments": [], "message": error.message} for error in errors
+    ]
+    return {"sub-errors": entries}

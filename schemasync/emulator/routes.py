@@ -6,7 +6,8 @@ from typing import Any
 from werkzeug.routing import Map, Rule
 from werkzeug.wrappers import Request, Response
 
-from schemasync.emulator import catalog, descriptors, mapper, namespaces, overview, reads, rpc, writes
+from schemasync.emulator import catalog, mapper, namespaces, sandbox_management
+from schemasync.emulator.registry import descriptors, reads, rpc, stats, writes
 
 Handler = Callable[..., Response]
 
@@ -18,7 +19,7 @@ _CATALOG = "/data/foundation/catalog"
 _MAPPER = "/data/foundation/conversion/schemas"
 
 _ROUTES: list[tuple[str, str, Handler]] = [
-    ("GET", f"{_REGISTRY}/stats", overview.stats),
+    ("GET", f"{_REGISTRY}/stats", stats.read),
     ("GET", _READABLE, reads.list_resources),
     ("GET", f"{_READABLE}/<path:reference>", reads.look_up),
     ("POST", _WRITABLE, writes.create),
@@ -34,9 +35,9 @@ _ROUTES: list[tuple[str, str, Handler]] = [
     ("POST", f"{_REGISTRY}/rpc/import", rpc.import_),
     ("GET", f"{_REGISTRY}/rpc/auditlog/<path:reference>", rpc.audit_log),
     ("GET", f"{_REGISTRY}/rpc/sampledata/<path:reference>", rpc.sample_data),
-    ("GET", "/data/foundation/sandbox-management", overview.list_sandboxes),
-    ("GET", "/data/foundation/sandbox-management/sandboxes", overview.list_sandboxes),
-    ("GET", "/data/foundation/sandbox-management/sandboxes/<name>", overview.look_up_sandbox),
+    ("GET", "/data/foundation/sandbox-management", sandbox_management.list_sandboxes),
+    ("GET", "/data/foundation/sandbox-management/sandboxes", sandbox_management.list_sandboxes),
+    ("GET", "/data/foundation/sandbox-management/sandboxes/<name>", sandbox_management.look_up_sandbox),
     ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>", catalog.list_objects),
     ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>/<object_id>", catalog.look_up),
     ("POST", f"{_CATALOG}/dataSets", catalog.create_dataset),
@@ -56,7 +57,7 @@ _RULES = Map([Rule(path, methods=[method], endpoint=handler) for method, path, h
 
 
 def route(request: Request) -> tuple[Handler, Mapping[str, Any]]:
-    """Raises Werkzeug's 404 or 405 for a call that does not exist."""
+    """Return the request's handler and its arguments. Raises Werkzeug's 404 or 405 if there is none."""
     handler, arguments = _RULES.bind("").match(request.path.rstrip("/") or "/", request.method)
     if arguments.get("kind") == "fieldgroups":
         arguments = {**arguments, "kind": "mixins"}

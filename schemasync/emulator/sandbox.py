@@ -8,8 +8,9 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from schemasync.emulator.library import Library
-from schemasync.emulator.vocabulary import RESOURCE_KINDS, Json, as_object, dump, in_union, included, references
+from schemasync.emulator.json_values import Json, as_object, dump
+from schemasync.emulator.registry.documents import RESOURCE_KINDS, in_union, included, references
+from schemasync.emulator.registry.library import Library
 
 DEFAULT_SANDBOX = "prod"
 SANDBOX_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,255}")
@@ -50,7 +51,7 @@ class Sandbox:
         return {"meta:containerId": self.id, "meta:sandboxId": self.id, "meta:sandboxType": sandbox_type(self.name)}
 
     def locate(self, reference: str, *kinds: str) -> Row | None:
-        """The document with this id or alternative id, if it is of one of the kinds. The row's key is its kind."""
+        """Find the document of one of these kinds by id or alternative id. The row's key is its kind."""
         for column in ("id", "alt_id"):
             found = self._run(f"SELECT kind, id, body FROM documents WHERE sandbox = ? AND {column} = ?", reference)
             for row in found.fetchall():
@@ -60,10 +61,13 @@ class Sandbox:
 
     def get(self, reference: str, *kinds: str) -> Json | None:
         row = self.locate(reference, *kinds)
-        return json.loads(row.text) if row else None
+        if row is None:
+            return None
+        document: Json = json.loads(row.text)
+        return document
 
     def resource(self, reference: str) -> Json | None:
-        """A tenant or standard resource. It is shared between callers, so it must not be changed."""
+        """Return a tenant or standard resource. It is shared between callers, so it must not be changed."""
         if reference not in self._parsed:
             document = self.get(reference, *RESOURCE_KINDS)
             if document is None:
@@ -71,9 +75,10 @@ class Sandbox:
             self._parsed[reference] = document
         return self._parsed[reference]
 
-    def titled(self, title: str, *kinds: str) -> list[str]:
+    def titled(self, title: str, kind: str) -> list[str]:
+        """Return the ids of the resources of this kind that have the title."""
         query = "SELECT id FROM documents WHERE sandbox = ? AND kind = ? AND title = ?"
-        return [row[0] for kind in kinds for row in self._run(query, kind, title)]
+        return [row[0] for row in self._run(query, kind, title)]
 
     def all(self, kind: str, owner: str | None = None) -> list[Json]:
         return [json.loads(row.text) for row in self.rows(kind, owner=owner)]
@@ -91,16 +96,21 @@ class Sandbox:
         owner: str | None = None,
         summary: bool = False,
     ) -> Iterator[Row]:
-        """Documents in the order of an index, read only as far as the caller goes."""
-        column, direction = SORT_COLUMNS[order], "DESC" if descending else "ASC"
-        text = "json_object('$id', id, 'meta:altId', alt_id, 'version', version, 'title', title)" if summary else "body"
+        """Iterate over documents in the order of an index, reading only as far as the caller goes."""
+        column = SORT_COLUMNS[order]
+        direction, beyond = "ASC", ">"
+        if descending:
+            direction, beyond = "DESC", "<"
+        text = "body"
+        if summary:
+            text = "json_object('$id', id, 'meta:altId', alt_id, 'version', version, 'title', title)"
         query = f"SELECT {column}, id, {text} FROM documents WHERE sandbox = ? AND kind = ?"
         values: list[object] = [kind]
         if owner is not None:
             query += " AND owner = ?"
             values.append(owner)
         if after is not None:
-            query += f" AND {column} {'<' if descending else '>'} ?"
+            query += f" AND {column} {beyond} ?"
             values.append(after)
         return map(Row._make, self._run(f"{query} ORDER BY {column} {direction}, id {direction}", *values))
 
@@ -127,13 +137,17 @@ class Sandbox:
         self._parsed.clear()
 
     def put_resource(self, document: Json) -> None:
-        owner = self.class_of(document) if in_union(document) else None
+        owner = None
+        if in_union(document):
+            owner = self.class_of(document)
         self.put(document["meta:resourceType"], document["$id"], document, owner=owner, links=references(document))
         self._parsed[document["$id"]] = document
 
     def put_descriptor(self, descriptor: Json) -> None:
         destination = descriptor.get("xdm:destinationSchema")
-        links = [destination] if isinstance(destination, str) else []
+        links = []
+        if isinstance(destination, str):
+            links.append(destination)
         self.put("descriptors", descriptor["@id"], descriptor, owner=descriptor["xdm:sourceSchema"], links=links)
 
     def delete(self, document_id: str) -> None:
@@ -142,7 +156,7 @@ class Sandbox:
         self._parsed.clear()
 
     def referrers(self, resource_id: str, *kinds: str) -> list[str]:
-        """The documents of these kinds that point straight at a resource."""
+        """Return the ids of the documents of these kinds that point directly at a resource."""
         query = (
             "SELECT d.id, d.kind FROM links l INDEXED BY by_target CROSS JOIN documents d"
             " WHERE l.sandbox = ? AND l.target = ? AND d.sandbox = l.sandbox AND d.id = l.source"
@@ -150,23 +164,29 @@ class Sandbox:
         return [source for source, kind in self._run(query, resource_id) if kind in kinds]
 
     def dependants(self, resource_id: str) -> list[Json]:
-        """Every resource that reaches this one, nearest first."""
+        """Return every resource that uses this one, directly or not, nearest first."""
         queue, seen = [resource_id], {resource_id}
+        found = []
         for current in queue:
-            fresh = [source for source in self.referrers(current, *RESOURCE_KINDS) if source not in seen]
-            seen.update(fresh)
-            queue.extend(fresh)
-        return [document for source in queue[1:] if (document := self.resource(source))]
+            for source in self.referrers(current, *RESOURCE_KINDS):
+                if source not in seen:
+                    seen.add(source)
+                    queue.append(source)
+                    found.append(self.resource(source) or {})
+        return found
 
     def kind_of(self, reference: str) -> str | None:
         return (self.resource(reference) or {}).get("meta:resourceType")
 
     def class_of(self, schema: Json) -> str | None:
-        # A schema that was loaded verbatim may name a class that is not here.
-        stated = schema.get("meta:class")
         parts = included(schema)
-        found = next((part for part in parts if self.kind_of(part) == "classes"), None)
-        return found or (stated if stated in parts else None)
+        for part in parts:
+            if self.kind_of(part) == "classes":
+                return part
+        # A schema that was loaded verbatim may name a class that is not here.
+        if schema.get("meta:class") in parts:
+            return str(schema["meta:class"])
+        return None
 
     def union_classes(self) -> list[str]:
         query = "SELECT DISTINCT owner FROM documents WHERE sandbox = ? AND kind = 'schemas' AND owner IS NOT NULL"
@@ -186,17 +206,18 @@ class Sandbox:
         )
         return fresh
 
-    def union_rival(self, class_id: str, path: str, kind: str) -> tuple[str, str] | None:
-        """A member that gives the path another type, and that type."""
+    def union_conflict(self, class_id: str, path: str, kind: str) -> tuple[str, str] | None:
+        """Find a member of the union that gives the path another type. Returns its id and that type."""
         # Two ranges use the index; != would read the row of every member.
         query = "SELECT schema, type FROM union_fields WHERE sandbox = ? AND class = ? AND path = ? AND type {} ?"
         for comparison in "<>":
-            if found := self._run(query.format(comparison), class_id, path, kind).fetchone():
+            found = self._run(query.format(comparison), class_id, path, kind).fetchone()
+            if found:
                 return found[0], found[1]
         return None
 
-    def neighbours(self) -> list[str]:
-        """The names of the sandboxes that hold anything."""
+    def sandbox_names(self) -> list[str]:
+        """Return the names of the sandboxes that hold anything."""
         return [row[0] for row in self._connection.execute("SELECT DISTINCT sandbox FROM documents")]
 
     def clear(self) -> None:

@@ -3,32 +3,29 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from schemasync.emulator import catalog, mapper, unions
-from schemasync.emulator.resolver import Resolver
+from schemasync.emulator import catalog, mapper
+from schemasync.emulator.json_values import Json, as_object, dump, new_hex
+from schemasync.emulator.registry import unions
+from schemasync.emulator.registry.documents import RESOURCE_KINDS, TENANT_PLACEHOLDER, alt_id, in_union
+from schemasync.emulator.registry.resolver import Resolver
 from schemasync.emulator.sandbox import Sandbox
-from schemasync.emulator.vocabulary import (
-    RESOURCE_KINDS,
-    TENANT_PLACEHOLDER,
-    Json,
-    alt_id,
-    as_object,
-    dump,
-    in_union,
-    new_hex,
-)
 from schemasync.errors import ConfigError
 
 
 def load(sandbox: Sandbox, documents: Iterable[object]) -> int:
     count = 0
     for document in _flatten(documents):
-        if TENANT_PLACEHOLDER in (text := dump(document)):
+        text = dump(document)
+        if TENANT_PLACEHOLDER in text:
             document = json.loads(text.replace(TENANT_PLACEHOLDER, sandbox.tenant_id))
         count += _store(sandbox, document)
     # A member's class and field groups may have come after it.
     resolver = Resolver(sandbox)
     for row in list(sandbox.rows("schemas")):
-        if '"union"' in row.text and in_union(schema := json.loads(row.text)):
+        if '"union"' not in row.text:
+            continue
+        schema = json.loads(row.text)
+        if in_union(schema):
             sandbox.put_resource(schema)
             unions.record_member(sandbox, schema, resolver.tree(row.id))
     return count
@@ -78,8 +75,10 @@ def _store(sandbox: Sandbox, document: Json) -> int:
 def _identified(sandbox: Sandbox, document: Json) -> Json:
     """Add only the keys that a resource cannot be listed or found without."""
     resource_id = document["$id"]
-    kind = document.get("meta:resourceType") or ["", *resource_id.split("/")][-2]
-    kind = "mixins" if kind == "fieldgroups" else kind
+    collection = resource_id.rpartition("/")[0]
+    kind = document.get("meta:resourceType") or collection.rpartition("/")[2]
+    if kind == "fieldgroups":
+        kind = "mixins"
     if kind not in RESOURCE_KINDS or resource_id in sandbox.library:
         raise ConfigError(f"Cannot load {resource_id}: it is not a tenant's class, field group, data type or schema.")
     alternative = str(document.get("meta:altId") or alt_id(resource_id))

@@ -29,8 +29,11 @@ def serve(emulator: Emulator, host: str = "127.0.0.1", port: int = 0) -> Iterato
     from waitress import wasyncore
     from waitress.server import TcpWSGIServer
 
+    family, url_host = socket.AF_INET, host
+    if ":" in host:
+        family, url_host = socket.AF_INET6, f"[{host}]"
     try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=family)
     except (OSError, OverflowError, TypeError) as error:
         raise ConfigError(f"Cannot listen on {host} port {port}: {error}. Choose another host or port.") from error
     channels: dict[int, Any] = {}
@@ -51,7 +54,7 @@ def serve(emulator: Emulator, host: str = "127.0.0.1", port: int = 0) -> Iterato
     loop = threading.Thread(target=server.run, name="schemasync-emulator", daemon=True)
     loop.start()
     try:
-        yield Server(f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}")
+        yield Server(f"http://{url_host}:{listener.getsockname()[1]}")
     finally:
         emulator.faults.end_stalls()
         server.task_dispatcher.shutdown()

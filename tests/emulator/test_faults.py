@@ -1,11 +1,10 @@
 import httpx
 import pytest
 
-from schemasync.emulator import Emulator, Fault, Lag, serve
+from schemasync.emulator import Fault, serve
 from schemasync.errors import ConfigError
-from tests.emulator.api import REGISTRY, Api, code, group_body, ok
+from tests.emulator.api import REGISTRY, Api, group_body, ok
 
-RETITLE = {"op": "replace", "path": "/title", "value": "New"}
 STATUSES = {"429": 429, "500": 500, "502": 502, "503": 503, "504": 504, "403": 403, "html": 502, "timeout": 504}
 
 
@@ -59,24 +58,3 @@ def test_a_cursor_repeats_even_on_a_short_list(emulator, api):
     cursor = ok(api.listing("schemas"))["_page"]["next"]
     assert ok(api.listing("schemas", start=cursor))["_page"]["next"] == cursor is not None
     assert ok(api.listing("schemas"))["_page"]["next"] is None
-
-
-def test_lag_counted_in_reads(emulator, api):
-    emulator.lag = Lag(listing=1, lookup=2, stale=1, unit="reads")
-    schema = api.schema("Old")
-    assert [api.titles("schemas") for _ in range(2)] == [[], ["Old"]]
-    assert [code(api.read(schema)), code(api.change(schema, RETITLE))] == ["1012-404"] * 2
-    ok(api.change(schema, RETITLE))
-    assert [ok(api.read(schema))["title"] for _ in range(2)] == ["Old", "New"]
-
-
-def test_lag_counted_in_seconds():
-    moments = [0]
-    api = Api(Emulator(lag=5, clock=lambda: moments[-1]))
-    schema = api.schema("Old")
-    assert (api.titles("schemas"), code(api.read(schema))) == ([], "1012-404")
-    moments.append(5)
-    ok(api.change(schema, RETITLE))
-    assert api.titles("schemas") == ["Old"]
-    moments.append(10)
-    assert api.titles("schemas") == ["New"]

@@ -1,0 +1,1 @@
+"""The Schema Registry: resources, descriptors, unions and the standard library."""
