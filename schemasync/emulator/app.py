@@ -17,12 +17,13 @@ from schemasync.emulator.faults import Fault, Faults
 from schemasync.emulator.gateway import TOKEN_PATHS, Gateway
 from schemasync.emulator.json_values import Json, new_hex
 from schemasync.emulator.lag import DelayedWrites, Lag
+from schemasync.emulator.omissions import Omissions
 from schemasync.emulator.registry.library import open_library
-from schemasync.emulator.registry.locks import LOCK_TRIGGERS
 from schemasync.emulator.replies import Refusal, bad_request, plain_error
 from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.routes import route
 from schemasync.emulator.sandbox import SANDBOX_NAME, Sandbox
+from schemasync.emulator.strictness import LOCK_TRIGGERS, Strictness
 from schemasync.errors import ConfigError, SchemasyncError
 
 MAX_BODY_BYTES = 64 * 2**20
@@ -45,6 +46,7 @@ class Emulator:
     """A thread-safe WSGI application. Several processes may share one database file; None keeps it in memory.
 
     `latency` is in seconds per request. A number as `lag` sets all three kinds, in seconds of `clock`.
+    `Strictness` explains `lock_trigger`, `lock_hidden_fields` and `refuse_doubtful`, which may be set at any time.
     """
 
     def __init__(
@@ -58,10 +60,14 @@ class Emulator:
         lag: Lag | float = 0.0,
         clock: Callable[[], float] = monotonic,
         record_requests: bool = True,
+        lock_hidden_fields: bool = False,
+        refuse_doubtful: bool = False,
     ) -> None:
         if lock_trigger not in LOCK_TRIGGERS:
             raise ConfigError(f"Unknown lock trigger {lock_trigger!r}. Choose {' or '.join(LOCK_TRIGGERS)}.")
         self.lock_trigger = lock_trigger
+        self.lock_hidden_fields = lock_hidden_fields
+        self.refuse_doubtful = refuse_doubtful
         self.latency = latency
         self.requests: list[RequestRecord] = []
         self.faults = Faults()
@@ -166,9 +172,10 @@ class Emulator:
             name = self._gateway.admit(request)
             handler, arguments = route(request)
             with self._open(name, write=request.method not in ("GET", "HEAD")) as sandbox:
-                return handler(
-                    RequestContext(request, sandbox, self._delayed, self.lock_trigger, repeat_cursor), **arguments
-                )
+                strictness = Strictness(self.lock_trigger, self.lock_hidden_fields, self.refuse_doubtful)
+                omissions = Omissions(self.faults.lasting())
+                context = RequestContext(request, sandbox, self._delayed, strictness, omissions, repeat_cursor)
+                return handler(context, **arguments)
         except Refusal as refusal:
             return refusal.response()
         except HTTPException as error:

@@ -2,11 +2,12 @@
 
 import json
 import re
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.json_values import Json, as_list, as_object, new_hex
+from schemasync.emulator.json_values import Json, as_list, as_object, new_hex, only_keys
 from schemasync.emulator.registry.documents import RECORD, behavior
 from schemasync.emulator.registry.listing import conditions
 from schemasync.emulator.replies import bad_request, missing, reply
@@ -26,25 +27,35 @@ _LAST_BATCH_KEYS = {
 
 
 def list_objects(context: RequestContext, collection: str) -> Response:
-    arguments, kind = context.request.args, collection.lower()
-    highest = DEFAULT_LIMIT if "observableSchema" in arguments.get("properties", "") else MAX_LIMIT
-    limit, start = context.number("limit", DEFAULT_LIMIT, 1, highest), context.number("start", 0, 0)
-    filters = conditions(context)
+    arguments = context.request.args
+    highest = MAX_LIMIT
+    if "observableSchema" in arguments.get("properties", ""):
+        highest = DEFAULT_LIMIT
+    limit = context.number("limit", DEFAULT_LIMIT, 1, highest)
+    start = context.number("start", 0, 0)
+    found: Iterable[tuple[str, Json]] = _matching(context, collection.lower())
+    if arguments.get("orderBy"):
+        direction, _, key = arguments["orderBy"].rpartition(":")
+        found = sorted(found, key=lambda pair: str(pair[1].get(key, "")), reverse=direction == "desc")
+    return reply({object_id: _trim(context, item) for object_id, item in islice(found, start, start + limit)})
+
+
+def _matching(context: RequestContext, kind: str) -> Iterator[tuple[str, Json]]:
+    """Yield the datasets or batches that pass the query's filters, with their ids."""
+    arguments, filters = context.request.args, conditions(context)
     wanted = {key: arguments[key].split(",") for key in ("status", "name") if key in arguments}
-    owners = arguments["dataSet"].split(",") if kind == "batches" and "dataSet" in arguments else [None]
-    rows = (row for owner in owners for row in context.sandbox.rows(kind, owner=owner))
-    found = ((row.id, json.loads(row.text)) for row in rows)
-    found = (
-        (key, item)
-        for key, item in found
-        if all(condition.holds(item) for condition in filters)
-        and all(item.get(name) in values for name, values in wanted.items())
-    )
-    if order := arguments.get("orderBy"):
-        direction, _, name = order.rpartition(":")
-        ordered = sorted(found, key=lambda pair: str(pair[1].get(name, "")), reverse=direction == "desc")
-        found = (pair for pair in ordered)
-    return reply({key: _trim(context, item) for key, item in islice(found, start, start + limit)})
+    owners: list[str | None] = [None]
+    if kind == "batches" and "dataSet" in arguments:
+        owners = [*arguments["dataSet"].split(",")]
+    for owner in owners:
+        for row in context.sandbox.rows(kind, owner=owner):
+            item = json.loads(row.text)
+            if kind == "datasets" and context.omissions.dataset_is_unlisted(row.id, item):
+                continue
+            if any(item.get(key) not in values for key, values in wanted.items()):
+                continue
+            if all(condition.holds(item) for condition in filters):
+                yield row.id, item
 
 
 def look_up(context: RequestContext, collection: str, object_id: str) -> Response:
@@ -55,14 +66,13 @@ def last_batches(context: RequestContext) -> Response:
     ids = [name for name in context.request.args.get("dataSetId", "").split(",") if name]
     if not ids:
         raise bad_request("The query parameter dataSetId is required.")
-    datasets = {name: context.sandbox.get(name, "datasets") or {} for name in ids}
-    return reply(
-        {
-            name: {theirs: dataset[ours] for ours, theirs in _LAST_BATCH_KEYS.items() if ours in dataset}
-            for name, dataset in datasets.items()
-            if "lastBatchId" in dataset
-        }
-    )
+    found = {}
+    for dataset_id in ids:
+        dataset = context.sandbox.get(dataset_id, "datasets") or {}
+        if "lastBatchId" in dataset:
+            known = only_keys(dataset, _LAST_BATCH_KEYS)
+            found[dataset_id] = {_LAST_BATCH_KEYS[key]: value for key, value in known.items()}
+    return reply(found)
 
 
 def create_dataset(context: RequestContext) -> Response:
@@ -144,4 +154,6 @@ def _stored(sandbox: Sandbox, kind: str, object_id: str) -> Json:
 
 def _trim(context: RequestContext, item: Json) -> Json:
     keys = context.request.args.get("properties")
-    return {key: item[key] for key in keys.split(",") if key in item} if keys else item
+    if not keys:
+        return item
+    return only_keys(item, keys.split(","))

@@ -14,11 +14,24 @@ KINDS = (
     "429", "429-retry-after", "500", "502", "503", "504", "403", "html",
     "timeout", "drop", "expire-token", "repeat-cursor",
 )  # fmt: skip
+#: These fail no request. They leave something out of replies until the faults are cleared.
+LASTING_KINDS = ("unlisted", "unlisted-descriptor", "page-gap", "unlisted-dataset", "hidden-field")
 STALL_SECONDS = 120
 RETRY_AFTER_SECONDS = 1
 
 _LISTING = re.compile(r"/schemaregistry/(tenant|global)/[a-z]+/?$")
-_OPTIONS = {"when": str, "method": str, "path": str, "skip": int, "times": int, "seconds": float}
+_OPTIONS = {
+    "when": str, "method": str, "path": str, "skip": int, "times": int, "seconds": float,
+    "target": str, "field": str, "page_size": int,
+}  # fmt: skip
+_FAILURE_OPTIONS = ("when", "method", "path", "skip", "times", "seconds")
+_LASTING_OPTIONS = {
+    "unlisted": ("target",),
+    "unlisted-descriptor": ("target",),
+    "page-gap": ("page_size",),
+    "unlisted-dataset": ("target",),
+    "hidden-field": ("target", "field"),
+}
 _ERROR_PAGE = "<html><head><title>502 Bad Gateway</title></head><body><h1>502 Bad Gateway</h1></body></html>"
 
 
@@ -28,6 +41,9 @@ class Fault:
 
     With `when="after"` the request takes effect first. `path` is a substring of the decoded path.
     `seconds` is the length of a "timeout", or the header's value for "429-retry-after".
+
+    A lasting kind takes none of those. Its `target` is the id, title, name or type of what it leaves out,
+    `field` is the name that "hidden-field" hides, and `page_size` shortens the pages of "page-gap".
     """
 
     kind: str
@@ -37,10 +53,21 @@ class Fault:
     skip: int = 0
     times: int = 1
     seconds: float | None = None
+    target: str | None = None
+    field: str | None = None
+    page_size: int | None = None
 
     def __post_init__(self) -> None:
-        if self.kind not in KINDS:
-            raise ConfigError(f"Unknown fault {self.kind!r}. Choose one of: {', '.join(KINDS)}.")
+        if self.kind not in KINDS + LASTING_KINDS:
+            raise ConfigError(f"Unknown fault {self.kind!r}. Choose one of: {', '.join(KINDS + LASTING_KINDS)}.")
+        allowed = _LASTING_OPTIONS.get(self.kind, _FAILURE_OPTIONS)
+        for name in _OPTIONS:
+            if name not in allowed and getattr(self, name) != getattr(Fault, name):
+                raise ConfigError(f"The fault {self.kind} does not take {name}. It takes: {', '.join(allowed)}.")
+        if self.kind == "hidden-field" and not self.field:
+            raise ConfigError("The fault hidden-field needs the name of a field, such as field=salary.")
+        if self.page_size is not None and self.page_size < 1:
+            raise ConfigError("The fault page-gap needs a page_size of 1 or more.")
         if self.when not in ("before", "after"):
             raise ConfigError(f"A fault comes 'before' or 'after' its request, not {self.when!r}.")
         if self.skip < 0 or self.times < 1 or not 0 <= (self.seconds or 0) <= 86400:
@@ -73,16 +100,24 @@ class Fault:
 
 
 class Faults:
-    """The faults that are still to come."""
+    """The faults that are still to come, and the lasting ones."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._waiting: list[tuple[Fault, int, int]] = []
+        self._lasting: list[Fault] = []
         self._stalls = threading.Condition()
 
     def add(self, fault: Fault) -> None:
         with self._lock:
-            self._waiting.append((fault, fault.skip, fault.times))
+            if fault.kind in LASTING_KINDS:
+                self._lasting.append(fault)
+            else:
+                self._waiting.append((fault, fault.skip, fault.times))
+
+    def lasting(self) -> list[Fault]:
+        with self._lock:
+            return list(self._lasting)
 
     def pending(self) -> list[Fault]:
         with self._lock:
@@ -91,6 +126,7 @@ class Faults:
     def clear(self) -> None:
         with self._lock:
             self._waiting.clear()
+            self._lasting.clear()
 
     def take(self, request: Request) -> Fault | None:
         """Count the request against every fault that it matches. Return the oldest one that is due."""

@@ -10,9 +10,11 @@ from werkzeug.wrappers import Request
 
 from schemasync.emulator.json_values import Json, as_object, new_hex
 from schemasync.emulator.lag import DelayedWrites
+from schemasync.emulator.omissions import Omissions
 from schemasync.emulator.registry.documents import LIBRARY_VERSION
 from schemasync.emulator.replies import SubError, bad_request, invalid, plain_error
 from schemasync.emulator.sandbox import Sandbox, now
+from schemasync.emulator.strictness import Strictness
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,8 @@ class RequestContext:
     request: Request
     sandbox: Sandbox
     delayed: DelayedWrites
-    lock_trigger: str
+    strictness: Strictness
+    omissions: Omissions
     repeat_cursor: bool = False
 
     @property

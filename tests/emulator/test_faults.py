@@ -24,7 +24,20 @@ def test_a_fault_picks_its_requests(emulator, api):
     assert emulator.faults.pending() == []
 
 
-@pytest.mark.parametrize("spec", ["418", "500,when=during", "500,times=0", "500,skip=x", "500,colour=red"])
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "418",
+        "500,when=during",
+        "500,times=0",
+        "500,skip=x",
+        "500,colour=red",
+        "500,target=A",
+        "unlisted,times=2",
+        "hidden-field",
+        "page-gap,page_size=0",
+    ],
+)
 def test_a_bad_fault_is_explained(spec):
     with pytest.raises(ConfigError, match="fault"):
         Fault.parse(spec)

@@ -122,3 +122,35 @@ def test_an_untidy_sandbox_is_served_verbatim(shared_data, emulator, api):
     assert len(api.titles("schemas", property=f"meta:extends!={NS}/xdm/data/adhoc")) == 85
     assert api.titles("unions")
     assert ok(api.get(f"{CATALOG}/dataSets", params={"limit": 100})) == datasets
+
+
+def test_the_lab_deployment_can_be_posted_in_order(shared_data):
+    folder = shared_data / "tenants/dep"
+    with Emulator(xdm=shared_data / "xdm") as emulator, Api(emulator) as api:
+        requests = json.loads((folder / "requests.json").read_bytes())
+        for namespace in requests["namespaces"]:
+            ok(api.post("/data/core/idnamespace/identities", json=namespace))
+        ids = {}
+
+        def with_real_ids(body):
+            text = json.dumps(body)
+            for given, real in ids.items():
+                text = text.replace(given, real)
+            return json.loads(text.replace("<XDM_TENANTID_PLACEHOLDER>", "acme"))
+
+        for item in json.loads((folder / "model.json").read_bytes()):
+            if "@type" in item:
+                ok(api.create("descriptors", with_real_ids(item)))
+            else:
+                given = item.pop("$id")
+                ids[given] = ok(api.create(given.split("/")[-2], with_real_ids(item)))["$id"]
+        for dataset in requests["datasets"]:
+            ok(api.post(f"{CATALOG}/dataSets", json=with_real_ids(dataset)))
+        assert len(ids) == 24
+        assert len(ok(api.listing("descriptors", "xdm-v2-id"))["results"]) == 27
+        assert len(ok(api.get(f"{CATALOG}/dataSets"))) == 10
+
+
+def test_the_lab_deployment_loads_verbatim(shared_data, emulator, api):
+    assert emulator.load(json.loads((shared_data / "tenants/dep/model.json").read_bytes())) == 51
+    assert "dep: Billing" in set(api.titles("schemas")) & set(api.titles("fieldgroups"))

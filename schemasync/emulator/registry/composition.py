@@ -18,7 +18,7 @@ from schemasync.emulator.sandbox import Sandbox
 
 def check_references(sandbox: Sandbox, document: Json, previous: Json | None) -> None:
     known = {str(node.get("$ref")) for _, node in nodes(previous or {})}
-    for pointer, node in nodes(document):
+    for _, node in nodes(document):
         ref = node.get("$ref", "#")
         if ref.startswith("#") or ref in known or ref == JSON_LD_CONTEXT:
             continue
@@ -27,37 +27,38 @@ def check_references(sandbox: Sandbox, document: Json, previous: Json | None) ->
         # Adobe answers 404, as if the resource in the request's path were missing.
         if target is None or target["$id"] != resource_id or at_pointer(target, fragment) is None:
             raise not_found(document["meta:resourceType"], ref)
-        on_field = not pointer.rpartition("/")[0].endswith("/allOf")
-        if on_field and resource_id not in sandbox.library and target["meta:resourceType"] != "datatypes":
-            raise invalid(SubError(pointer, f"A field can refer only to a data type, and {ref} is not one."))
 
 
 def check_parts(sandbox: Sandbox, document: Json) -> None:
+    """Check that `allOf` names the kinds of resource that this kind is built from."""
     kind = document["meta:resourceType"]
-    parts = {part: sandbox.kind_of(part) for part in included(document)}
-    classes = [part for part, part_kind in parts.items() if part_kind == "classes"]
-    if "schemas" in parts.values():
-        raise invalid(SubError("/allOf", "A schema cannot be part of another resource."))
-    if kind == "classes":
-        if sum(parent in BEHAVIORS for parent in ancestors(sandbox, document)) != 1:
-            raise invalid(SubError("/allOf", "A class needs exactly one behavior."))
-    elif kind != "schemas":
-        if classes or "behaviors" in parts.values():
-            raise registry_error(1507, 400, "Invalid composition", "Only a schema can include a class or behavior.")
-    elif is_relational(document):
-        if classes or "mixins" in parts.values() or "behaviors" in parts.values():
-            raise invalid(SubError("/allOf", "A relational schema has no class, behavior or field group."))
-        if not document.get("allOf"):
-            raise invalid(
-                SubError("/allOf", "A relational schema needs definitions, and an allOf that points at them.")
-            )
-    elif len(classes) > 1 or sandbox.class_of(document) is None or "behaviors" in parts.values():
+    part_kinds = [sandbox.kind_of(part) for part in included(document)]
+    if kind == "classes" and sum(parent in BEHAVIORS for parent in ancestors(sandbox, document)) != 1:
+        raise invalid(SubError("/allOf", "A class needs exactly one behavior."))
+    if kind == "mixins" and "classes" in part_kinds:
+        raise registry_error(1507, 400, "Invalid composition", "A field group cannot include a class.")
+    if kind == "schemas" and is_relational(document):
+        _check_relational_parts(document, part_kinds)
+    elif kind == "schemas":
+        _check_schema_parts(sandbox, document, part_kinds)
+
+
+def _check_relational_parts(schema: Json, part_kinds: list[str | None]) -> None:
+    if {"classes", "mixins", "behaviors", "schemas"}.intersection(part_kinds):
+        raise invalid(SubError("/allOf", "A relational schema has no class, behavior or field group."))
+    if not schema.get("allOf"):
+        raise invalid(SubError("/allOf", "A relational schema needs definitions, and an allOf that points at them."))
+
+
+def _check_schema_parts(sandbox: Sandbox, schema: Json, part_kinds: list[str | None]) -> None:
+    if part_kinds.count("classes") > 1 or sandbox.class_of(schema) is None:
         raise invalid(SubError("/allOf", "A schema needs exactly one class."))
-    else:
-        for part, part_kind in parts.items():
-            if part_kind == "datatypes" and part not in sandbox.library:
-                detail = f"The data type {part} must be used through a field group."
-                raise registry_error(1519, 400, "Fields outside a field group", detail)
+    if "behaviors" in part_kinds or "schemas" in part_kinds:
+        raise invalid(SubError("/allOf", "A schema is built from a class and field groups."))
+    for part in included(schema):
+        if sandbox.locate(part, "datatypes"):
+            detail = f"The data type {part} must be used through a field group."
+            raise registry_error(1519, 400, "Fields outside a field group", detail)
 
 
 def ancestors(sandbox: Sandbox, document: Json) -> list[str]:

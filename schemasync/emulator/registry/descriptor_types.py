@@ -37,6 +37,8 @@ _REQUIRED = {
     "xdm:descriptorManyToOne": "sourceProperty destinationSchema",
     "xdm:descriptorManyToMany": "sourceProperty destinationSchema",
     "xdm:descriptorMetaEnumRemove": "sourceProperty",
+    "xdm:descriptorDuplicationExclusions": "",
+    "xdm:eventRelationship": "",
 }
 _CHOICES: dict[str, tuple[object, ...]] = {
     "xdm:sourceVersion": (1,),
@@ -45,10 +47,13 @@ _CHOICES: dict[str, tuple[object, ...]] = {
     "xdm:cardinality": ("1:1", "1:0", "M:1", "M:0"),
     "xdm:granularity": ("hour", "day", "week", "month", "quarter", "year"),
 }
-_CAPTIONS = [f"xdm:{way}{what}" for way in ("sourceToDestination", "destinationToSource") for what in ("Name", "Title")]
+_CAPTIONS = (
+    "xdm:sourceToDestinationName", "xdm:sourceToDestinationTitle",
+    "xdm:destinationToSourceName", "xdm:destinationToSourceTitle",
+)  # fmt: skip
 _DISPLAY_KEYS = ("xdm:title", "xdm:description", "xdm:note", "meta:enum", "xdm:excludeMetaEnum", "meta:excludeMetaEnum")
 _TEXT_KEYS = (
-    "xdm:sourceSchema", "xdm:destinationSchema", "xdm:destinationProperty", "xdm:namespace", "xdm:identityNamespace",
+    "xdm:sourceSchema", "xdm:destinationSchema", "xdm:namespace", "xdm:identityNamespace",
     "xdm:destinationNamespace", "xdm:ianaTimezone", *_CAPTIONS,
 )  # fmt: skip
 _KEY_TYPES: dict[str, tuple[type, str]] = {
@@ -69,23 +74,25 @@ def source_paths(descriptor: Json) -> list[str]:
 
 
 def path_keys(descriptor: Json) -> set[tuple[str, ...]]:
-    """The source paths, in a form in which different spellings are equal."""
-    return {tuple(step for step in split_path(path) if step != "[*]") for path in source_paths(descriptor)}
+    """Return the source paths in a form in which different spellings are equal."""
+    return {tuple(split_path(path.replace("[*]", ""))) for path in source_paths(descriptor)}
 
 
 def check_keys(descriptor: Json) -> None:
-    if errors := list(_key_errors(descriptor)):
-        raise invalid(*(SubError(f"/{key}", message) for key, message in errors))
+    errors = [SubError(f"/{key}", message) for key, message in _key_errors(descriptor)]
+    if errors:
+        raise invalid(*errors)
 
 
 def field_mismatch(descriptor: Json, schema: Json, tree: Json) -> Mismatch | None:
-    """Why the descriptor does not fit the fields of its source, if it does not."""
+    """Return why the descriptor does not fit the fields of its source, or None if it fits."""
     for path in source_paths(descriptor):
         field = field_at(tree, path)
         if field is None:
             return Mismatch(f"The field {path} does not exist in {schema['$id']}.")
-        if error := _path_mismatch(descriptor["@type"], schema, tree, path, field):
-            return error
+        mismatch = _path_mismatch(descriptor["@type"], schema, tree, path, field)
+        if mismatch:
+            return mismatch
     return None
 
 
@@ -104,11 +111,10 @@ def _key_errors(descriptor: Json) -> Iterator[tuple[str, str]]:
             yield key, f"{key} must be one of: {', '.join(map(str, _CHOICES[key]))}."
         elif key in _CAPTIONS and len(value) > 35:
             yield key, f"{key} can have at most 35 characters."
-    paths = descriptor.get("xdm:sourceProperty")
-    if isinstance(paths, list) and kind not in (DEPRECATED, PRIMARY_KEY, LABEL):
-        yield "xdm:sourceProperty", "xdm:sourceProperty must be one path."
-    if not all(isinstance(path, str) and path.startswith("/") and not path.endswith("/") for path in as_list(paths)):
-        yield "xdm:sourceProperty", "A path starts with '/' and does not end with one."
+    for key in ("xdm:sourceProperty", "xdm:destinationProperty"):
+        for path in as_list(descriptor.get(key)):
+            if not isinstance(path, str) or not path.startswith("/") or path.endswith("/"):
+                yield key, "A path starts with '/' and does not end with one."
     if kind == DISPLAY and not any(key in descriptor for key in _DISPLAY_KEYS):
         yield "xdm:title", f"At least one of these is required: {', '.join(_DISPLAY_KEYS[:-1])}."
 
@@ -120,7 +126,7 @@ def _path_mismatch(kind: str, schema: Json, tree: Json, path: str, field: Json) 
             return Mismatch(f"An identity must be a string, and {path} is {stored_as}.", 1816)
         if steps == ["_id"] and behavior(schema) == TIME_SERIES:
             return Mismatch("The _id of an event cannot be an identity.")
-    if kind in (ONE_TO_ONE, REFERENCE_IDENTITY) and storage_type(field.get("items", field)) != "string":
+    if kind == ONE_TO_ONE and storage_type(field.get("items", field)) != "string":
         return Mismatch(f"The referring field must be a string, and {path} is {stored_as}.")
     if kind == LABEL and steps[-1:] == [schema.get("meta:tenantNamespace")]:
         return Mismatch("The tenant namespace itself cannot be labelled.")
@@ -130,8 +136,6 @@ def _path_mismatch(kind: str, schema: Json, tree: Json, path: str, field: Json) 
         parent = field_at(tree, "/".join(steps[:-1])) or {}
         if steps[-1:] not in [split_path(str(name)) for name in as_list(parent.get("required"))]:
             return Mismatch(f"The field {path} must be required.")
-    if kind == PRIMARY_KEY and stored_as in ("object", "array", "map"):
-        return Mismatch(f"A key holds a single value, and {path} is {stored_as}.")
     if kind == VERSION and stored_as != "date-time" and field.get("type") not in ("integer", "number"):
         return Mismatch(f"A version is a date-time or a number, and {path} is {stored_as}.")
     if kind == TIMESTAMP and (stored_as != "date-time" or behavior(schema) != TIME_SERIES):

@@ -2,20 +2,21 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.json_values import Json, new_hex
-from schemasync.emulator.registry import unions
+from schemasync.emulator.json_values import Json, new_hex, without_keys
+from schemasync.emulator.registry import doubtful, unions
 from schemasync.emulator.registry.accept_header import check_descriptor_lookup, descriptor_listing_form
 from schemasync.emulator.registry.descriptor_checks import check_descriptor
-from schemasync.emulator.registry.descriptor_types import IDENTITY, REFERENCE_IDENTITY, check_keys, path_keys
-from schemasync.emulator.registry.documents import in_union
+from schemasync.emulator.registry.descriptor_types import IDENTITY, check_keys
 from schemasync.emulator.registry.listing import Query
-from schemasync.emulator.replies import SubError, breaking_change, descriptor_error, not_found, reply
+from schemasync.emulator.replies import descriptor_error, not_found, reply
 from schemasync.emulator.request_context import RequestContext
-from schemasync.emulator.sandbox import Sandbox
+from schemasync.emulator.sandbox import Row, Sandbox
 
 MAX_DESCRIPTORS = 4000
 
@@ -25,21 +26,45 @@ _ETAG = hashlib.sha256(b"1").hexdigest()
 
 def list_descriptors(context: RequestContext, container: str) -> Response:
     form, query = descriptor_listing_form(context), Query(context)
-    owner = next((c.operand for c in query.conditions if (c.key, c.comparison) == ("xdm:sourceSchema", "==")), None)
-    rows = query.stored("descriptors", owner=owner) if container == "tenant" else []
+    rows: Iterable[Row] = []
+    if container == "tenant":
+        rows = _listed_rows(context, query)
 
     def convert(descriptor: Json) -> object:
         if "link" in form.options:
             return f"/tenant/descriptors/{descriptor['@id']}"
-        return descriptor["@id"] if "id" in form.options else without_metadata(descriptor)
+        if "id" in form.options:
+            return descriptor["@id"]
+        return without_metadata(descriptor)
 
     if "v2" in form.options:
-        return query.page(rows, convert)
+        return query.page(_with_page_gap(context, query, rows), convert)
     groups: dict[str, list[Any]] = {}
     for row in query.matching(rows):
         descriptor = json.loads(row.text)
         groups.setdefault(descriptor["@type"], []).append(convert(descriptor))
     return reply(groups)
+
+
+def _listed_rows(context: RequestContext, query: Query) -> Iterable[Row]:
+    source = None
+    for condition in query.conditions:
+        if (condition.key, condition.comparison) == ("xdm:sourceSchema", "=="):
+            source = condition.operand
+    rows = query.stored("descriptors", owner=source)
+    if context.omissions.of_kind("unlisted-descriptor"):
+        return (row for row in rows if not context.omissions.descriptor_is_unlisted(json.loads(row.text)))
+    return rows
+
+
+def _with_page_gap(context: RequestContext, query: Query, rows: Iterable[Row]) -> Iterable[Row]:
+    """Under the page-gap fault, shorten the pages and drop the first descriptor after the cursor."""
+    faults = context.omissions.of_kind("page-gap")
+    for fault in faults:
+        query.limit = min(query.limit, fault.page_size or query.limit)
+    if faults and context.request.args.get("start"):
+        return islice(query.matching(rows), 1, None)
+    return rows
 
 
 def look_up(context: RequestContext, descriptor_id: str) -> Response:
@@ -65,14 +90,14 @@ def replace(context: RequestContext, descriptor_id: str) -> Response:
 
 def delete(context: RequestContext, descriptor_id: str) -> Response:
     previous = _stored(context.sandbox, descriptor_id)
-    _check_primary_kept(context.sandbox, previous, None)
     context.sandbox.delete(descriptor_id)
-    _check_links(context.sandbox, previous)
+    if context.strictness.refuse_doubtful:
+        doubtful.check_descriptor_change(context.sandbox, previous, None)
     return Response(status=204)
 
 
 def without_metadata(descriptor: Json) -> Json:
-    return {key: value for key, value in descriptor.items() if key != "meta:registryMetadata"}
+    return without_keys(descriptor, "meta:registryMetadata")
 
 
 def _stored(sandbox: Sandbox, descriptor_id: str) -> Json:
@@ -85,8 +110,6 @@ def _stored(sandbox: Sandbox, descriptor_id: str) -> Json:
 def _save(context: RequestContext, descriptor_id: str, body: Json, previous: Json | None) -> Json:
     sandbox = context.sandbox
     check_keys(body)
-    if previous and any(body[key] != previous[key] for key in ("@type", "xdm:sourceSchema")):
-        raise descriptor_error("The type and the source schema of a descriptor cannot change.")
     descriptor = {
         **body,
         "@id": descriptor_id,
@@ -99,29 +122,8 @@ def _save(context: RequestContext, descriptor_id: str, body: Json, previous: Jso
         descriptor.setdefault("xdm:isPrimary", False)
     check_descriptor(sandbox, descriptor)
     sandbox.put_descriptor(descriptor)
-    unions.check_relationship(sandbox, descriptor)
-    if previous:
-        _check_primary_kept(sandbox, previous, descriptor)
-        _check_links(sandbox, previous)
+    for link in unions.links_on_field_of(sandbox, descriptor):
+        unions.check_link_namespace(sandbox, link)
+    if previous and context.strictness.refuse_doubtful:
+        doubtful.check_descriptor_change(sandbox, previous, descriptor)
     return descriptor
-
-
-def _check_primary_kept(sandbox: Sandbox, old: Json, new: Json | None) -> None:
-    schema_id = old["xdm:sourceSchema"]
-    if not unions.is_primary_identity(old) or not in_union(sandbox.resource(schema_id) or {}):
-        return
-    if new is None or _identity(old) != _identity(new):
-        error = SubError(str(old.get("xdm:sourceProperty")), "The primary identity cannot be changed or removed.")
-        raise breaking_change(f"The schema {schema_id} is enabled for Profile.", error)
-
-
-def _identity(descriptor: Json) -> object:
-    return path_keys(descriptor), str(descriptor.get("xdm:namespace")).lower(), descriptor.get("xdm:isPrimary")
-
-
-def _check_links(sandbox: Sandbox, changed: Json) -> None:
-    """A relationship may depend on the reference identity that was changed or deleted."""
-    if changed["@type"] == REFERENCE_IDENTITY:
-        for link in sandbox.all("descriptors", owner=changed["xdm:sourceSchema"]):
-            if path_keys(link) == path_keys(changed):
-                unions.check_relationship(sandbox, link)

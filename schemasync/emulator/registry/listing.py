@@ -73,7 +73,7 @@ class Query:
         self.orderby = context.request.args.get("orderby") or "updated"
         self.conditions = conditions(context)
         self._keys = [(key.strip().lstrip("-+"), key.startswith("-")) for key in self.orderby.split(",")]
-        self._limit = min(context.number("limit", PAGE_CAP, 0, 500) or PAGE_CAP, PAGE_CAP)
+        self.limit = min(context.number("limit", PAGE_CAP, 0, 500) or PAGE_CAP, PAGE_CAP)
         self._start = context.request.args.get("start") or None
         self._stuck = None
         if context.repeat_cursor or self._start == _STUCK_CURSOR:
@@ -140,7 +140,7 @@ class Query:
         page: list[Row] = []
         for row in rows:
             # The next page starts strictly after the cursor, so ties stay together; "" and "0" cannot be cursors.
-            if len(page) >= self._limit and row.key != page[-1].key and str(page[-1].key) not in ("", "0"):
+            if len(page) >= self.limit and row.key != page[-1].key and str(page[-1].key) not in ("", "0"):
                 return page, str(page[-1].key)
             page.append(row)
         return page, None

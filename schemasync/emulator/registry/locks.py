@@ -10,8 +10,6 @@ from schemasync.emulator.registry.storage_types import INTEGER_RANGES, storage_t
 from schemasync.emulator.replies import SubError, breaking_change
 from schemasync.emulator.sandbox import Sandbox
 
-LOCK_TRIGGERS = ("dataset", "data")
-
 _LOWER_LIMITS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _UPPER_LIMITS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 
@@ -25,14 +23,20 @@ def lock_reason(sandbox: Sandbox, schema: Json, trigger: str) -> str | None:
     return None
 
 
-def check_additive(sandbox: Sandbox, old: Json, new: Json, old_tree: Json, new_tree: Json, reason: str) -> None:
+def check_additive(sandbox: Sandbox, schema: Json, old_tree: Json, new_tree: Json, reason: str) -> None:
+    """Refuse a change that takes anything from the fields of a schema, which is locked for this reason."""
     errors = list(_breaking_changes(old_tree, new_tree, "", sandbox.tenant_key))
-    if sandbox.class_of(old) != sandbox.class_of(new) or is_relational(old) != is_relational(new):
-        errors.append(SubError("/allOf", "The class cannot change."))
-    elif behavior(old) not in (None, behavior(new)):
-        errors.append(SubError("/meta:behaviorType", "The behavior cannot change."))
     if errors:
-        raise breaking_change(f"The schema {new['$id']} {reason}, so it takes only additive changes.", *errors)
+        raise breaking_change(f"The schema {schema['$id']} {reason}, so it takes only additive changes.", *errors)
+
+
+def check_class_kept(sandbox: Sandbox, old: Json, new: Json, reason: str) -> None:
+    """Refuse to change the class or behavior of a locked schema, which redefines its records."""
+    detail = f"The schema {new['$id']} {reason}, so it takes only additive changes."
+    if sandbox.class_of(old) != sandbox.class_of(new) or is_relational(old) != is_relational(new):
+        raise breaking_change(detail, SubError("/allOf", "The class cannot change."))
+    if behavior(old) not in (None, behavior(new)):
+        raise breaking_change(detail, SubError("/meta:behaviorType", "The behavior cannot change."))
 
 
 def _breaking_changes(old: Json, new: Json, path: str, tenant_key: str) -> Iterator[SubError]:

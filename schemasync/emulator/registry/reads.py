@@ -28,6 +28,7 @@ def list_resources(context: RequestContext, container: str, kind: str) -> Respon
         rows = query.given(unions.union_of(sandbox, class_id) for class_id in sandbox.union_classes())
     else:
         rows = _lagging(context, query.stored(kind, summary="id" in form.options and not keys))
+        rows = _with_omissions(context, rows)
     convert: Callable[[Json], Json] | None = None
     if keys or "id" in form.options:
         convert = _picker(keys or _SUMMARY)
@@ -49,7 +50,10 @@ def look_up(context: RequestContext, container: str, kind: str, reference: str) 
         document = context.sandbox.library.get(reference)
         if document is None or document["meta:resourceType"] != kind:
             raise not_found(kind, reference)
-    return reply(_render(context.sandbox, document, form))
+    rendered = _render(context.sandbox, document, form)
+    if document["$id"] not in context.sandbox.library:
+        rendered = context.omissions.without_hidden_fields(rendered)
+    return reply(rendered)
 
 
 def resolved(sandbox: Sandbox, document: Json) -> Json:
@@ -78,6 +82,17 @@ def _lagging(context: RequestContext, rows: Iterable[Row]) -> Iterator[Row]:
             yield row
         elif not context.delayed.hides("listing", context.sandbox.name, row.id):
             yield row._replace(text=context.delayed.stale_text(context.sandbox.name, row.id) or row.text)
+
+
+def _with_omissions(context: RequestContext, rows: Iterable[Row]) -> Iterator[Row]:
+    omissions = context.omissions
+    if not omissions.of_kind("unlisted") and not omissions.of_kind("hidden-field"):
+        yield from rows
+        return
+    for row in rows:
+        resource = json.loads(row.text)
+        if not omissions.resource_is_unlisted(resource):
+            yield row._replace(text=dump(omissions.without_hidden_fields(resource)))
 
 
 def _picker(keys: Iterable[str]) -> Callable[[Json], Json]:

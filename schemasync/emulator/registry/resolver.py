@@ -28,13 +28,15 @@ class Resolver:
     """Resolves resources to trees of fields. The trees share branches, so callers must not change them.
 
     `instead` stands in for the stored resource with the same id, which shows the sandbox as it was before a write.
+    `whole_groups` ignores `meta:refProperty`, which shows the fields that a schema leaves out.
     """
 
-    def __init__(self, sandbox: Sandbox, instead: Json | None = None) -> None:
+    def __init__(self, sandbox: Sandbox, instead: Json | None = None, *, whole_groups: bool = False) -> None:
         self.clashes: set[Clash] = set()
         self.cycles: set[str] = set()
         self._sandbox = sandbox
         self._instead = instead
+        self._whole_groups = whole_groups
         self._trees: dict[str, Json] = {}
         self._open: set[str] = set()
 
@@ -55,7 +57,7 @@ class Resolver:
         for entry in as_list(node.get("allOf")):
             part = self.expand(as_object(entry), document)
             chosen = as_list(as_object(entry).get("meta:refProperty"))
-            if chosen:
+            if chosen and not (self._whole_groups and document["$id"] not in self._sandbox.library):
                 part = _select(part, [split_path(str(path)) for path in chosen])
             result = self._merge_fields(result, part, document["$id"], "")
         return result

@@ -2,8 +2,9 @@
 
 from schemasync.emulator import namespaces
 from schemasync.emulator.json_values import Json, as_list, as_object
+from schemasync.emulator.registry.descriptor_types import IDENTITY, ONE_TO_ONE, REFERENCE_IDENTITY, path_keys
 from schemasync.emulator.registry.documents import NS, alt_id, in_union, included
-from schemasync.emulator.registry.resolver import field_types, split_path
+from schemasync.emulator.registry.resolver import field_types
 from schemasync.emulator.replies import registry_error
 from schemasync.emulator.sandbox import Sandbox
 
@@ -54,41 +55,54 @@ def primary_identity(sandbox: Sandbox, schema_id: str) -> Json | None:
 
 
 def is_primary_identity(descriptor: Json) -> bool:
-    return descriptor["@type"] == "xdm:descriptorIdentity" and descriptor.get("xdm:isPrimary") is True
+    return descriptor["@type"] == IDENTITY and descriptor.get("xdm:isPrimary") is True
 
 
-def check_can_join(sandbox: Sandbox, schema: Json, tree: Json) -> None:
-    """The conditions for gaining the tag."""
-    # Adobe's API does not stop the tag on a relational schema, although it must not have it.
-    if sandbox.class_of(schema) is None:
-        return
-    if "identityMap" not in tree.get("properties", {}) and primary_identity(sandbox, schema["$id"]) is None:
-        detail = f"The schema {schema['$id']} needs a primary identity or an identityMap to join a union."
-        raise registry_error(1528, 400, "Missing primary identity", detail)
-    incoming = [sandbox.get(source, "descriptors") or {} for source in sandbox.referrers(schema["$id"], "descriptors")]
-    for descriptor in (*sandbox.all("descriptors", owner=schema["$id"]), *incoming):
-        check_relationship(sandbox, descriptor)
+def check_can_join(sandbox: Sandbox, schema: Json) -> None:
+    """Check the one-to-one links from and to a schema that gains the union tag."""
+    for descriptor in sandbox.all("descriptors", owner=schema["$id"]):
+        if descriptor["@type"] == ONE_TO_ONE:
+            check_has_reference_identity(sandbox, descriptor)
+            check_link_namespace(sandbox, descriptor)
+    for descriptor_id in sandbox.referrers(schema["$id"], "descriptors"):
+        incoming = sandbox.get(descriptor_id, "descriptors")
+        if incoming and incoming["@type"] == ONE_TO_ONE:
+            check_link_namespace(sandbox, incoming)
 
 
-def check_relationship(sandbox: Sandbox, link: Json) -> None:
-    """A one-to-one link out of a union member needs a reference identity that fits its destination."""
-    if link["@type"] != "xdm:descriptorOneToOne" or not in_union(sandbox.resource(link["xdm:sourceSchema"]) or {}):
-        return
-    path, destination = str(link.get("xdm:sourceProperty")), str(link.get("xdm:destinationSchema"))
-    codes = [
-        str(other.get("xdm:identityNamespace"))
-        for other in sandbox.all("descriptors", owner=link["xdm:sourceSchema"])
-        if other["@type"] == "xdm:descriptorReferenceIdentity"
-        and split_path(str(other.get("xdm:sourceProperty"))) == split_path(path)
-    ]
-    if not codes:
+def links_on_field_of(sandbox: Sandbox, descriptor: Json) -> list[Json]:
+    """Return the one-to-one links that a link or a reference identity concerns."""
+    if descriptor["@type"] not in (ONE_TO_ONE, REFERENCE_IDENTITY):
+        return []
+    return _on_same_field(sandbox, descriptor, ONE_TO_ONE)
+
+
+def check_has_reference_identity(sandbox: Sandbox, link: Json) -> None:
+    if not _on_same_field(sandbox, link, REFERENCE_IDENTITY):
+        path = link.get("xdm:sourceProperty")
         detail = f"The relationship field {path} of {link['xdm:sourceSchema']} needs a reference identity descriptor."
         raise registry_error(1526, 400, "Missing reference identity", detail)
-    if in_union(sandbox.resource(destination) or {}):
-        primary = str((primary_identity(sandbox, destination) or {}).get("xdm:namespace"))
-        if namespaces.find(sandbox, codes[0]) != namespaces.find(sandbox, primary, or_id=True):
+
+
+def check_link_namespace(sandbox: Sandbox, link: Json) -> None:
+    """Between two union members, demand that the reference identity has the destination's primary namespace."""
+    destination = str(link.get("xdm:destinationSchema"))
+    if not all(in_union(sandbox.resource(end) or {}) for end in (link["xdm:sourceSchema"], destination)):
+        return
+    primary = primary_identity(sandbox, destination) or {}
+    wanted = namespaces.find(sandbox, str(primary.get("xdm:namespace")), or_id=True)
+    for reference in _on_same_field(sandbox, link, REFERENCE_IDENTITY):
+        if namespaces.find(sandbox, str(reference.get("xdm:identityNamespace"))) != wanted:
+            path = link.get("xdm:sourceProperty")
             detail = f"The reference identity on {path} must have the namespace of {destination}'s primary identity."
             raise registry_error(1527, 400, "Namespace mismatch", detail)
+
+
+def _on_same_field(sandbox: Sandbox, descriptor: Json, descriptor_type: str) -> list[Json]:
+    others = sandbox.all("descriptors", owner=descriptor["xdm:sourceSchema"])
+    return [
+        other for other in others if other["@type"] == descriptor_type and path_keys(other) == path_keys(descriptor)
+    ]
 
 
 def record_member(sandbox: Sandbox, schema: Json, tree: Json) -> dict[str, str]:

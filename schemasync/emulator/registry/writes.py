@@ -52,7 +52,7 @@ def patch(context: RequestContext, kind: str, reference: str) -> Response:
             body = jsonpatch.JsonPatch([step]).apply(body, in_place=True)
         except (jsonpatch.JsonPatchException, jsonpointer.JsonPointerException, TypeError, LookupError, ValueError):
             message = f"Operation {index} ({step.get('op')} {step.get('path')}) does not apply to the stored resource."
-            raise invalid(SubError(str(step.get("path", "")), message)) from None
+            raise registry_error(1600, 400, "Patch failed", message) from None
     if not isinstance(body, dict):
         raise invalid(SubError("", "The patched resource must be a JSON object."))
     touched = [key for key in READ_ONLY if body.get(key) != previous.get(key)]
@@ -63,13 +63,16 @@ def patch(context: RequestContext, kind: str, reference: str) -> Response:
 
 def delete(context: RequestContext, kind: str, reference: str) -> Response:
     sandbox, row = context.sandbox, _target(context, kind, reference)
-    descriptors = [found.id for found in sandbox.rows("descriptors", owner=row.id)]
+    if kind == "schemas" and in_union(json.loads(row.text)):
+        detail = f"{row.id} cannot be deleted, because it is enabled for Profile."
+        raise registry_error(1547, 400, "Delete not allowed", detail)
     obstacles = {
-        "is enabled for Profile": ["the union tag"] if in_union(json.loads(row.text)) else [],
         "has datasets": [found.id for found in sandbox.rows("datasets", owner=row.id)],
         "is used by other resources": sandbox.referrers(row.id, *RESOURCE_KINDS),
-        "is named by descriptors": descriptors + sandbox.referrers(row.id, "descriptors"),
     }
+    if context.strictness.refuse_doubtful:
+        descriptors = [found.id for found in sandbox.rows("descriptors", owner=row.id)]
+        obstacles["is named by descriptors"] = descriptors + sandbox.referrers(row.id, "descriptors")
     for reason, ids in obstacles.items():
         if ids:
             detail = f"{row.id} cannot be deleted, because it {reason}: {', '.join(dict.fromkeys(ids))}."
@@ -117,7 +120,7 @@ def _update(context: RequestContext, row: Row, body: Json, operations: list[Json
         operations = _differences(without_keys(previous, *READ_ONLY), without_keys(document, *READ_ONLY))
     audit_log.record(context, document, previous, operations)
     context.delayed.changed(context.sandbox.name, row.id, row.text)
-    return reply(write_reply(context.sandbox, document))
+    return reply(context.omissions.without_hidden_fields(write_reply(context.sandbox, document)))
 
 
 def _next_version(document: Json) -> str:

@@ -1,19 +1,15 @@
 import pytest
 
 from tests.emulator.api import (
+    FIELDS,
     REGISTRY,
     STRING,
-    an_object,
     code,
     group_body,
-    schema_body,
+    ok,
 )
 
 MAP = {"type": "object", "meta:xdmType": "map", "additionalProperties": STRING}
-
-
-def integer(minimum, maximum):
-    return {"type": "integer", "minimum": minimum, "maximum": maximum}
 
 
 @pytest.mark.parametrize(
@@ -28,7 +24,6 @@ def integer(minimum, maximum):
         {"x": {**MAP, "additionalProperties": MAP}},
         {"x": {"$ref": "#/definitions/absent"}},
         {"x": {"$ref": "#/definitions/customFields"}},
-        {"x": integer(2, 1)},
         {"_x": STRING},
         {"a b": STRING},
         {"name": STRING, "Name": STRING},
@@ -49,11 +44,12 @@ def test_a_malformed_body_is_a_400(api, path, content):
     )
 
 
-def test_custom_fields_belong_under_the_tenant_key(api):
-    def with_root(title, **fields):
-        return api.create("fieldgroups", group_body(title) | {"definitions": {"customFields": an_object(**fields)}})
+def test_names_with_a_first_digit_or_a_dash_pass(api):
+    assert code(api.create("fieldgroups", group_body("Loyalty", **{"3dModel": STRING, "opt-in": STRING}))) == "ok"
 
-    assert code(with_root("Loose", tier=STRING)) == "1021-400"
-    assert code(with_root("Foreign", _other=an_object(tier=STRING))) == "1021-400"
-    assert code(with_root("Nested", person=an_object(name=an_object(_acme=an_object(nick=STRING))))) == "ok"
-    assert code(api.create("schemas", schema_body("Own") | an_object(_acme=an_object(tier=STRING)))) == "1519-400"
+
+def test_an_empty_meta_enum_is_stored_and_then_blocks_updates_until_it_is_removed(api):
+    group = api.group("Loyalty", tier={**STRING, "meta:enum": {}})
+    retitle = {"op": "replace", "path": "/title", "value": "New"}
+    assert code(api.change(group, retitle)) == "4000-400"
+    assert ok(api.change(group, retitle, {"op": "remove", "path": f"{FIELDS}/tier/meta:enum"}))["title"] == "New"

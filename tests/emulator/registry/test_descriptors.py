@@ -1,6 +1,6 @@
 import pytest
 
-from tests.emulator.api import EVENT, FIELDS, NS, PROFILE, STRING, UNION_TAG, address, code, ok, relational_body
+from tests.emulator.api import EVENT, NS, PROFILE, STRING, UNION_TAG, address, code, ok, relational_body
 
 MOMENT = {"type": "string", "format": "date-time"}
 
@@ -55,7 +55,7 @@ def test_4000_descriptors_page_fully_and_leave_no_room(emulator, api, schema):
         ("/_acme/points", "Email", "1816-400"),
         ("/_acme/absent", "Email", "4000-400"),
         ("_acme/email", "Email", "4000-400"),
-        (["/_acme/email"], "Email", "4000-400"),
+        (["/_acme/email"], "Email", "ok"),
     ],
 )
 def test_identities(api, schema, path, namespace, expected):
@@ -77,24 +77,40 @@ def test_a_duplicate_names_the_existing_descriptor(api, schema):
     assert first["@id"] in response.json()["report"]["additionalDetails"][0]["errorReason"]
 
 
-def test_the_primary_identity_moves_once_released_but_not_under_profile(api, schema):
+def test_the_primary_identity_moves_once_released(api, schema):
     first = ok(api.identity(schema, "/_acme/email"))
     assert code(api.identity(schema, "/_acme/other")) == "4000-400"
     response = api.put(address(first), json=first | {"xdm:isPrimary": False})
     assert (response.status_code, response.json()) == (201, {"@id": first["@id"]})
     second = ok(api.identity(schema, "/_acme/other"))
-    ok(api.change(schema, UNION_TAG))
-    assert code(api.delete(address(second))) == "1536-400"
-    assert code(api.put(address(second), json=second | {"xdm:namespace": "Phone"})) == "1536-400"
     assert api.patch(address(second), json=[]).status_code == 405
 
 
-def test_a_described_field_stays_until_its_descriptor_goes(api, group, schema):
-    descriptor = ok(api.identity(schema, "/_acme/email"))
-    removal = {"op": "remove", "path": f"{FIELDS}/email"}
-    assert descriptor["@id"] in api.change(group, removal).text
-    ok(api.delete(address(descriptor)))
-    assert code(api.change(group, removal)) == "ok"
+def test_a_one_to_one_link_may_start_at_the_primary_identity(api, group, schema):
+    ok(api.identity(schema, "/_acme/email"))
+    link = {"destinationSchema": api.schema("Stores", group)["$id"], "destinationVersion": 1}
+    assert code(api.describe("descriptorOneToOne", schema, "/_acme/email", **link)) == "ok"
+
+
+def test_between_union_members_the_link_may_come_before_its_reference_identity(api, group, schema):
+    stores = api.schema("Stores", group)
+    for member in (schema, stores):
+        ok(api.identity(member, "/_acme/email"))
+        ok(api.change(member, UNION_TAG))
+    ok(
+        api.describe(
+            "descriptorOneToOne", schema, "/_acme/other", destinationSchema=stores["$id"], destinationVersion=1
+        )
+    )
+    for namespace, expected in (("Phone", "1527-400"), ("Email", "ok")):
+        response = api.describe("descriptorReferenceIdentity", schema, "/_acme/other", identityNamespace=namespace)
+        assert code(response) == expected
+
+
+def test_a_relationship_needs_no_reference_identity_and_no_tag(api, group, schema):
+    link = {"destinationSchema": api.schema("Stores", group)["$id"], "destinationProperty": "/_acme/other"}
+    ok(api.describe("descriptorRelationship", schema, "/_acme/other", cardinality="M:1", **link))
+    assert code(api.change(schema, UNION_TAG)) == "ok"
 
 
 def test_a_one_to_one_link_under_profile_needs_the_right_reference_identity(api, group, schema):
@@ -102,7 +118,6 @@ def test_a_one_to_one_link_under_profile_needs_the_right_reference_identity(api,
     for member in (schema, stores):
         ok(api.identity(member, "/_acme/email"))
     link = {"destinationSchema": stores["$id"], "destinationVersion": 1}
-    assert code(api.describe("descriptorOneToOne", schema, "/_acme/email", **link)) == "4000-400"
     assert code(api.describe("descriptorOneToOne", schema, "/_acme/points", **link)) == "4000-400"
     ok(api.describe("descriptorOneToOne", schema, "/_acme/other", **link))
     assert code(api.change(schema, UNION_TAG)) == "1526-400"
@@ -110,8 +125,7 @@ def test_a_one_to_one_link_under_profile_needs_the_right_reference_identity(api,
     ok(api.change(schema, UNION_TAG))
     assert code(api.change(stores, UNION_TAG)) == "1527-400"
     ok(api.put(address(reference), json=reference | {"xdm:identityNamespace": "EMAIL"}))
-    ok(api.change(stores, UNION_TAG))
-    assert code(api.delete(address(reference))) == "1526-400"
+    assert code(api.change(stores, UNION_TAG)) == "ok"
 
 
 @pytest.mark.parametrize(
@@ -136,6 +150,10 @@ def test_keys_versions_and_timestamps(api, table, steps, expected):
     ("path", "keys", "expected"),
     [
         ("/note", {}, "ok"),
+        (["/note"], {"destinationProperty": ["/id"]}, "ok"),
+        (["/note", "/revision"], {"destinationProperty": ["/id", "/revision"]}, "ok"),
+        (["/note", "/revision"], {"destinationProperty": ["/revision", "/id"]}, "4000-400"),
+        ("/note", {"destinationProperty": [5]}, "4000-400"),
         ("/revision", {}, "4000-400"),
         ("/note", {"cardinality": "M:M"}, "4000-400"),
         ("/note", {"destinationProperty": "/absent"}, "4000-400"),

@@ -125,3 +125,18 @@ def test_class_and_behavior_are_locked(emulator, api):
     assert (
         code(api.change(table, {"op": "replace", "path": "/meta:behaviorType", "value": "time-series"})) == "1536-400"
     )
+
+
+def test_a_relational_behavior_is_fixed_even_without_a_dataset(api):
+    table = ok(api.create("schemas", relational_body("orders", id=STRING)))
+    assert code(api.change(table, {"op": "add", "path": "/meta:behaviorType", "value": "time-series"})) == "4000-400"
+
+
+def test_a_setting_locks_the_fields_that_a_schema_leaves_out(emulator, api):
+    emulator.lock_hidden_fields = True
+    group = api.group("Loyalty", x=STRING, y=STRING, z=STRING)
+    api.schema("Members", {"$ref": group["$id"], "meta:refProperty": ["/_acme/y"]})
+    ok(api.change(group, {"op": "remove", "path": f"{FIELDS}/z"}))
+    emulator.ingest("Members")
+    assert code(api.change(group, REMOVE)) == "1536-400"
+    assert code(api.change(group, {"op": "add", "path": f"{FIELDS}/z", "value": STRING})) == "ok"

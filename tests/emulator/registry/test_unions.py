@@ -28,7 +28,8 @@ NUMBER = {"type": "number"}
 REMOVE = {"op": "remove", "path": f"{FIELDS}/x"}
 
 
-def test_the_union_tag_needs_an_identity_and_is_for_good(api):
+def test_the_union_tag_needs_an_identity_and_is_for_good(emulator, api):
+    emulator.refuse_doubtful = True
     group = api.group("Loyalty", email=STRING, x=STRING)
     schema = api.schema("Members", group)
     assert code(api.change(schema, UNION_TAG)) == "1528-400"

@@ -29,12 +29,12 @@ def test_titles_are_unique_within_a_kind_and_a_sandbox(api):
     ("operation", "expected"),
     [
         ({"op": "add", "path": f"{FIELDS}/x", "value": {"$ref": f"{NS}/acme/datatypes/absent"}}, "1011-404"),
-        ({"op": "add", "path": "/properties/_acme/properties/x", "value": STRING}, "4000-400"),
-        ({"op": "remove", "path": f"{FIELDS}/absent"}, "4000-400"),
-        ({"op": "replace", "path": "description", "value": ""}, "4000-400"),
+        ({"op": "add", "path": "/properties/_acme/properties/x", "value": STRING}, "1600-400"),
+        ({"op": "remove", "path": f"{FIELDS}/absent"}, "1600-400"),
+        ({"op": "replace", "path": "description", "value": ""}, "1600-400"),
         ({"op": "replace", "path": "", "value": 1}, "4000-400"),
         ({"op": "replace", "path": "/version", "value": "2.0"}, "1500-400"),
-        ({"path": "/title"}, "4000-400"),
+        ({"path": "/title"}, "1600-400"),
     ],
 )
 def test_a_patch_fails_as_a_whole(api, operation, expected):
@@ -64,7 +64,7 @@ def test_deleting_goes_from_dependants_down(api):
     group = api.group("Loyalty", email=STRING)
     schema = api.schema("Members", group)
     descriptor = ok(api.identity(schema, "/_acme/email"))
-    assert [code(api.delete(address(item))) for item in (group, schema)] == ["1547-400"] * 2
+    assert code(api.delete(address(group))) == "1547-400"
     assert [api.delete(address(item)).status_code for item in (descriptor, schema, group)] == [204] * 3
     assert code(api.read(schema)) == code(api.delete(address(schema))) == "1012-404"
 
