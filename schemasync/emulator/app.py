@@ -1,6 +1,6 @@
 """The emulator: a WSGI application, and the controls that Adobe's API does not offer."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,14 +11,14 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Request, Response
 
-from schemasync.emulator import catalog, mapper, namespaces, seeding
+from schemasync.emulator import copying, datasets, mapper, namespaces, seeding
 from schemasync.emulator.database import Database
 from schemasync.emulator.faults import Fault, Faults
 from schemasync.emulator.gateway import TOKEN_PATHS, Gateway
 from schemasync.emulator.json_values import Json, new_hex
 from schemasync.emulator.lag import DelayedWrites, Lag
 from schemasync.emulator.omissions import Omissions
-from schemasync.emulator.registry.library import open_library
+from schemasync.emulator.registry.library_sources import open_library
 from schemasync.emulator.replies import Refusal, bad_request, plain_error
 from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.routes import route
@@ -45,7 +45,8 @@ class RequestRecord:
 class Emulator:
     """A thread-safe WSGI application. Several processes may share one database file; None keeps it in memory.
 
-    `latency` is in seconds per request. A number as `lag` sets all three kinds, in seconds of `clock`.
+    `xdm` is the standard library: a clone of adobe/xdm, or a mapping from `$id` to document that is read lazily.
+    `latency` is in seconds per request. A number as `lag` sets every kind, in seconds of `clock`.
     `Strictness` explains `lock_trigger`, `lock_hidden_fields` and `refuse_doubtful`, which may be set at any time.
     """
 
@@ -53,7 +54,7 @@ class Emulator:
         self,
         database: Path | None = None,
         *,
-        xdm: Path | None = None,
+        xdm: Path | Mapping[str, Json] | None = None,
         tenant_id: str | None = None,
         lock_trigger: str = "dataset",
         latency: float = 0.0,
@@ -87,7 +88,7 @@ class Emulator:
     @lag.setter
     def lag(self, lag: Lag | float) -> None:
         if not isinstance(lag, Lag):
-            lag = Lag(lag, lag, lag)
+            lag = Lag(lag, lag, lag, union=lag)
         self._delayed.lag = lag
         self._delayed.clear()
 
@@ -99,12 +100,18 @@ class Emulator:
         with self._edit(sandbox) as target:
             return seeding.load(target, documents)
 
+    def load_copy(self, copy: copying.SandboxCopy, sandbox: str = "local") -> None:
+        """Replace everything in a sandbox with the copy of another. If that fails, the sandbox stays as it was."""
+        with self._edit(sandbox) as target:
+            copying.store_origin(target, copy)
+            copying.store_contents(target.reopened(self.tenant_id, self._library), copy)
+
     def ingest(
         self, schema: str, sandbox: str = "local", *, data: bool = True, profile: bool = False, name: str | None = None
     ) -> str:
         """Give the schema with this title or id a dataset, and return the dataset's id."""
         with self._edit(sandbox) as target:
-            return catalog.ingest(target, schema, data=data, profile=profile, name=name)
+            return datasets.ingest(target, schema, data=data, profile=profile, name=name)
 
     def add_namespace(self, code: str, sandbox: str = "local") -> None:
         """Create a custom identity namespace, unless the code is taken."""

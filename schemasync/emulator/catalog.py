@@ -1,19 +1,20 @@
 """Catalog: datasets and batches. Its replies are objects keyed by id, and it pages by offset."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.json_values import Json, as_list, as_object, new_hex, only_keys
-from schemasync.emulator.registry.documents import RECORD, behavior
+from schemasync.emulator import datasets
+from schemasync.emulator.json_patch import PatchFailed, apply_patch
+from schemasync.emulator.json_values import Json, only_keys
+from schemasync.emulator.registry.descriptor_types import PRIMARY_KEY, VERSION
+from schemasync.emulator.registry.documents import in_union, is_relational
 from schemasync.emulator.registry.listing import conditions
-from schemasync.emulator.replies import bad_request, missing, reply
-from schemasync.emulator.request_context import RequestContext
+from schemasync.emulator.replies import Refusal, bad_request, missing, plain_error, reply
+from schemasync.emulator.request_context import RequestContext, parse_json
 from schemasync.emulator.sandbox import Sandbox, now
-from schemasync.errors import ConfigError
 
 DEFAULT_LIMIT = 20
 MAX_LIMIT = 100
@@ -77,12 +78,28 @@ def last_batches(context: RequestContext) -> Response:
 
 def create_dataset(context: RequestContext) -> Response:
     body = context.object_body()
-    schema_id = as_object(body.get("schemaRef")).get("id")
-    schema = context.sandbox.get(str(schema_id), "schemas")
-    if schema_id is not None and (schema is None or schema["$id"] != schema_id):
-        raise bad_request(f"The schema {schema_id} does not exist.")
-    dataset_id = _add_dataset(context.sandbox, {**body, "imsOrg": context.org}, schema or {})
+    schema = _schema_of(context.sandbox, body)
+    if is_relational(schema):
+        _check_has_keys(context.sandbox, schema)
+    if datasets.has_profile_flag(body, "enabled"):
+        _check_can_enable(context, schema)
+    dataset_id = datasets.add(context.sandbox, {**body, "imsOrg": context.org}, schema)
     return reply([f"@/dataSets/{dataset_id}"], 201)
+
+
+def patch_dataset(context: RequestContext, dataset_id: str) -> Response:
+    sandbox = context.sandbox
+    previous = _stored(sandbox, "datasets", dataset_id)
+    dataset = _patched(context, _stored(sandbox, "datasets", dataset_id))
+    if datasets.schema_id_of(dataset) != datasets.schema_id_of(previous):
+        _schema_of(sandbox, dataset)
+    if datasets.has_profile_flag(dataset, "enabled"):
+        if not datasets.has_profile_flag(previous, "enabled"):
+            _check_can_enable(context, _schema_of(sandbox, dataset))
+        elif datasets.has_profile_flag(dataset, "isUpsert") and not datasets.has_profile_flag(previous, "isUpsert"):
+            raise bad_request("Upsert cannot be added while the dataset is enabled for Profile.")
+    datasets.put(sandbox, dataset_id, {**dataset, "updated": now()})
+    return reply([f"@/dataSets/{dataset_id}"])
 
 
 def delete_dataset(context: RequestContext, dataset_id: str) -> Response:
@@ -93,56 +110,49 @@ def delete_dataset(context: RequestContext, dataset_id: str) -> Response:
     return reply([f"@/dataSets/{dataset_id}"])
 
 
-def put_dataset(sandbox: Sandbox, dataset_id: str, dataset: Json) -> None:
-    schema_id = as_object(dataset.get("schemaRef")).get("id")
-    sandbox.put("datasets", dataset_id, dataset, owner=schema_id if isinstance(schema_id, str) else None)
-    if batch_id := _successful_batch(dataset):
-        related = [{"type": "dataSet", "id": dataset_id}]
-        batch = {"status": "success", "relatedObjects": related, "metrics": {"outputRecordCount": 100}, **_dates()}
-        sandbox.put("batches", batch_id, batch, owner=dataset_id)
+def _patched(context: RequestContext, dataset: Json) -> Json:
+    # The registry is the other way round: it takes only application/json.
+    if context.request.mimetype != "application/json-patch+json":
+        raise bad_request("Send a JSON Patch with Content-Type: application/json-patch+json.")
+    operations = parse_json(context.request.get_data())
+    if not isinstance(operations, list) or not all(isinstance(step, dict) for step in operations):
+        raise bad_request("The body must be an array of JSON Patch operations.")
+    try:
+        patched = apply_patch(dataset, operations)
+    except PatchFailed as error:
+        raise bad_request(str(error)) from error
+    if not isinstance(patched, dict):
+        raise bad_request("The patched dataset must be a JSON object.")
+    return patched
 
 
-def in_use(sandbox: Sandbox, dataset_id: str) -> bool:
-    """Whether a dataset holds data or feeds Profile."""
-    dataset = _stored(sandbox, "datasets", dataset_id)
-    flags = as_list(as_object(dataset.get("tags")).get("unifiedProfile"))
-    return bool(_successful_batch(dataset)) or any(str(flag).replace(" ", "") == "enabled:true" for flag in flags)
+def _schema_of(sandbox: Sandbox, dataset: Json) -> Json:
+    """Return the schema that the dataset names, or an empty object if it names none."""
+    schema_id = datasets.schema_id_of(dataset)
+    if schema_id is None:
+        return {}
+    schema = sandbox.resource(schema_id) or {}
+    if schema.get("$id") != schema_id or schema["meta:resourceType"] != "schemas":
+        raise bad_request(f"The schema {schema_id} does not exist.")
+    return schema
 
 
-def ingest(sandbox: Sandbox, reference: str, *, data: bool, profile: bool, name: str | None) -> str:
-    matches = sandbox.titled(reference, "schemas") or [reference]
-    if len(matches) > 1:
-        raise ConfigError(f"Several schemas are titled {reference!r}. Give one of their ids: {', '.join(matches)}")
-    schema = sandbox.get(matches[0], "schemas")
-    if schema is None:
-        raise ConfigError(f"The sandbox {sandbox.name!r} has no schema {reference!r}. Check the title, or apply first.")
-    dataset: Json = {
-        "name": name or f"{schema.get('title')} dataset",
-        "schemaRef": {"id": schema["$id"], "contentType": "application/vnd.adobe.xed-full+json;version=1"},
-        "tags": {"unifiedProfile": ["enabled:true"]} if profile else {},
-    }
-    if data:
-        batch_id = new_hex(26).upper()
-        dataset |= {"lastBatchId": batch_id, "lastBatchStatus": "success", "lastSuccessfulBatch": batch_id}
-    return _add_dataset(sandbox, dataset, schema)
+def _check_has_keys(sandbox: Sandbox, schema: Json) -> None:
+    present = [descriptor["@type"] for descriptor in sandbox.all("descriptors", owner=schema["$id"])]
+    for needed in (PRIMARY_KEY, VERSION):
+        if needed not in present:
+            raise bad_request(f"The relational schema {schema['$id']} needs an {needed} before it can have a dataset.")
 
 
-def _add_dataset(sandbox: Sandbox, dataset: Json, schema: Json) -> str:
-    dataset_id, table = new_hex(24), re.sub(r"\W+", "_", str(dataset.get("name", "")).lower())
-    tags = {"adobe/pqs/table": [table], **as_object(dataset.get("tags"))}
-    classification = {"dataBehavior": (behavior(schema) or RECORD).rpartition("/")[2], "managedBy": "CUSTOMER"}
-    put_dataset(sandbox, dataset_id, {**dataset, "tags": tags, "classification": classification, **_dates()})
-    return dataset_id
-
-
-def _successful_batch(dataset: Json) -> str | None:
-    last = dataset.get("lastBatchId") if dataset.get("lastBatchStatus") == "success" else None
-    batch_id = dataset.get("lastSuccessfulBatch") or last
-    return batch_id if isinstance(batch_id, str) else None
-
-
-def _dates() -> Json:
-    return {"version": "1.0.0", "created": now(), "updated": now()}
+def _check_can_enable(context: RequestContext, schema: Json) -> None:
+    if is_relational(schema):
+        raise bad_request("The dataset of a relational schema cannot be enabled for Profile.")
+    if not in_union(schema):
+        detail = "The dataset's schema needs the union tag before the dataset can be enabled for Profile."
+        error_type = "http://ns.adobe.com/aep/errors/UPDAEM-089029-400"
+        raise Refusal(400, {"type": error_type, "status": 400, "title": "BadRequestError", "detail": detail})
+    if context.delayed.hides("union", context.sandbox.name, schema["$id"]):
+        raise plain_error(422, "UnprocessableEntityError", f"The union does not include {schema['$id']} yet.")
 
 
 def _stored(sandbox: Sandbox, kind: str, object_id: str) -> Json:

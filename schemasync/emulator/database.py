@@ -36,12 +36,16 @@ CREATE INDEX by_path ON union_fields (sandbox, class, path, type)
 """
 
 
+def check_tenant_id(tenant_id: str | None) -> None:
+    if tenant_id is not None and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_]*", tenant_id):
+        raise ConfigError(f"{tenant_id!r} is not a tenant id. Use letters and digits, without a leading '_'.")
+
+
 class Database:
     """One connection, used by one thread at a time. SQLite's own locks keep processes apart."""
 
     def __init__(self, path: Path | None, tenant_id: str | None) -> None:
-        if tenant_id is not None and not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_]*", tenant_id):
-            raise ConfigError(f"{tenant_id!r} is not a tenant id. Use letters and digits, without a leading '_'.")
+        check_tenant_id(tenant_id)
         self._name = str(path or ":memory:")
         self._lock = threading.Lock()
         try:

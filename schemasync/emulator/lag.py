@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Aspect = Literal["listing", "lookup", "stale"]
+Aspect = Literal["listing", "lookup", "stale", "union"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Lag:
     stale: float = 0
     """A changed resource is read as it was before."""
     unit: Literal["seconds", "reads"] = "seconds"
+    union: float = 0
+    """After a schema gains the union tag, Catalog answers 422 to enabling its dataset for Profile."""
 
 
 @dataclass
@@ -44,6 +46,9 @@ class DelayedWrites:
 
     def changed(self, sandbox: str, resource_id: str, previous_text: str) -> None:
         self._start("stale", sandbox, resource_id, previous_text)
+
+    def joined_union(self, sandbox: str, schema_id: str) -> None:
+        self._start("union", sandbox, schema_id, "")
 
     def hides(self, aspect: Aspect, sandbox: str, resource_id: str) -> bool:
         return self._consume(aspect, sandbox, resource_id) is not None

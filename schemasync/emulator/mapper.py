@@ -80,12 +80,17 @@ def add_sample(sandbox: Sandbox, sample: object, sample_id: str) -> str:
     return sample_id
 
 
+def put(sandbox: Sandbox, schema: Json) -> None:
+    """Store a mapper schema under the id that it has."""
+    sandbox.put("mappers", schema["id"], {"version": 0, "jsonSchema": {}, **schema})
+
+
 def _store(sandbox: Sandbox, name: object, json_schema: object, source: Json | None = None) -> Json:
     if not isinstance(json_schema, dict):
         raise bad_request("The schema must be a JSON object.")
     schema_id = new_hex(32)
     schema = {"id": schema_id, "version": 0, "jsonSchema": json_schema, **(source or {})}
-    sandbox.put("mappers", schema_id, {**schema, "name": name})
+    put(sandbox, {**schema, "name": name})
     return schema
 
 

@@ -1,11 +1,11 @@
-"""Identity namespaces: the standard ones, and each sandbox's own."""
+"""Identity namespaces: the standard ones, and each sandbox's own. They can be created, but never deleted."""
 
 import re
 
 from werkzeug.wrappers import Response
 
-from schemasync.emulator.json_values import Json
-from schemasync.emulator.replies import bad_request, missing, plain_error, reply
+from schemasync.emulator.json_values import Json, only_keys
+from schemasync.emulator.replies import Refusal, reply
 from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.sandbox import Sandbox, now
 
@@ -48,13 +48,13 @@ _STANDARD = [
 
 
 def list_namespaces(context: RequestContext) -> Response:
-    return reply(_STANDARD + context.sandbox.all("namespaces"))
+    return reply(_all(context.sandbox))
 
 
 def look_up(context: RequestContext, namespace_id: str) -> Response:
     namespace = find(context.sandbox, namespace_id, or_id=True)
     if namespace is None:
-        raise missing(f"There is no namespace {namespace_id}.")
+        raise _refusal(404, "Not Found", f"There is no namespace {namespace_id}.")
     return reply(namespace)
 
 
@@ -63,7 +63,7 @@ def create(context: RequestContext) -> Response:
 
 
 def find(sandbox: Sandbox, code: str, *, or_id: bool = False) -> Json | None:
-    for namespace in _STANDARD + sandbox.all("namespaces"):
+    for namespace in _all(sandbox):
         if str(namespace["code"]).lower() == code.lower() or (or_id and str(namespace["id"]) == code):
             return namespace
     return None
@@ -71,19 +71,46 @@ def find(sandbox: Sandbox, code: str, *, or_id: bool = False) -> Json | None:
 
 def add(sandbox: Sandbox, body: Json) -> Json:
     if not all(isinstance(body.get(key), str) and body[key] for key in ("code", "name", "idType")):
-        raise bad_request("A namespace needs a code, a name and an idType.")
-    if not re.fullmatch(r"[\w.-]+", body["code"]):
-        raise bad_request(f"The namespace code {body['code']!r} may have only letters, digits, '.', '-' and '_'.")
-    if find(sandbox, body["code"]):
-        raise plain_error(409, "ConflictError", f"The namespace {body['code']} already exists.")
+        raise _refusal(400, "Bad Request", "A namespace needs a code, a name and an idType.")
+    code, name = body["code"], body["name"]
+    # Adobe's description allows only letters and digits, but its own codes have '_' and '.'.
+    if not re.fullmatch(r"[\w.-]+", code):
+        message = f"The namespace code {code!r} may have only letters, digits, '.', '-' and '_'."
+        raise _refusal(400, "Bad Request", message)
+    if find(sandbox, code):
+        raise _refusal(409, "Conflict", f"The namespace {code} already exists.", {"code": "INTEGRATION_CODE_EXISTS"})
+    for other in _all(sandbox):
+        if other["name"] == name:
+            raise _refusal(409, "Conflict", f"The namespace {other['code']} already has the name {name!r}.")
+    return put(sandbox, only_keys(body, ("code", "name", "description", "idType")))
+
+
+def put(sandbox: Sandbox, given: Json) -> Json:
+    """Store a namespace unchecked, filling in the keys that it lacks."""
+    taken = [other["id"] for other in sandbox.all("namespaces") if isinstance(other["id"], int)]
     namespace = {
-        "id": _FIRST_CUSTOM_ID + sandbox.count("namespaces"),
-        **{key: body.get(key) or "" for key in ("code", "name", "description", "idType")},
+        "id": max([_FIRST_CUSTOM_ID - 1, *taken]) + 1,
+        "name": given["code"],
+        "description": "",
+        "idType": "CROSS_DEVICE",
         "status": "ACTIVE",
         "custom": True,
-        "namespaceType": "Custom",
         "createTime": now(),
         "updateTime": now(),
+        **given,
     }
+    if namespace["custom"]:
+        namespace.setdefault("namespaceType", "Custom")
     sandbox.put("namespaces", f"namespace:{namespace['id']}", namespace)
     return namespace
+
+
+def _all(sandbox: Sandbox) -> list[Json]:
+    """Return the sandbox's namespaces. In a copied sandbox, a stored one may replace a built-in one."""
+    by_code = {str(namespace["code"]).lower(): namespace for namespace in _STANDARD + sandbox.all("namespaces")}
+    return list(by_code.values())
+
+
+def _refusal(status: int, title: str, description: str, report: Json | None = None) -> Refusal:
+    body = {"type": "/placeholder/type/uri", "status": status, "title": title, "description": description}
+    return Refusal(status, {**body, "report": report or {}})

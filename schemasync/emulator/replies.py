@@ -30,7 +30,7 @@ class Refusal(Exception):
     """Ends a request with an error reply, and undoes whatever it wrote."""
 
     def __init__(self, status: int, body: Json) -> None:
-        super().__init__(body.get("detail") or body.get("message"))
+        super().__init__(body.get("detail") or body.get("description") or body.get("message"))
         self.status = status
         self.body = body
 

@@ -28,7 +28,7 @@ class RequestContext:
 
     @property
     def org(self) -> str:
-        return self.request.headers["x-gw-ims-org-id"]
+        return self.sandbox.org or self.request.headers["x-gw-ims-org-id"]
 
     @property
     def client(self) -> str:

@@ -41,6 +41,7 @@ _ROUTES: list[tuple[str, str, Handler]] = [
     ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>", catalog.list_objects),
     ("GET", f"{_CATALOG}/<any(dataSets,datasets,batches):collection>/<object_id>", catalog.look_up),
     ("POST", f"{_CATALOG}/dataSets", catalog.create_dataset),
+    ("PATCH", f"{_CATALOG}/dataSets/<dataset_id>", catalog.patch_dataset),
     ("DELETE", f"{_CATALOG}/dataSets/<dataset_id>", catalog.delete_dataset),
     ("GET", f"{_CATALOG}/lastBatches", catalog.last_batches),
     ("GET", "/data/core/idnamespace/identities", namespaces.list_namespaces),

@@ -5,7 +5,7 @@ import re
 import sqlite3
 import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from schemasync.emulator.json_values import Json, as_object, dump
@@ -25,22 +25,33 @@ class Row(NamedTuple):
     text: str
 
 
+#: The row in which a copied sandbox keeps its original's `tenantId`, `imsOrg`, `type` and `standard` resource ids.
+ORIGIN = "origin"
+
+
 def now() -> int:
     return time.time_ns() // 1_000_000
 
 
 def sandbox_type(name: str) -> str:
-    return "production" if name == DEFAULT_SANDBOX else "development"
+    if name == DEFAULT_SANDBOX:
+        return "production"
+    return "development"
 
 
 class Sandbox:
     def __init__(self, connection: sqlite3.Connection, name: str, tenant_id: str, library: Library) -> None:
         self.name = name
-        self.tenant_id = tenant_id
-        self.tenant_key = f"_{tenant_id}"
-        self.library = library
         self._connection = connection
         self._parsed: dict[str, Json] = {}
+        origin = self.get(ORIGIN, ORIGIN) or {}
+        self.tenant_id: str = origin.get("tenantId") or tenant_id
+        self.tenant_key = f"_{self.tenant_id}"
+        self.org: str | None = origin.get("imsOrg")
+        self.type: str = origin.get("type") or sandbox_type(name)
+        self.library = library
+        if origin.get("standard"):
+            self.library = Library(_CopiedStandard(self, origin["standard"]), library)
 
     @property
     def id(self) -> str:
@@ -48,7 +59,11 @@ class Sandbox:
 
     def placement(self) -> Json:
         # Since 2023 the container of a tenant document is the sandbox's id, not "tenant".
-        return {"meta:containerId": self.id, "meta:sandboxId": self.id, "meta:sandboxType": sandbox_type(self.name)}
+        return {"meta:containerId": self.id, "meta:sandboxId": self.id, "meta:sandboxType": self.type}
+
+    def reopened(self, tenant_id: str, library: Library) -> "Sandbox":
+        """Return this sandbox in the same transaction, as it is now that its origin has changed."""
+        return Sandbox(self._connection, self.name, tenant_id, library)
 
     def locate(self, reference: str, *kinds: str) -> Row | None:
         """Find the document of one of these kinds by id or alternative id. The row's key is its kind."""
@@ -120,11 +135,14 @@ class Sandbox:
         modified = as_object(document.get("meta:registryMetadata")).get("repo:lastModifiedDate")
         if not isinstance(modified, int) or not 0 < modified < 2**53:
             modified = self._next_moment(kind)
+        alternative_id = None
+        if kind in RESOURCE_KINDS:
+            alternative_id = document.get("meta:altId")
         self._run(
             "INSERT OR REPLACE INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             document_id,
             kind,
-            document.get("meta:altId") if kind in RESOURCE_KINDS else None,
+            alternative_id,
             str(document.get("title", "")),
             str(document.get("version", "")),
             modified,
@@ -149,6 +167,9 @@ class Sandbox:
         if isinstance(destination, str):
             links.append(destination)
         self.put("descriptors", descriptor["@id"], descriptor, owner=descriptor["xdm:sourceSchema"], links=links)
+
+    def put_standard(self, document: Json) -> None:
+        self.put("standard", f"standard:{document['$id']}", document)
 
     def delete(self, document_id: str) -> None:
         self._run("DELETE FROM documents WHERE sandbox = ? AND id = ?", document_id)
@@ -220,6 +241,10 @@ class Sandbox:
         """Return the names of the sandboxes that hold anything."""
         return [row[0] for row in self._connection.execute("SELECT DISTINCT sandbox FROM documents")]
 
+    def type_of(self, name: str) -> str:
+        """Return the type of any sandbox in the database."""
+        return Sandbox(self._connection, name, self.tenant_id, self.library).type
+
     def clear(self) -> None:
         for table in ("documents", "links", "union_fields"):
             self._run(f"DELETE FROM {table} WHERE sandbox = ?")
@@ -231,3 +256,26 @@ class Sandbox:
 
     def _run(self, query: str, *values: object) -> sqlite3.Cursor:
         return self._connection.execute(query, (self.name, *values))
+
+
+class _CopiedStandard(Mapping[str, Json]):
+    """The standard resources that were copied into a sandbox, by `$id`."""
+
+    def __init__(self, sandbox: Sandbox, ids: list[str]) -> None:
+        self._sandbox = sandbox
+        self._ids = set(ids)
+
+    def __contains__(self, resource_id: object) -> bool:
+        return resource_id in self._ids
+
+    def __getitem__(self, resource_id: str) -> Json:
+        document = self._sandbox.get(f"standard:{resource_id}", "standard")
+        if document is None:
+            raise KeyError(resource_id)
+        return document
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)

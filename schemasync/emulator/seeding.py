@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from schemasync.emulator import catalog, mapper
+from schemasync.emulator import datasets, mapper
 from schemasync.emulator.json_values import Json, as_object, dump, new_hex
 from schemasync.emulator.registry import unions
 from schemasync.emulator.registry.documents import RESOURCE_KINDS, TENANT_PLACEHOLDER, alt_id, in_union
@@ -62,7 +62,7 @@ def _store(sandbox: Sandbox, document: Json) -> int:
         mapper.add_sample(sandbox, document["data"], document["sampleId"])
     elif all(isinstance(value, dict) and value.keys() & {"name", "schemaRef"} for value in document.values()):
         for dataset_id, dataset in document.items():
-            catalog.put_dataset(sandbox, dataset_id, dataset)
+            datasets.put(sandbox, dataset_id, dataset)
         return len(document)
     else:
         raise ConfigError(

@@ -23,3 +23,7 @@ def test_lag_counted_in_seconds():
     assert api.titles("schemas") == ["Old"]
     moments.append(10)
     assert api.titles("schemas") == ["New"]
+
+
+def test_a_number_sets_every_kind_of_lag():
+    assert Emulator(lag=5).lag == Lag(5, 5, 5, "seconds", union=5)

@@ -90,13 +90,13 @@ def test_built_in_resources_agree_with_the_library(kind, full, api):
 
 def test_the_whole_library_is_listed_and_resolves(full):
     count = 0
-    for kind in ("behaviors", "classes", "fieldgroups", "datatypes"):
+    for kind in ("behaviors", "classes", "fieldgroups", "datatypes", "schemas"):
         start = ""
         while start is not None:
             page = ok(full.listing(kind, "xed-id", "global", start=start))
             count += sum("title" in standard(full, kind, item["meta:altId"]) for item in page["results"])
             start = page["_page"]["next"]
-    assert count == 757
+    assert count == 819
 
 
 def test_namespaced_names_become_nested_objects(full):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from schemasync.emulator import catalog
+from schemasync.emulator import datasets
 from schemasync.emulator.json_values import Json, as_list
 from schemasync.emulator.registry.documents import behavior, in_union, is_relational
 from schemasync.emulator.registry.resolver import children
@@ -18,7 +18,7 @@ def lock_reason(sandbox: Sandbox, schema: Json, trigger: str) -> str | None:
     if in_union(schema):
         return "is enabled for Profile"
     for row in list(sandbox.rows("datasets", owner=schema["$id"])):
-        if trigger == "dataset" or catalog.in_use(sandbox, row.id):
+        if trigger == "dataset" or datasets.in_use(sandbox, row.id):
             return f"is used by the dataset {row.id}"
     return None
 

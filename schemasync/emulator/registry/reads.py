@@ -47,7 +47,7 @@ def look_up(context: RequestContext, container: str, kind: str, reference: str) 
     if container == "tenant":
         document = _tenant_resource(context, kind, reference)
     if document is None:
-        document = context.sandbox.library.get(reference)
+        document = _standard_resource(context.sandbox, reference)
         if document is None or document["meta:resourceType"] != kind:
             raise not_found(kind, reference)
     rendered = _render(context.sandbox, document, form)
@@ -74,6 +74,13 @@ def _tenant_resource(context: RequestContext, kind: str, reference: str) -> Json
         return None
     document: Json = json.loads(context.delayed.stale_text(sandbox.name, row.id) or row.text)
     return document
+
+
+def _standard_resource(sandbox: Sandbox, reference: str) -> Json | None:
+    # Searching for an unknown alternative id reads the whole library, which a tenant's id does not warrant.
+    if reference.startswith(f"{sandbox.tenant_key}."):
+        return None
+    return sandbox.library.find(reference)
 
 
 def _lagging(context: RequestContext, rows: Iterable[Row]) -> Iterator[Row]:

@@ -56,6 +56,8 @@ def save(
     _check_affected(context, reached, previous)
     if previous and is_relational(previous) and behavior(previous) != behavior(document):
         raise invalid(SubError("/meta:behaviorType", "The behavior of a relational schema cannot change."))
+    if in_union(document) and not in_union(previous or {}):
+        context.delayed.joined_union(sandbox.name, resource_id)
     return document
 
 

@@ -2,10 +2,10 @@
 
 import json
 
-import jsonpatch
 import jsonpointer
 from werkzeug.wrappers import Response
 
+from schemasync.emulator.json_patch import PatchFailed, apply_patch
 from schemasync.emulator.json_values import Json, new_hex, without_keys
 from schemasync.emulator.registry import audit_log, unions
 from schemasync.emulator.registry.documents import NS, RESOURCE_KINDS, in_union, references
@@ -45,16 +45,13 @@ def patch(context: RequestContext, kind: str, reference: str) -> Response:
     operations, row = context.body(), _target(context, kind, reference)
     if not isinstance(operations, list) or not all(isinstance(step, dict) for step in operations):
         raise invalid(SubError("", "The body must be an array of JSON Patch operations."))
-    body, previous = json.loads(row.text), json.loads(row.text)
-    # jsonpatch puts each value itself into the document, and the audit log needs them as they were sent.
-    for index, step in enumerate(context.body()):
-        try:
-            body = jsonpatch.JsonPatch([step]).apply(body, in_place=True)
-        except (jsonpatch.JsonPatchException, jsonpointer.JsonPointerException, TypeError, LookupError, ValueError):
-            message = f"Operation {index} ({step.get('op')} {step.get('path')}) does not apply to the stored resource."
-            raise registry_error(1600, 400, "Patch failed", message) from None
+    try:
+        body = apply_patch(json.loads(row.text), operations)
+    except PatchFailed as error:
+        raise registry_error(1600, 400, "Patch failed", str(error)) from error
     if not isinstance(body, dict):
         raise invalid(SubError("", "The patched resource must be a JSON object."))
+    previous = json.loads(row.text)
     touched = [key for key in READ_ONLY if body.get(key) != previous.get(key)]
     if touched:
         raise registry_error(1500, 400, "Read-only keys", f"These cannot be changed: {', '.join(touched)}.")
