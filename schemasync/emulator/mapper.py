@@ -11,7 +11,7 @@ from schemasync.emulator.replies import bad_request, missing, reply
 from schemasync.emulator.request_context import RequestContext, parse_json
 from schemasync.emulator.sandbox import Sandbox
 
-_ORDERS = [sign + key for sign in "+-" for key in ("createdDate", "modifiedDate")]
+_ORDERS = ("+createdDate", "+modifiedDate", "-createdDate", "-modifiedDate")
 _JSON_TYPES = {bool: "boolean", int: "integer", float: "number"}
 
 
