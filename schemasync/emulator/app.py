@@ -1,6 +1,6 @@
 """The emulator: a WSGI application, and the controls that Adobe's API does not offer."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,18 +11,19 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Request, Response
 
-from schemasync.emulator import catalog, mapper, namespaces, seeding
-from schemasync.emulator.call import Call
+from schemasync.emulator import copying, datasets, mapper, namespaces, seeding
 from schemasync.emulator.database import Database
-from schemasync.emulator.evolution import LOCK_TRIGGERS
 from schemasync.emulator.faults import Fault, Faults
 from schemasync.emulator.gateway import TOKEN_PATHS, Gateway
-from schemasync.emulator.lag import Backlog, Lag
-from schemasync.emulator.library import open_library
+from schemasync.emulator.json_values import Json, new_hex
+from schemasync.emulator.lag import DelayedWrites, Lag
+from schemasync.emulator.omissions import Omissions
+from schemasync.emulator.registry.library_sources import open_library
 from schemasync.emulator.replies import Refusal, bad_request, plain_error
+from schemasync.emulator.request_context import RequestContext
 from schemasync.emulator.routes import route
 from schemasync.emulator.sandbox import SANDBOX_NAME, Sandbox
-from schemasync.emulator.vocabulary import Json, new_hex
+from schemasync.emulator.strictness import LOCK_TRIGGERS, Strictness
 from schemasync.errors import ConfigError, SchemasyncError
 
 MAX_BODY_BYTES = 64 * 2**20
@@ -30,7 +31,7 @@ MAX_BODY_BYTES = 64 * 2**20
 
 @dataclass(frozen=True)
 class RequestRecord:
-    """A request that arrived, whatever became of it. It unpacks as (method, path)."""
+    """A request that arrived, whether or not it succeeded. It unpacks as (method, path)."""
 
     method: str
     path: str
@@ -44,30 +45,36 @@ class RequestRecord:
 class Emulator:
     """A thread-safe WSGI application. Several processes may share one database file; None keeps it in memory.
 
-    `latency` is in seconds per request. A number as `lag` sets all three kinds, in seconds of `clock`.
+    `xdm` is the standard library: a clone of adobe/xdm, or a mapping from `$id` to document that is read lazily.
+    `latency` is in seconds per request. A number as `lag` sets every kind, in seconds of `clock`.
+    `Strictness` explains `lock_trigger`, `lock_hidden_fields` and `refuse_doubtful`, which may be set at any time.
     """
 
     def __init__(
         self,
         database: Path | None = None,
         *,
-        xdm: Path | None = None,
+        xdm: Path | Mapping[str, Json] | None = None,
         tenant_id: str | None = None,
         lock_trigger: str = "dataset",
         latency: float = 0.0,
         lag: Lag | float = 0.0,
         clock: Callable[[], float] = monotonic,
         record_requests: bool = True,
+        lock_hidden_fields: bool = False,
+        refuse_doubtful: bool = False,
     ) -> None:
         if lock_trigger not in LOCK_TRIGGERS:
             raise ConfigError(f"Unknown lock trigger {lock_trigger!r}. Choose {' or '.join(LOCK_TRIGGERS)}.")
         self.lock_trigger = lock_trigger
+        self.lock_hidden_fields = lock_hidden_fields
+        self.refuse_doubtful = refuse_doubtful
         self.latency = latency
         self.requests: list[RequestRecord] = []
         self.faults = Faults()
         self._record_requests = record_requests
         self._gateway = Gateway()
-        self._backlog = Backlog(clock)
+        self._delayed = DelayedWrites(clock)
         self.lag = lag
         self._library = open_library(xdm)
         self._database = Database(database, tenant_id)
@@ -75,13 +82,15 @@ class Emulator:
 
     @property
     def lag(self) -> Lag:
-        """Setting it also lets every earlier write show."""
-        return self._backlog.lag
+        """How far reads stay behind writes. Setting it makes every earlier write visible."""
+        return self._delayed.lag
 
     @lag.setter
     def lag(self, lag: Lag | float) -> None:
-        self._backlog.lag = lag if isinstance(lag, Lag) else Lag(lag, lag, lag)
-        self._backlog.clear()
+        if not isinstance(lag, Lag):
+            lag = Lag(lag, lag, lag, union=lag)
+        self._delayed.lag = lag
+        self._delayed.clear()
 
     def inject(self, fault: Fault) -> None:
         self.faults.add(fault)
@@ -91,12 +100,18 @@ class Emulator:
         with self._edit(sandbox) as target:
             return seeding.load(target, documents)
 
+    def load_copy(self, copy: copying.SandboxCopy, sandbox: str = "local") -> None:
+        """Replace everything in a sandbox with the copy of another. If that fails, the sandbox stays as it was."""
+        with self._edit(sandbox) as target:
+            copying.store_origin(target, copy)
+            copying.store_contents(target.reopened(self.tenant_id, self._library), copy)
+
     def ingest(
         self, schema: str, sandbox: str = "local", *, data: bool = True, profile: bool = False, name: str | None = None
     ) -> str:
         """Give the schema with this title or id a dataset, and return the dataset's id."""
         with self._edit(sandbox) as target:
-            return catalog.ingest(target, schema, data=data, profile=profile, name=name)
+            return datasets.ingest(target, schema, data=data, profile=profile, name=name)
 
     def add_namespace(self, code: str, sandbox: str = "local") -> None:
         """Create a custom identity namespace, unless the code is taken."""
@@ -121,7 +136,7 @@ class Emulator:
                 target.clear()
             return
         with self._edit("local") as target:
-            names = target.neighbours()
+            names = target.sandbox_names()
         for name in names:
             self.reset(name)
 
@@ -148,9 +163,11 @@ class Emulator:
     def _answer_or_fail(self, request: Request, fault: Fault | None) -> Response:
         if fault is None or fault.kind == "repeat-cursor":
             return self._answer(request, repeat_cursor=fault is not None)
-        response = self._answer(request) if fault.when == "after" else None
+        response = None
+        if fault.when == "after":
+            response = self._answer(request)
         if fault.kind != "expire-token":
-            return self.faults.strike(fault)
+            return self.faults.failure(fault)
         # A gateway that answers 401 has passed nothing on, so after the request only the next one can fail.
         self._gateway.expire(request)
         return response or self._answer(request)
@@ -162,7 +179,10 @@ class Emulator:
             name = self._gateway.admit(request)
             handler, arguments = route(request)
             with self._open(name, write=request.method not in ("GET", "HEAD")) as sandbox:
-                return handler(Call(request, sandbox, self._backlog, self.lock_trigger, repeat_cursor), **arguments)
+                strictness = Strictness(self.lock_trigger, self.lock_hidden_fields, self.refuse_doubtful)
+                omissions = Omissions(self.faults.lasting())
+                context = RequestContext(request, sandbox, self._delayed, strictness, omissions, repeat_cursor)
+                return handler(context, **arguments)
         except Refusal as refusal:
             return refusal.response()
         except HTTPException as error:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-Aspect = Literal["listing", "lookup", "stale"]
+Aspect = Literal["listing", "lookup", "stale", "union"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Lag:
     stale: float = 0
     """A changed resource is read as it was before."""
     unit: Literal["seconds", "reads"] = "seconds"
+    union: float = 0
+    """After a schema gains the union tag, Catalog answers 422 to enabling its dataset for Profile."""
 
 
 @dataclass
@@ -27,7 +29,7 @@ class _Delay:
     text: str
 
 
-class Backlog:
+class DelayedWrites:
     """The writes that some reads do not show yet. Only used inside a transaction, which serialises access."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
@@ -45,6 +47,9 @@ class Backlog:
     def changed(self, sandbox: str, resource_id: str, previous_text: str) -> None:
         self._start("stale", sandbox, resource_id, previous_text)
 
+    def joined_union(self, sandbox: str, schema_id: str) -> None:
+        self._start("union", sandbox, schema_id, "")
+
     def hides(self, aspect: Aspect, sandbox: str, resource_id: str) -> bool:
         return self._consume(aspect, sandbox, resource_id) is not None
 
@@ -55,10 +60,14 @@ class Backlog:
         self._delays.clear()
 
     def _start(self, aspect: Aspect, sandbox: str, resource_id: str, text: str) -> None:
-        if amount := getattr(self.lag, aspect):
-            self._delays = {key: delay for key, delay in self._delays.items() if self._running(delay)}
-            end = self._clock() + amount if self.lag.unit == "seconds" else None
-            self._delays[aspect, sandbox, resource_id] = _Delay(end, amount, text)
+        amount = getattr(self.lag, aspect)
+        if not amount:
+            return
+        self._delays = {key: delay for key, delay in self._delays.items() if self._running(delay)}
+        end = None
+        if self.lag.unit == "seconds":
+            end = self._clock() + amount
+        self._delays[aspect, sandbox, resource_id] = _Delay(end, amount, text)
 
     def _consume(self, aspect: Aspect, sandbox: str, resource_id: str) -> str | None:
         delay = self._delays.get((aspect, sandbox, resource_id))
@@ -69,4 +78,6 @@ class Backlog:
         return delay.text
 
     def _running(self, delay: _Delay) -> bool:
-        return delay.reads > 0 if delay.end is None else self._clock() < delay.end
+        if delay.end is None:
+            return delay.reads > 0
+        return self._clock() < delay.end
