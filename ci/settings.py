@@ -28,7 +28,7 @@ class Settings:
             raise JobError("In CI, an environment's name is letters, digits and _, joined by single dots or hyphens.")
         digest = environ.get("SCHEMASYNC_DIGEST", "").strip().lower()
         if digest and not re.fullmatch(r"[0-9a-f]{64}", digest):
-            raise JobError("That is no plan's digest: give all 64 characters. Nothing was written.")
+            raise JobError("That is not a plan's digest: give all 64 characters. Nothing was written.")
         return cls(
             directory=environ.get("SCHEMASYNC_DIRECTORY") or ".",
             environments=environments,

@@ -39,7 +39,7 @@ class Workspace:
 
     def __init__(self, root, emulator=None):
         self.root = root
-        self.emulator = emulator or Emulator()
+        self.emulator = emulator or Emulator(refuse_doubtful=True)
         self.slept = []
         self.environ = {}
         (root / "schemas").mkdir(parents=True, exist_ok=True)

@@ -35,7 +35,8 @@ def without_repeats(document: Json, patch: list[Json]) -> list[Json]:
     operations = []
     for path, ours in sorted(appended.items()):
         entries = _array_at(document, path)
-        kept, seen = [], set()
+        kept = []
+        seen: set[str] = set()
         for entry in entries:
             if _identity(entry) not in ours & seen:
                 kept.append(entry)

@@ -14,7 +14,7 @@ from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.reports.lines import Line, counted, problem_lines
 
 if TYPE_CHECKING:
-    from schemasync.workflows.validating import Validation
+    from schemasync.workflows.validate import Validation
 
 
 @click.command()
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @click.option("--empty", is_flag=True, help="Leave out the starter definitions, to pull or import your own.")
 def init(folder: Path, empty: bool) -> None:
     """Start a project."""
-    from schemasync.workflows import starting
+    from schemasync.workflows import init as starting
 
     written = starting.init(folder, empty)
     command = ["schemasync"]
@@ -41,7 +41,7 @@ def init(folder: Path, empty: bool) -> None:
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 def validate(output_format: str, strict: bool) -> int:
     """Find every problem that needs no sandbox."""
-    from schemasync.workflows import validating
+    from schemasync.workflows import validate as validating
 
     try:
         result = validating.validate(current_project())
@@ -71,7 +71,7 @@ def _show_validation(result: "Validation", failed: bool) -> None:
 def import_(paths: tuple[Path, ...]) -> None:
     """Turn native XDM into short-form files."""
     from schemasync.reports.pull_text import pull_lines
-    from schemasync.workflows.pulling.importing import import_xdm
+    from schemasync.workflows.import_ import import_xdm
 
     show(pull_lines(import_xdm(current_project(), paths)))
 
@@ -81,14 +81,10 @@ def import_(paths: tuple[Path, ...]) -> None:
 def graph(titles: tuple[str, ...]) -> None:
     """Draw the files, or some titles' surroundings, in Mermaid."""
     from schemasync import load
-    from schemasync.model.spelling import suggestion
     from schemasync.reports import mermaid
 
-    resources = load().definitions.resources
-    for title in titles:
-        if title not in resources:
-            raise ConfigError(f'No file defines "{title}". {suggestion(title, resources)}'.strip())
-    show_document(mermaid.graph(resources, titles))
+    definitions = load().definitions
+    show_document(mermaid.graph(definitions.by_ref, [definitions.find(title) for title in titles]))
 
 
 @click.command()

@@ -48,7 +48,7 @@ def plan(
     with reporting_invalid_files(output_format, marker):
         project = context.current_project()
     with reporting_invalid_files(output_format, f"plan:{project.config.environment_name(env)}"):
-        from schemasync.workflows.validating import usable_definitions
+        from schemasync.workflows.validate import usable_definitions
 
         usable_definitions(project)
         if out and project.would_read(out):
@@ -87,7 +87,7 @@ def apply(
     """Apply a saved plan, or plan and ask."""
     from schemasync.cli.progress import TerminalProgress
     from schemasync.reports.outcome_text import outcome_lines
-    from schemasync.workflows import applying
+    from schemasync.workflows import apply as applying
 
     if digest is not None:
         digest = applying.clean_digest(digest)
@@ -134,7 +134,7 @@ def _plan_to_apply(
     connection: "Connection", saved: "Plan | None", digest: str | None, allow: tuple[str, ...], targets: tuple[str, ...]
 ) -> "Plan":
     """Return the saved plan, the plan that has the digest, or a new plan, with its approvals marked."""
-    from schemasync.workflows import applying
+    from schemasync.workflows import apply as applying
 
     if saved:
         return applying.with_approvals(connection, saved, allow)

@@ -9,8 +9,8 @@ from schemasync.cli.output import show, show_annotations, show_document, show_js
 from schemasync.errors import ConfigError, InvalidFilesError, Problem
 
 if TYPE_CHECKING:
-    from schemasync.planning.drift import Drift
     from schemasync.planning.plan import Plan
+    from schemasync.workflows.drift import Drift
 
 REPORT_FORMATS = ("markdown", "json", "github")
 VALIDATION_FORMAT = 1
@@ -18,8 +18,8 @@ VALIDATION_FORMAT = 1
 
 def annotation_prefix() -> str:
     """Return the project's path in its repository, since GitHub wants paths from the repository's top."""
+    from schemasync.project.history import path_in_repository
     from schemasync.project.project import find_root
-    from schemasync.workflows.history import path_in_repository
 
     try:
         return path_in_repository(find_root(Path()))

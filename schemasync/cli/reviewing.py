@@ -14,7 +14,7 @@ from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, sh
 @context.allow_option
 def check(against: str, output_format: str, env: str | None, allow: tuple[str, ...]) -> int:
     """Judge the files against an earlier version. Offline."""
-    from schemasync.workflows import checking
+    from schemasync.workflows import check as checking
 
     with reporting_invalid_files(output_format, "check"):
         result = checking.check(context.current_project(), against, env=env, allow=allow)
@@ -29,7 +29,7 @@ def check(against: str, output_format: str, env: str | None, allow: tuple[str, .
 @context.connection_options
 def drift(envs: tuple[str, ...], output_format: str, fail_on_unmanaged: bool) -> int:
     """Report what differs between files and sandboxes. Reads only."""
-    from schemasync.workflows import drifting
+    from schemasync.workflows import drift as drifting
 
     with reporting_invalid_files(output_format, f"drift:{','.join(envs)}"):
         project = context.current_project()

@@ -1,4 +1,4 @@
-"""Commands that look into a sandbox: pull, list and describe."""
+"""Commands that look into a sandbox: list and describe."""
 
 from typing import TYPE_CHECKING
 
@@ -8,35 +8,18 @@ from schemasync.cli import context
 from schemasync.cli.output import show, show_document, show_json
 
 if TYPE_CHECKING:
-    from schemasync.model.resources import Kind
+    from schemasync.model.refs import Kind
 
 
 def _parse_kind(_context: click.Context, _parameter: click.Parameter, word: str | None) -> "Kind | None":
     if word is None:
         return None
-    from schemasync.model.resources import KIND_NOUNS
+    from schemasync.kinds import KIND_NOUNS
 
     for kind in KIND_NOUNS:
         if word in (kind, f"{kind}s", f"{kind}es"):
             return kind
     raise click.BadParameter(f"use one of {', '.join(KIND_NOUNS)}.")
-
-
-@click.command()
-@click.argument("titles", metavar="[TITLE]...", nargs=-1)
-@context.env_option
-@click.option("--overwrite", is_flag=True, help="Take the sandbox's version where a file says something else.")
-@click.option("--mappers", is_flag=True, help="Pull Data Prep mapper schemas even if the files have none.")
-@context.connection_options
-def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool) -> None:
-    """Write live resources into the files."""
-    from schemasync import load
-    from schemasync.reports.pull_text import pull_lines
-    from schemasync.workflows.pulling import pull as pulling
-
-    with context.connected_with_spinner(load(), env) as connection:
-        result = pulling.pull(connection, titles, overwrite=overwrite, mappers=mappers)
-    show(pull_lines(result))
 
 
 @click.command("list")
@@ -52,7 +35,7 @@ def list_(kind: "Kind | None", standard: bool, search: str, env: str | None, out
     KIND is class, fieldgroup, datatype, schema, relational or mapper. Mappers are listed only when asked for.
     """
     from schemasync.reports.inventory_text import listing_lines
-    from schemasync.workflows.inspecting import list_resources
+    from schemasync.workflows.list_ import list_resources
 
     with context.connected_with_spinner(context.current_project(), env) as connection:
         listing = list_resources(connection, kind, standard, search)
@@ -70,10 +53,10 @@ def list_(kind: "Kind | None", standard: bool, search: str, env: str | None, out
 def describe(name: str, env: str | None, output_format: str) -> None:
     """Show a resource's resulting fields and descriptors."""
     from schemasync.reports.inventory_text import description_lines
-    from schemasync.workflows import inspecting
+    from schemasync.workflows import describe as describing
 
     with context.connected_with_spinner(context.current_project(), env) as connection:
-        description = inspecting.describe(connection, name)
+        description = describing.describe(connection, name)
     if output_format == "json":
         show_json(description.model_dump(mode="json"))
     elif output_format == "markdown":
@@ -84,4 +67,4 @@ def describe(name: str, env: str | None, output_format: str) -> None:
         show(description_lines(description))
 
 
-COMMANDS = (pull, list_, describe)
+COMMANDS = (list_, describe)

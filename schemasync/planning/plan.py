@@ -83,7 +83,7 @@ class Change(Data):
     resource: str
     kind: Kind
     #: Whether a resource of another kind has the same title, so that naming this one takes KIND/TITLE.
-    title_is_shared: bool = Field(False, exclude_if=_is_unset)
+    title_is_shared: bool = Field(default=False, exclude_if=_is_unset)
     #: Dotted; empty when the change concerns the resource as a whole.
     path: str
     action: Action
@@ -126,7 +126,7 @@ class Step(Data):
     kind: Literal["descriptor"] | Kind
     resource: str
     #: The kind of a descriptor's resource, where the plan has two with that title.
-    owner_kind: Kind | None = Field(None, exclude_if=_is_unset)
+    owner_kind: Kind | None = Field(default=None, exclude_if=_is_unset)
     stage: int
     detail: str = ""
     #: The `$id` or `@id` written to. A resource that an earlier step creates has a placeholder.
@@ -170,7 +170,7 @@ class UsageAssumption(Data):
     rule: RuleName
     resource: str
     #: The resource's kind, where the plan has two with that title.
-    kind: Kind | None = Field(None, exclude_if=_is_unset)
+    kind: Kind | None = Field(default=None, exclude_if=_is_unset)
     verdict: Verdict
     #: Whether `empty-dataset` is part of the plan for it.
     bound: bool

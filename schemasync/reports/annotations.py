@@ -6,13 +6,13 @@ from typing import Literal
 
 from schemasync.errors import Position, Problem
 from schemasync.model.rules import RULES
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.drift_markdown import SIDES
 from schemasync.reports.identity import Names, drift_names, plan_names
 from schemasync.reports.lines import counted, join_present, printable, quoted_list
 from schemasync.reports.markdown import NAME_LENGTH, SENTENCE_LENGTH, clipped
 from schemasync.reports.wording import allow_block, needs_approval, risky_changes, summary_line, verdict_label
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 
 Level = Literal["error", "warning", "notice"]
 

@@ -3,14 +3,14 @@
 import json
 from collections.abc import Iterator
 
+from schemasync.kinds import KIND_NOUNS
 from schemasync.model.fields import Json
-from schemasync.model.resources import KIND_NOUNS
-from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
 from schemasync.reports.comment import Section, compose
 from schemasync.reports.lines import join_present
 from schemasync.reports.markdown import SENTENCE_LENGTH, code, json_block, name, name_list, row, table_head, text
+from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
 
-_MAPPER_LENGTH = 40_000
+_DOCUMENT_LENGTH = 40_000
 _NOT_CONSTRAINTS = ("title", "description", "meta:status")
 
 
@@ -23,12 +23,12 @@ def description_markdown(description: Description) -> str:
     fields.add_each(1, _field_row, description.fields)
     descriptors = Section("descriptors", "### Descriptors\n\n" + table_head("Fields", "Descriptor"))
     descriptors.add_each(1, _descriptor_row, description.descriptors)
-    mapper = Section("mapper schemas", "### As Data Prep returns it\n\n")
-    if description.mapper:
-        mapper.add_each(1, _mapper_block, [description.mapper])
+    document = Section("documents", "### As its service returns it\n\n")
+    if description.document:
+        document.add_each(1, _document_block, [description.document])
 
     cut_hint = "`schemasync describe` with `--format json` has everything."
-    return compose(head, [facts, fields, descriptors, mapper], "", cut_hint)
+    return compose(head, [facts, fields, descriptors, document], "", cut_hint)
 
 
 def _facts(description: Description) -> Iterator[str]:
@@ -74,5 +74,5 @@ def _descriptor_row(descriptor: DescribedDescriptor) -> str:
     return row(", ".join(map(code, descriptor.paths)), text(descriptor.detail))
 
 
-def _mapper_block(mapper: Json) -> str:
-    return json_block(mapper, _MAPPER_LENGTH) or "Cut: it is too long. `--format json` has it."
+def _document_block(document: Json) -> str:
+    return json_block(document, _DOCUMENT_LENGTH) or "Cut: it is too long. `--format json` has it."

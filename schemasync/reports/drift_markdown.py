@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.reports.comment import Section, compose, marker
 from schemasync.reports.lines import counted
 from schemasync.reports.markdown import (
@@ -17,6 +16,7 @@ from schemasync.reports.markdown import (
     title_and_kind,
 )
 from schemasync.reports.plan_markdown import unmanaged_section
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 
 SIDES = {"sandbox": "only in the sandbox", "files": "only in the files", "different": "different"}
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.reports.identity import by_resource
 from schemasync.reports.lines import Line, Tone, counted, join_present
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 
 _SIDES = {"sandbox": "only in the sandbox", "files": "only in the files", "different": "different (sandbox -> files)"}
 _ENDINGS = {

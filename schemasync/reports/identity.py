@@ -1,19 +1,12 @@
 """Telling resources apart in a report, where two kinds may share a title."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
-from schemasync.model.resources import SCHEMA_KINDS, Kind
-from schemasync.planning.drift import EnvironmentDrift
+from schemasync.model.refs import Kind, Ref, by_title, shared_titles
 from schemasync.planning.plan import Plan
-
-
-class Identity(NamedTuple):
-    """A resource's title and kind, with both kinds of schema as `schema`."""
-
-    title: str
-    kind: Kind
+from schemasync.workflows.drift import EnvironmentDrift
 
 
 class AboutResource(Protocol):
@@ -26,28 +19,23 @@ class AboutResource(Protocol):
 T = TypeVar("T", bound=AboutResource)
 
 
-def identity(kind: Kind, title: str) -> Identity:
-    return Identity(title, "schema" if kind in SCHEMA_KINDS else kind)
-
-
-def identity_of(item: AboutResource) -> Identity:
-    return identity(item.kind, item.resource)
+def ref_of(item: AboutResource) -> Ref:
+    return by_title(item.kind, item.resource)
 
 
 def by_resource(items: Iterable[T]) -> list[list[T]]:
     """Group the items by resource, in the order in which the resources first appear."""
-    groups: dict[Identity, list[T]] = defaultdict(list)
+    groups: dict[Ref, list[T]] = defaultdict(list)
     for item in items:
-        groups[identity_of(item)].append(item)
+        groups[ref_of(item)].append(item)
     return list(groups.values())
 
 
 class Names:
     """Names the resources of one report: by title, or as `KIND/TITLE` where the title alone could mean two."""
 
-    def __init__(self, resources: set[Identity], shared_titles: Iterable[str] = ()) -> None:
-        counts = Counter(resource.title for resource in resources)
-        self._shared = {title for title, count in counts.items() if count > 1} | set(shared_titles)
+    def __init__(self, shared: set[str]) -> None:
+        self._shared = shared
 
     def is_shared(self, title: str) -> bool:
         return title in self._shared
@@ -57,14 +45,13 @@ class Names:
 
 
 def plan_names(plan: Plan) -> Names:
-    resources = {identity(resource.kind, resource.title) for resource in plan.unmanaged}
+    refs = {resource.ref for resource in plan.unmanaged}
     for change in plan.changes:
-        resources.add(identity_of(change))
-        resources.update(identity("schema", title) for title in change.affects)
-    return Names(resources, [change.resource for change in plan.changes if getattr(change, "title_is_shared", False)])
+        refs.add(change.ref)
+        refs.update(by_title("schema", title) for title in change.affects)
+    return Names(shared_titles(refs) | {change.resource for change in plan.changes if change.title_is_shared})
 
 
 def drift_names(report: EnvironmentDrift) -> Names:
-    resources = {identity(resource.kind, resource.title) for resource in report.unmanaged}
-    resources.update(map(identity_of, report.differences))
-    return Names(resources)
+    refs = [resource.ref for resource in report.unmanaged]
+    return Names(shared_titles([*refs, *map(ref_of, report.differences)]))

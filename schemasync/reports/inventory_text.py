@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator, Sequence
 
-from schemasync.planning.inventory import DescribedField, Description, Listing
 from schemasync.reports.lines import Line, counted
+from schemasync.workflows.describe import DescribedField, Description
+from schemasync.workflows.list_ import Listing
 
 _MAX_COLUMN = 60
 _CONSTRAINTS = ("enum", "format", "pattern", "minLength", "maxLength", "minimum", "maximum", "default")
@@ -30,8 +31,8 @@ def description_lines(description: Description) -> Iterator[Line]:
         yield Line()
         yield Line("Descriptors", "heading")
         yield from _table([(", ".join(item.paths) or "*", item.detail) for item in description.descriptors], "  ")
-    if description.mapper:
-        yield from map(Line, json.dumps(description.mapper, indent=2, ensure_ascii=False).split("\n"))
+    if description.document:
+        yield from map(Line, json.dumps(description.document, indent=2, ensure_ascii=False).split("\n"))
 
 
 def _facts(description: Description) -> list[tuple[str, str]]:

@@ -13,7 +13,8 @@ from typing import Any
 
 import yaml
 
-from schemasync.model.resources import KIND_NOUNS, Kind
+from schemasync.kinds import KIND_NOUNS
+from schemasync.model.refs import Kind
 from schemasync.reports.lines import printable, short_list, without_runner_commands
 
 NAME_LENGTH = 200

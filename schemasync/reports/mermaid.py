@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
+from schemasync.model.graph import closure
 from schemasync.model.paths import dotted
-from schemasync.model.resources import BEHAVIORS, KIND_NOUNS, Kind, Resource, is_id, is_standard
-from schemasync.model.world import closure
+from schemasync.model.refs import Kind, Ref, by_title
+from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.planning.plan import Change
-from schemasync.reports.identity import Identity, identity, identity_of
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
 from schemasync.reports.wording import verdict_label
@@ -27,7 +28,7 @@ _SHAPES: dict[Kind, str] = {
     "datatype": '(["{}"])',
     "schema": '["{}"]',
     "relational": '[("{}")]',
-    "mapper": '[/"{}"/]',
+    **{name: kind.shape for name, kind in EXTERNAL_KINDS.items()},
 }
 # Only strokes are set, so that light and dark themes keep their own fill and text.
 _STYLES = {
@@ -46,25 +47,25 @@ class _Node(NamedTuple):
 
 
 class _Edge(NamedTuple):
-    source: str
-    target: str
+    source: Ref
+    target: Ref
     label: str = ""
     dotted: bool = False
 
 
-def graph(resources: Mapping[str, Resource], focus: Sequence[str] = ()) -> str:
+def graph(resources: Mapping[Ref, Resource], focus: Sequence[Ref] = ()) -> str:
     """Draw an arrow from each resource to what it uses.
 
-    With `focus`, draw only those titles, what they use, and what uses them.
+    With `focus`, draw only those resources, what they use, and what uses them.
     """
-    present = {title: resource for title, resource in sorted(resources.items()) if not resource.absent}
+    present = {ref: resource for ref, resource in sorted(resources.items()) if not resource.absent}
     nodes = {}
-    for title, resource in present.items():
-        style = "focus" if title in focus else ""
-        nodes[title] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], style)
+    for ref, resource in present.items():
+        style = "focus" if ref in focus else ""
+        nodes[ref] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], style)
     edges: dict[_Edge, None] = {}
-    for title, resource in present.items():
-        for edge, kind in _uses(title, resource):
+    for resource in present.values():
+        for edge, kind in _uses(resource):
             if edge.target not in resources:
                 nodes.setdefault(edge.target, _outside(edge.target, kind))
             if edge.target in nodes:
@@ -81,32 +82,27 @@ def reach_diagram(changes: Sequence[Change]) -> str:
 
     Return "" if a list would be as clear, or the picture too big.
     """
-    created = {identity_of(change) for change in changes if change.rule == "create"}
+    created = {change.ref for change in changes if change.rule == "create"}
     arrows = set()
     for change in changes:
         for title in change.affects:
-            schema = identity("schema", title)
-            if schema != identity_of(change) and schema not in created:
-                arrows.add((identity_of(change), schema))
+            schema = by_title("schema", title)
+            if schema != change.ref and schema not in created:
+                arrows.add((change.ref, schema))
     if len(arrows) not in _REACH_EDGES:
         return ""
 
     nodes = {}
     edges = []
     for part, schema in sorted(arrows):
-        for resource in (part, schema):
-            nodes[_node_key(resource)] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind])
-        edges.append(_Edge(_node_key(part), _node_key(schema)))
+        for ref in (part, schema):
+            nodes[ref] = _Node(ref.kind, ref.name, KIND_NOUNS[ref.kind])
+        edges.append(_Edge(part, schema))
     # A resource's most urgent change comes last, and so decides how it is drawn.
     for change in sorted(changes, key=lambda change: (change.stops, change.verdict == "blocked")):
-        key = _node_key(identity_of(change))
-        if key in nodes:
-            nodes[key] = _changed_node(change)
+        if change.ref in nodes:
+            nodes[change.ref] = _changed_node(change)
     return _flowchart(nodes, edges)
-
-
-def _node_key(resource: Identity) -> str:
-    return f"{resource.kind}/{resource.title}"
 
 
 def _changed_node(change: Change) -> _Node:
@@ -116,28 +112,28 @@ def _changed_node(change: Change) -> _Node:
     return _Node(change.kind, change.resource, f"{noun}, changes", "changes")
 
 
-def _uses(title: str, resource: Resource) -> Iterator[tuple[_Edge, Kind]]:
+def _uses(resource: Resource) -> Iterator[tuple[_Edge, Kind]]:
     for ref, kind in resource.parts():
         # Every class has one of the two behaviors, so they would tie the whole picture together.
         if ref not in BEHAVIORS.values():
-            yield _Edge(title, ref), kind
-    if resource.mapper and resource.mapper.schema:
-        yield _Edge(title, resource.mapper.schema), "schema"
+            yield _Edge(resource.ref, ref), kind
+    for ref in resource.uses.values():
+        yield _Edge(resource.ref, ref), "schema"
     for descriptor in resource.descriptors.values():
         if descriptor.destination:
-            yield _Edge(title, descriptor.destination, dotted(descriptor.path), dotted=True), "schema"
+            yield _Edge(resource.ref, descriptor.destination, dotted(descriptor.path), dotted=True), "schema"
 
 
-def _outside(ref: str, kind: Kind) -> _Node:
-    label = ref.rstrip("/").rpartition("/")[2] if is_id(ref) else ref
+def _outside(ref: Ref, kind: Kind) -> _Node:
+    label = ref.name.rstrip("/").rpartition("/")[2] if ref.is_id else ref.name
     noun = KIND_NOUNS[kind]
-    return _Node(kind, label, f"standard {noun}" if is_standard(ref) else f"{noun}, no file", "outside")
+    return _Node(kind, label, f"standard {noun}" if ref.is_standard else f"{noun}, no file", "outside")
 
 
-def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
+def _around(focus: Sequence[Ref], edges: Iterable[_Edge]) -> set[Ref]:
     """Find what to draw: parts to any depth, but relationships for one step, or they would bring in everything."""
-    below: dict[str, list[str]] = defaultdict(list)
-    above: dict[str, list[str]] = defaultdict(list)
+    below: dict[Ref, list[Ref]] = defaultdict(list)
+    above: dict[Ref, list[Ref]] = defaultdict(list)
     shown = set(focus)
     for edge in edges:
         if not edge.dotted:
@@ -148,7 +144,7 @@ def _around(focus: Sequence[str], edges: Iterable[_Edge]) -> set[str]:
     return shown | closure(focus, below.__getitem__) | closure(focus, above.__getitem__)
 
 
-def _flowchart(nodes: Mapping[str, _Node], edges: Iterable[_Edge]) -> str:
+def _flowchart(nodes: Mapping[Ref, _Node], edges: Iterable[_Edge]) -> str:
     ids = {key: f"n{number}" for number, key in enumerate(nodes, 1)}
     lines = [
         ids[key] + _SHAPES[node.kind].format(f"<b>{_label(node.label)}</b><br>{node.caption}")

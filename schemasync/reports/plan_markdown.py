@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import partial
 
-from schemasync.model.resources import KIND_NOUNS
+from schemasync.kinds import KIND_NOUNS
+from schemasync.model.refs import Ref, by_title
 from schemasync.planning.plan import Change, Plan, Step, Unmanaged
 from schemasync.reports.comment import Section, collapsed_section, compose, marker
 from schemasync.reports.explanations import ICONS, Explanations, approval_instructions, describe_change
-from schemasync.reports.identity import Identity, Names, identity, identity_of, plan_names
+from schemasync.reports.identity import Names, plan_names
 from schemasync.reports.lines import counted, join_present, short_list
 from schemasync.reports.markdown import code, json_block, name, prose, row, table_head, text, title_and_kind
 from schemasync.reports.mermaid import reach_diagram
@@ -157,10 +158,10 @@ def _content_row(content: tuple[str, str]) -> str:
 
 
 def _reach(changes: list[Change], names: Names) -> Iterator[Section]:
-    sources: dict[Identity, dict[Identity, None]] = defaultdict(dict)
+    sources: dict[Ref, dict[Ref, None]] = defaultdict(dict)
     for change in changes:
         for title in change.affects:
-            sources[identity("schema", title)][identity_of(change)] = None
+            sources[by_title("schema", title)][change.ref] = None
     if all(list(changed) == [schema] for schema, changed in sources.items()):
         return
 
@@ -179,20 +180,20 @@ def _reach(changes: list[Change], names: Names) -> Iterator[Section]:
         yield Section("diagrams").add_each(_Rank.UNMANAGED, str, [f"```mermaid\n{diagram}```"])
 
 
-def _reach_item(schema: Identity, changed: list[Identity], names: Names) -> str:
+def _reach_item(schema: Ref, changed: list[Ref], names: Names) -> str:
     ways = []
     if schema in changed:
         ways.append("directly")
     parts = [_part_name(part, names) for part in changed if part != schema]
     if parts:
         ways.append(f"through {short_list(parts)}")
-    return f"- **{name(schema.title)}**, {' and '.join(ways)}"
+    return f"- **{name(schema.name)}**, {' and '.join(ways)}"
 
 
-def _part_name(part: Identity, names: Names) -> str:
-    if names.is_shared(part.title):
-        return f"{name(part.title)} ({KIND_NOUNS[part.kind]})"
-    return name(part.title)
+def _part_name(part: Ref, names: Names) -> str:
+    if names.is_shared(part.name):
+        return f"{name(part.name)} ({KIND_NOUNS[part.kind]})"
+    return name(part.name)
 
 
 def _writes(steps: list[Step]) -> Section:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
-from schemasync.reports.identity import Names, by_resource, identity_of, plan_names
+from schemasync.reports.identity import Names, by_resource, plan_names
 from schemasync.reports.lines import Line, counted, join_present, problem_lines, quoted_list
 from schemasync.reports.markdown import escaped_yaml
 from schemasync.reports.wording import (
@@ -61,7 +61,7 @@ def _resource_lines(changes: list[Change]) -> Iterator[Line]:
     reached: set[str] = set()
     for change in changes:
         reached.update(change.affects)
-    if identity_of(first).kind == "schema":
+    if first.ref.kind == "schema":
         reached.discard(first.resource)
     if reached:
         yield Line(f"    reaches {quoted_list(sorted(reached))}", "quiet")
@@ -113,7 +113,7 @@ def _remedy_lines(changes: list[Change], names: Names) -> Iterator[Line]:
 
     shown = set()
     for change in changes:
-        snippet = (identity_of(change), change.remedy_yaml)
+        snippet = (change.ref, change.remedy_yaml)
         if not change.remedy_yaml or snippet in shown:
             continue
         shown.add(snippet)

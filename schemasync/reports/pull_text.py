@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from schemasync.model.edits import Edit
 from schemasync.model.paths import dotted
-from schemasync.planning.edits import Edit
+from schemasync.planning.diff.wording import as_change
 from schemasync.reports.lines import Line, counted, join_present, problem_lines
 from schemasync.reports.plan_text import SIGNS
-from schemasync.workflows.pulling.result import Pulled, PullResult
+from schemasync.workflows.pull_result import Pulled, PullResult
 
 
 def pull_lines(result: PullResult) -> Iterator[Line]:
@@ -40,7 +41,7 @@ def _file_lines(pulled: Pulled) -> Iterator[Line]:
 
 def _advice(kept: list[Edit]) -> str:
     # No pull takes a retitle back, because other files refer to the new title.
-    if all(edit.spot.part == "title" for edit in kept):
+    if all(edit.location.part == "title" for edit in kept):
         return "Apply what was kept."
     return "Apply what was kept, or pull it with --overwrite to take the sandbox's version."
 
@@ -53,4 +54,4 @@ def _summary(result: PullResult) -> str:
 
 
 def _edit(edit: Edit) -> str:
-    return f"{SIGNS[edit.action]} {join_present(': ', dotted(edit.path), edit.detail)}"
+    return f"{SIGNS[edit.action]} {join_present(': ', dotted(edit.path), as_change(edit))}"

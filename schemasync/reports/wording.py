@@ -48,12 +48,7 @@ def is_whole_resource(change: Change) -> bool:
 
 def cannot_be_undone(change: Change) -> bool:
     """Return whether the change can be applied, but not taken back."""
-    if change.verdict == "blocked":
-        return False
-    if change.rule in ("loosen-constraint", "drop-enum"):
-        # The way back is a tightening, which only a locked schema refuses.
-        return change.state == "locked"
-    return change.rule in ("enable-profile", "delete-resource")
+    return change.irreversible and change.verdict != "blocked"
 
 
 def risky_changes(changes: Iterable[Change]) -> list[Change]:
@@ -73,7 +68,7 @@ def allow_block(changes: Iterable[Change]) -> str:
     entries = {}
     for change in changes:
         entry = {"rule": change.rule, "resource": change.resource}
-        if getattr(change, "title_is_shared", False):
+        if change.title_is_shared:
             entry["resource"] = f"{change.kind}/{change.resource}"
         if change.path:
             entry["path"] = change.path

@@ -55,7 +55,7 @@ class Rig(Workspace):
     """`monkeypatch` lets `run` reach the emulator without a socket, and without really waiting."""
 
     def __init__(self, root, monkeypatch, emulator=None):
-        super().__init__(root, emulator or HookedEmulator(clock=lambda: sum(self.slept)))
+        super().__init__(root, emulator or HookedEmulator(refuse_doubtful=True, clock=lambda: sum(self.slept)))
         self.environ = credentials_for("http://127.0.0.1:1")
         self._monkeypatch = monkeypatch
 

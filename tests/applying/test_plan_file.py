@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from schemasync import InvalidFilesError, Plan, load_plan, save_plan
-from schemasync.planning.plan_file import parse_plan
+from schemasync.applying.plan_file import parse_plan
 from schemasync.reports.plan_text import plan_lines
 from tests.applying.models import SMALL
 

@@ -147,7 +147,7 @@ def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_not
     jobs = github.on_main("apply")
     assert codes(jobs) == {"dev": 4} and "was blocked or failed" in jobs["dev"].log
     job = github.on_main("manual", environment="dev", digest="abc")["apply"]
-    assert job.code == 1 and "no plan's digest" in job.log
+    assert job.code == 1 and "not a plan's digest" in job.log
     assert writes() == []
 
 

@@ -1,7 +1,6 @@
 """One model, read from and written to both forms."""
 
 import json
-from dataclasses import replace
 
 import pytest
 
@@ -57,12 +56,16 @@ def native_type(workspace, field, **root):
     return resource
 
 
+def by_ref(workspace):
+    return {resource.ref: resource for resource in workspace.resources().values()}
+
+
 def through_the_short_form(workspace, resources):
     for path in (workspace.root / "schemas").iterdir():
         path.unlink()
     workspace.write(dump_yaml([write_short(resource, resources) for resource in resources.values()]))
-    again = workspace.resources()
-    return {title: complete_references(resource, again) for title, resource in again.items()}
+    again = by_ref(workspace)
+    return {ref: complete_references(resource, again) for ref, resource in again.items()}
 
 
 @pytest.mark.parametrize(("short", "native"), FIELDS)
@@ -121,35 +124,35 @@ def test_what_a_user_authored_survives_the_short_form(workspace):
         about | {"@type": "xdm:descriptorDeprecated", "xdm:sourceProperty": ["/person", "/xdm:personID"]},
     ]
     workspace.write(json.dumps(documents), "export.json")
-    resources = workspace.resources()
+    resources = by_ref(workspace)
 
     assert through_the_short_form(workspace, resources) == resources
-    short = write_short(resources["S"], resources)
+    short = write_short(workspace.resources()["S"], resources)
     assert short["fieldgroups"] == [{"ref": "G", "only": ["_tenant.a", "person"]}]
     assert (short["deprecated_fields"], short["extra"]) == (["person", "personID"], {"required": ["person"]})
     assert short["descriptors"] == [
         {"@type": "xdm:descriptorSearch", "xdm:sourceProperty": "/_tenant/a", "xdm:boost": 2}
     ]
-    written = write_resource(resources["G"], Dialect("_acme"))
+    written = write_resource(workspace.resources()["G"], Dialect("_acme"))
     assert written["x:team"] == "crm"
     assert "_acme" in written["definitions"]["customFields"]["properties"]["person"]["properties"]["name"]["properties"]
 
 
 def test_the_example_is_the_same_in_native_xdm_and_in_the_short_form(workspace):
     workspace.copy_example()
-    loaded = workspace.resources()
-    resources = {title: complete_references(r, loaded) for title, r in loaded.items() if r.kind != "mapper"}
+    loaded = by_ref(workspace)
+    resources = {ref: complete_references(r, loaded) for ref, r in loaded.items() if r.kind != "mapper"}
     assert through_the_short_form(workspace, resources) == resources
 
     folders = {"class": "classes", "fieldgroup": "mixins", "datatype": "datatypes"}
-    ids = {title: f"{NS}/org/{folders.get(r.kind, 'schemas')}/{n}" for n, (title, r) in enumerate(resources.items())}
-    dialect = replace(Dialect("_org"), id_of=lambda ref: ids.get(ref, ref))
-    documents = [write_resource(resource, dialect) | {"$id": ids[title]} for title, resource in resources.items()]
-    documents += [write_descriptor(d, title, dialect) for title, r in resources.items() for d in r.descriptors.values()]
+    ids = {ref: f"{NS}/org/{folders.get(r.kind, 'schemas')}/{n}" for n, (ref, r) in enumerate(resources.items())}
+    dialect = Dialect("_org", ids)
+    documents = [write_resource(resource, dialect) | {"$id": ids[ref]} for ref, resource in resources.items()]
+    documents += [write_descriptor(d, ref, dialect) for ref, r in resources.items() for d in r.descriptors.values()]
     (workspace.root / "schemas" / "model.yaml").unlink()
     workspace.write(json.dumps({"results": documents}), "listing.json")
 
-    assert workspace.resources() == resources
+    assert by_ref(workspace) == resources
 
 
 def test_native_xdm_in_yaml_keeps_text_as_typed(workspace):

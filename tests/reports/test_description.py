@@ -1,5 +1,5 @@
-from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
 from schemasync.reports.description_markdown import description_markdown
+from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
 
 
 def test_a_description_lists_fields_and_descriptors():

@@ -1,9 +1,9 @@
 import pytest
 
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.plan import Unmanaged
 from schemasync.reports.annotations import drift_annotations
 from schemasync.reports.drift_markdown import drift_markdown
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 from tests.reports.reading import assert_fits_and_is_closed, shown
 
 ADDED = Difference(

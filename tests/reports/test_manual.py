@@ -3,10 +3,12 @@ from pathlib import Path
 
 import pytest
 
-from schemasync.planning.drift import Drift
-from schemasync.planning.inventory import Description, Listing
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.planning.plan import Plan
 from schemasync.reports.comment import LIMIT
+from schemasync.workflows.describe import Description
+from schemasync.workflows.drift import Drift
+from schemasync.workflows.list_ import Listing
 
 PAGE = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
 
@@ -22,7 +24,10 @@ def documented(model):
 def test_the_page_names_every_key_and_no_other(model):
     schema = model.model_json_schema()
     for part in (schema, *schema["$defs"].values()):
-        assert documented(part["title"]) == set(part["properties"]), part["title"]
+        keys = set(part["properties"])
+        if "document" in keys:
+            keys = keys - {"document"} | EXTERNAL_KINDS.keys()
+        assert documented(part["title"]) == keys, part["title"]
 
 
 def test_the_page_gives_the_size_limit():

@@ -4,7 +4,8 @@ import pytest
 
 from schemasync.model.descriptors import RELATIONSHIP, Descriptor
 from schemasync.model.fields import Field
-from schemasync.model.resources import NS, MapperSource, Resource
+from schemasync.model.refs import NS, Ref, by_id, find_named
+from schemasync.model.resources import Resource
 from schemasync.reports.lines import printable
 from schemasync.reports.mermaid import graph
 from tests.reports.reading import HOSTILE
@@ -13,21 +14,28 @@ NODE = re.compile(r'  (n\d+)[\[({/]+"<b>((?:[\w .-]|#\d+;)*)</b><br>([a-z ,]+)"[
 EDGE = re.compile(r'  (n\d+) (-->|-\.->)(?:\|"(?:[\w .-]|#\d+;)+"\|)? (n\d+)')
 LINK = Descriptor(RELATIONSHIP, (("_tenant", "store"),), {"xdm:destinationSchema": "Stores"})
 RESOURCES = {
-    resource.title: resource
+    resource.ref: resource
     for resource in (
         Resource("datatype", "Card"),
-        Resource("fieldgroup", "Loyalty", Field("object", children={"card": Field("object", ref="Card")})),
+        Resource(
+            "fieldgroup", "Loyalty", Field("object", children={"card": Field("object", ref=Ref("Card", "datatype"))})
+        ),
         Resource("class", "Store", behavior="record"),
-        Resource("schema", "Stores", base="Store", includes={"Live only": (), "Gone": ()}),
+        Resource(
+            "schema",
+            "Stores",
+            base=Ref("Store", "class"),
+            includes={Ref("Live only", "fieldgroup"): (), Ref("Gone", "fieldgroup"): ()},
+        ),
         Resource(
             "schema",
             "Members",
-            base=f"{NS}/xdm/context/profile",
-            includes={"Loyalty": ()},
+            base=by_id(f"{NS}/xdm/context/profile"),
+            includes={Ref("Loyalty", "fieldgroup"): ()},
             descriptors={LINK.key: LINK},
         ),
         Resource("relational", "shop.orders"),
-        Resource("mapper", "output", mapper=MapperSource(schema="Members")),
+        Resource("mapper", "output", uses={"schema": Ref("Members", "schema")}),
         Resource("fieldgroup", "Gone", absent=True),
     )
 }
@@ -83,7 +91,7 @@ def test_every_kind_and_reference_is_drawn_and_absent_ones_are_not():
     ],
 )
 def test_focus_keeps_what_a_title_uses_and_what_uses_it(focus, expected):
-    assert read(graph(RESOURCES, focus))[0].keys() == expected
+    assert read(graph(RESOURCES, [find_named(title, RESOURCES) for title in focus]))[0].keys() == expected
 
 
 def test_the_order_of_files_does_not_matter():
@@ -91,13 +99,14 @@ def test_the_order_of_files_does_not_matter():
 
 
 def test_a_cycle_ends():
-    cycle = {title: Resource("datatype", title, includes={other: ()}) for title, other in ("AB", "BA")}
-    assert read(graph(cycle, ["A"]))[1] == {"A --> B", "B --> A"}
+    a, b = Ref("A", "datatype"), Ref("B", "datatype")
+    cycle = {a: Resource("datatype", "A", includes={b: ()}), b: Resource("datatype", "B", includes={a: ()})}
+    assert read(graph(cycle, [a]))[1] == {"A --> B", "B --> A"}
 
 
 @pytest.mark.parametrize("title", [*HOSTILE, "fa:fa-car", "end", "\ufb02°°60¶ß"], ids=lambda text: ascii(text[:20]))
 def test_a_title_is_only_a_label(title):
-    diagram = graph({title: Resource("schema", title)})
+    diagram = graph({Ref(title, "schema"): Resource("schema", title)})
     [label] = read(diagram)[0]
     assert printable(title).startswith(label.replace("\u200b", "").removesuffix("…"))
     assert not re.search(r"direction\s|www\.", diagram)

@@ -2,12 +2,12 @@
 
 import re
 
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
 from schemasync.planning.plan import Unmanaged
 from schemasync.reports.annotations import drift_annotations, plan_annotations
 from schemasync.reports.drift_text import drift_lines
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.plan_text import plan_lines
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 from tests.reports.reading import change, fences, plan
 
 GROUP = change("Loyalty", "add-required", "warn", affects=["Guests", "Loyalty"])

@@ -6,8 +6,6 @@ import yaml
 from hypothesis import given, settings
 
 from schemasync.errors import Position, Problem
-from schemasync.planning.drift import Difference, Drift, EnvironmentDrift
-from schemasync.planning.inventory import DescribedDescriptor, DescribedField, Description
 from schemasync.planning.plan import Note, Step, Target, Unmanaged
 from schemasync.reports import markdown
 from schemasync.reports.description_markdown import description_markdown
@@ -16,6 +14,8 @@ from schemasync.reports.lines import printable, without_runner_commands
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.problems_markdown import problems_markdown
 from schemasync.syntax import dump_yaml
+from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
+from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 from tests.reports.reading import HOSTILE, QUICK, active, any_text, change, fences, plan, shown, structure, tokens
 
 
@@ -61,7 +61,7 @@ def description_with(text):
             **{key: [text] for key in ("includes", "classes", "missing")},
             fields=[DescribedField(path=text, type=text, required=True, attributes=attributes)],
             descriptors=[DescribedDescriptor(type=text, paths=[text], detail=text, values={})],
-            mapper={text: text},
+            document={text: text},
         )
     )
 

@@ -18,7 +18,7 @@ _MAX_NAME = 35
 def relationship_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     for link in resource.of_type(*types.LINKS):
         yield from _source_findings(graph, resource, link)
-        if link.destination in graph.resources:
+        if link.destination and link.destination in graph.resources:
             other = graph.resources[link.destination]
             yield from _identity_findings(resource, link, other)
             yield from _destination_findings(graph, resource, link, other)

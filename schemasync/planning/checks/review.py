@@ -82,9 +82,7 @@ def shared_title_findings(comparison: Comparison) -> Iterator[Finding]:
             if kind != ref.kind and Ref(ref.name, kind) in comparison.after.resources:
                 reported.add(ref.name)
                 message = f'the new {KIND_NOUNS[ref.kind]} "{ref}" has the title of a {KIND_NOUNS[kind]}'
-                hint = (
-                    "Real sandboxes hold such pairs, though one Adobe page forbids them. If it is refused, retitle it."
-                )
+                hint = "Real sandboxes hold such pairs, but one Adobe page forbids them. Retitle it if refused."
                 yield Finding(Location(ref), message, hint, "advice")
 
 

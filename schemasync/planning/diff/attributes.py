@@ -47,7 +47,7 @@ def _differences(before: Json, after: Json) -> dict[str, list[tuple[str, ...]]]:
         before, after, view="tree", ignore_private_variables=False, threshold_to_diff_deeper=0,
         zip_ordered_iterables=True,
     )  # fmt: skip
-    paths = set()
+    paths: set[tuple[str, ...]] = set()
     for levels in tree.values():
         # To deepdiff 1 and 1.0 differ in type, but in JSON they are one number.
         paths.update(_up_to_list(level.path(output_format="list")) for level in levels if level.t1 != level.t2)

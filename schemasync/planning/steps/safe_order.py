@@ -53,7 +53,7 @@ class OrderSearch:
         self.recreated: set[OwnedDescriptor] = set()
 
     def sequence(self) -> Iterator[tuple[Transition, list[Transition]]]:
-        """Yield each write with those that it must follow. A delete is among them only if its resource is in the way."""
+        """Yield each write with those that it must follow. A delete is among them only if it is in the way."""
         everyone = self._users(*self._pending)
         ends = {ref: self._writes[ref].state for ref in self._pending}
         accepted = self._hazards({}, everyone).keys() | self._hazards(ends, everyone - self._deleted_last).keys()

@@ -59,7 +59,7 @@ class _Stages:
 
     def _deleted(self) -> list[Ref]:
         """List the resources to delete, apart from those whose delete is among the ordered writes."""
-        ordered = set()
+        ordered: set[Ref] = set()
         for group in self._order.groups:
             ordered.update(write.ref for write in group if write.state.absent)
         remaining = self._comparison.after.resources

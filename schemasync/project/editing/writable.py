@@ -66,7 +66,7 @@ def _loss(resource: Resource, resources: Mapping[Ref, Resource]) -> str:
 
 
 def reads_as(data: Json, document: Document, wanted: Resource, resources: Mapping[Ref, Resource]) -> bool:
-    """Tell whether short-form data would plan to nothing against `wanted`. Raises InvalidFilesError if it is invalid."""
+    """Tell whether short-form data plans to nothing against `wanted`. Raises InvalidFilesError if invalid."""
     resource = read_short(data, document, (), lambda name: (name, {}))
     try:
         resource = with_includes_resolved(resource, resources)

@@ -1,0 +1,5 @@
+"""diff and doctor."""
+
+import click
+
+COMMANDS: tuple[click.Command, ...] = ()

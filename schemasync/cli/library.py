@@ -1,0 +1,5 @@
+"""library."""
+
+import click
+
+COMMANDS: tuple[click.Command, ...] = ()

@@ -1,0 +1,26 @@
+"""pull."""
+
+import click
+
+from schemasync.cli import context
+from schemasync.cli.output import show
+
+
+@click.command()
+@click.argument("titles", metavar="[TITLE]...", nargs=-1)
+@context.env_option
+@click.option("--overwrite", is_flag=True, help="Take the sandbox's version where a file says something else.")
+@click.option("--mappers", is_flag=True, help="Pull Data Prep mapper schemas even if the files have none.")
+@context.connection_options
+def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool) -> None:
+    """Write live resources into the files."""
+    from schemasync import load
+    from schemasync.reports.pull_text import pull_lines
+    from schemasync.workflows import pull as pulling
+
+    with context.connected_with_spinner(load(), env) as connection:
+        result = pulling.pull(connection, titles, overwrite=overwrite, kinds=["mapper"] if mappers else [])
+    show(pull_lines(result))
+
+
+COMMANDS = (pull,)
