@@ -6,15 +6,21 @@ from itertools import groupby
 from threading import Event, Lock
 
 from schemasync.applying.outcome import ApplyError, Outcome, OvertakenError
-from schemasync.applying.preflight import check_plan, pending_steps
+from schemasync.applying.preflight import check_plan, checked_status
+from schemasync.applying.restoring import Restorer
 from schemasync.applying.sending import NotSentError, carry_out
+from schemasync.applying.status import Status
 from schemasync.applying.tracking import PlanTracker
 from schemasync.applying.verification import verify
 from schemasync.applying.writers import writer_for
-from schemasync.errors import SchemasyncError, StalePlanError, bug_report
+from schemasync.errors import PlatformError, SchemasyncError, StalePlanError, UncertainWriteError, bug_report
+from schemasync.model.rules import RULES
 from schemasync.observing.polling import Poller
-from schemasync.planning.plan import Plan, Step
-from schemasync.platform import Sandbox, StoppedError
+from schemasync.planning.plan import DESCRIPTOR, Plan, Step
+from schemasync.platform import LockedError, Sandbox, StoppedError
+
+#: The service has judged the write itself, and not the credential or the moment.
+_FINAL_STATUSES = (400, 409, 422)
 
 #: Takes a step that is done, how many are, and how many there are in all.
 OnStep = Callable[[Step, int, int], None]
@@ -29,10 +35,10 @@ def apply_plan(
             tracker = PlanTracker(plan, check_plan(plan, sandbox).tenant)
             if not plan.steps:
                 return Outcome()
-            pending = pending_steps(tracker, sandbox, poller, always_locked)
+            status = checked_status(tracker, sandbox, poller, always_locked)
         except StoppedError:
             raise ApplyError(Outcome(not_tried=list(plan.steps), interrupted=True)) from None
-        return _Run(tracker, sandbox, poller, on_step).finish(pending)
+        return _Run(tracker, sandbox, poller, on_step).finish(status)
 
 
 class _Run:
@@ -43,14 +49,18 @@ class _Run:
         self._on_step = on_step
         self._outcome = Outcome()
         self._overtaken = False
+        #: Whether a write surely did not happen, and this run will not make it.
+        self._was_refused = False
         self._counting = Lock()
 
-    def finish(self, pending: list[Step]) -> Outcome:
-        outcome, unfinished = self._outcome, set(map(id, pending))
+    def finish(self, status: Status) -> Outcome:
+        outcome, unfinished = self._outcome, set(map(id, status.pending))
         outcome.already_done = [step for step in self._tracker.plan.steps if id(step) not in unfinished]
         with ThreadPoolExecutor(self._sandbox.parallelism) as pool:
-            for _, stage in groupby(pending, key=lambda step: step.stage):
+            for _, stage in groupby(status.pending, key=lambda step: step.stage):
                 list(pool.map(self._attempt, stage))
+        if self._was_refused:
+            self._restore(status)
         if not outcome.failed and not outcome.not_tried:
             try:
                 verify(self._tracker, self._sandbox, self._poller, outcome.done)
@@ -70,6 +80,8 @@ class _Run:
             wrote = carry_out(writer_for(step, self._tracker, self._sandbox), self._poller)
         except NotSentError:
             outcome.not_tried.append(step)
+        except PlatformError as error:
+            outcome.failed.append((step, self._explain_refusal(step, error)))
         except Exception as error:
             outcome.failed.append((step, self._explain(error)))
         else:
@@ -83,6 +95,36 @@ class _Run:
             else:
                 outcome.already_done.append(step)
             self._on_step(step, len(outcome.done) + len(outcome.already_done), len(self._tracker.plan.steps))
+
+    def _restore(self, status: Status) -> None:
+        outcome = self._outcome
+        unfinished = [step for step, _ in outcome.failed] + outcome.not_tried
+        try:
+            Restorer(self._tracker, status.snapshot, unfinished).restore(self._sandbox, self._poller, outcome)
+        except Exception as error:
+            outcome.not_restored += [
+                (step, self._explain(error)) for step in outcome.done if step.kind == DESCRIPTOR and step.id
+            ]
+
+    def _explain_refusal(self, step: Step, error: PlatformError) -> str:
+        status = error.status or 0
+        if isinstance(error, UncertainWriteError) or not 400 <= status < 500:
+            return str(error)
+        self._was_refused = True
+        if status in _FINAL_STATUSES:
+            self._outcome.refused = True
+        if not isinstance(error, LockedError):
+            return str(error)
+        return "\n".join([str(error), "The registry treats the schema as locked.", *self._ways_round(step)])
+
+    def _ways_round(self, step: Step) -> list[str]:
+        """Give the way round each change of the step's resource that a locked schema does not take."""
+        ways = []
+        for change in self._tracker.plan.changes:
+            rule = RULES[change.rule]
+            if change.ref == self._tracker.ref_of(step) and rule.depends_on_state:
+                ways.append(f"For {rule.name}: {rule.way_round}")
+        return list(dict.fromkeys(ways))
 
     def _explain(self, error: Exception) -> str:
         """Put any error into words, because even after a bug the user must learn which writes were made."""

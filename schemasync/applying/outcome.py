@@ -16,6 +16,13 @@ class Outcome:
     interrupted: bool = False
     #: Why the result could not be confirmed, although every step was accepted.
     unverified: str = ""
+    #: Whether the service judged a write and refused it, so that sending it again would not help.
+    refused: bool = False
+    #: After a refusal: the steps that put back what had been released for it, and those that could not.
+    restored: list[Step] = field(default_factory=list)
+    not_restored: list[tuple[Step, str]] = field(default_factory=list)
+    #: The definitions of what could not be put back.
+    missing_yaml: str = ""
 
 
 class ApplyError(SchemasyncError):
@@ -23,6 +30,8 @@ class ApplyError(SchemasyncError):
 
     def __init__(self, outcome: Outcome) -> None:
         reasons = [f"{step.label}: {reason}" for step, reason in outcome.failed]
+        if outcome.missing_yaml:
+            reasons.append(f"These descriptors were deleted and could not be put back:\n{outcome.missing_yaml}")
         super().__init__("\n".join(reasons) or outcome.unverified or "Apply was interrupted.")
         self.outcome = outcome
 

@@ -1,11 +1,11 @@
 """What apply checks before its first write."""
 
 from schemasync.applying.staleness import new_users, usage_changes
-from schemasync.applying.status import read_status
+from schemasync.applying.status import Status, read_status
 from schemasync.applying.tracking import PlanTracker
 from schemasync.errors import BlockedError, StalePlanError
 from schemasync.observing.polling import UNTIL_FOUND, Poller
-from schemasync.planning.plan import Plan, Step, Target
+from schemasync.planning.plan import Plan, Target
 from schemasync.platform import Sandbox
 
 _AGAIN = "Nothing was written. Plan again, and have the new plan reviewed."
@@ -31,7 +31,7 @@ def check_plan(plan: Plan, sandbox: Sandbox) -> Target:
     return plan.target
 
 
-def pending_steps(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, always_locked: bool) -> list[Step]:
+def checked_status(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, always_locked: bool) -> Status:
     """Find the steps that are still to do. Raises StalePlanError if anything that the plan assumed has changed."""
     schedule = poller.schedule(UNTIL_FOUND)
     status = read_status(tracker, sandbox)
@@ -45,4 +45,4 @@ def pending_steps(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, always
     if changes:
         lines = "".join(f"\n  {line}" for line in dict.fromkeys(changes))
         raise StalePlanError(f"The plan is stale. Since it was made:{lines}\n{_AGAIN}")
-    return status.pending
+    return status

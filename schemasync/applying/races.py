@@ -15,7 +15,9 @@ def appends(patch: list[Json]) -> bool:
 
 def overwritten_paths(patch: list[Json]) -> list[str]:
     """List where a patch would destroy another writer's edit. An `add` does so too, unless it appends."""
-    return [operation["path"] for operation in patch if not operation["path"].endswith(_APPEND)]
+    paths = [operation["path"] for operation in patch if not operation["path"].endswith(_APPEND)]
+    # The registry refuses to lose a tag, so nothing can be overwritten there.
+    return [path for path in paths if path != "/meta:immutableTags"]
 
 
 def writes_between(before: Json, after: Json) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from schemasync.applying.writers import LaggingError, Writer
 from schemasync.errors import PlatformError, UncertainWriteError
 from schemasync.observing.polling import UNTIL_FOUND, UNTIL_SHOWN, Poller
+from schemasync.platform import LockedError
 from schemasync.xdm.placeholders import has_placeholders, is_placeholder
 
 MAX_SENDS = 3
@@ -101,7 +102,9 @@ class _Sender:
             if self.shows(UNTIL_FOUND if self._writer.adds_up else UNTIL_SHOWN):
                 return True
         except PlatformError as failure:
-            raise PlatformError(f"{error}\nReading it back failed too: {failure}", status=failure.status) from None
+            raise UncertainWriteError(
+                f"{error}\nReading it back failed too: {failure}", status=failure.status
+            ) from None
         if self._unclear_sends == MAX_SENDS:
             raise error
         self._poller.notify(
@@ -116,6 +119,10 @@ class _Sender:
         if refusal.status == 404 and names_new_id:
             if self._until_found.wait(f"{step.label}: the registry does not find a new resource yet"):
                 return self._recheck()
+        elif isinstance(refusal, LockedError):
+            # Waiting changes nothing. But an earlier send without a clear answer may be what it now refuses.
+            if self._unclear_sends and self.shows():
+                raise _DoneMeanwhileError
         elif refusal.status in (400, 409, 422) and self.shows(self._delays_after(refusal)):
             raise _DoneMeanwhileError
         raise refusal

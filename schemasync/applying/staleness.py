@@ -21,7 +21,7 @@ from schemasync.xdm.live import Snapshot, read_live
 from schemasync.xdm.names import title_of
 
 _MAX_EDITS = 5
-_CONSEQUENCES: dict[Verdict, str] = {"blocked": "be blocked", "warn": "get a warning"}
+_CONSEQUENCES: dict[Verdict, str] = {"blocked": "be blocked", "warn": "get a warning", "approve": "need approval"}
 
 
 def resource_change(tracker: PlanTracker, ref: Ref, document: Json) -> str:
@@ -98,6 +98,9 @@ def usage_changes(tracker: PlanTracker, pending: list[Step], sandbox: Sandbox, a
         schemas = [Ref(title, "schema") for title in item.schemas]
         state = strictest(usage[schema].state for schema in schemas)
         verdict = verdict_of(item.rule, state, tracker.named(item.resource, item.kind) in schemas)
+        if item.rule == "hidden-field":
+            # It is not part of the plan, and would be only if one of these schemas were locked.
+            verdict = "approve" if state == "locked" else item.verdict
         if is_doubtful(item.rule, state, verdict) and not item.bound:
             consequence = "need `empty-dataset` approved"
         elif verdict != item.verdict:

@@ -12,7 +12,7 @@ from schemasync.model.refs import TENANT_ID, Kind, Ref, by_title, fold
 from schemasync.observing.snapshot import look_up_missing, take_snapshot
 from schemasync.planning.plan import DESCRIPTOR, Step
 from schemasync.platform import Sandbox
-from schemasync.xdm.layout import MalformedError
+from schemasync.xdm.layout import PARTLY_HIDDEN, MalformedError, is_partly_hidden
 from schemasync.xdm.live import Snapshot
 from schemasync.xdm.names import title_of
 
@@ -46,7 +46,8 @@ def read_status(tracker: PlanTracker, sandbox: Sandbox) -> Status:
         resource_id = tracker.id_of(ref)
         if resource_id:
             done[ref] = _count_steps_done(tracker, ref, snapshot.documents.get(resource_id), status)
-            descriptors[ref] = by_owner.get(resource_id, [])
+            live = with_unlisted(tracker, ref, by_owner.get(resource_id, []), sandbox)
+            descriptors[ref] = tracker.as_planned(ref, live)
 
     descriptor_steps: dict[Ref, list[Step]] = {}
     for step in tracker.plan.steps:
@@ -63,6 +64,13 @@ def read_status(tracker: PlanTracker, sandbox: Sandbox) -> Status:
     for ref, live in descriptors.items():
         status.unexpected += descriptor_changes(tracker, ref, descriptor_steps.get(ref, []), live).values()
     return status
+
+
+def with_unlisted(tracker: PlanTracker, ref: Ref, listed: list[Json], sandbox: Sandbox) -> list[Json]:
+    """Add to a resource's listed descriptors those that we know by id, and that a lookup finds."""
+    known = set(tracker.new_descriptors.get(ref, ()))
+    unlisted = sorted(known - {raw["@id"] for raw in listed})
+    return listed + list(filter(None, map(sandbox.registry.descriptor, unlisted)))
 
 
 def _find_resources(tracker: PlanTracker, sandbox: Sandbox, snapshot: Snapshot) -> bool:
@@ -107,6 +115,9 @@ def _count_steps_done(tracker: PlanTracker, ref: Ref, document: Json | None, sta
             return len(steps)
         if ref in tracker.assumed:
             status.unexpected.append(f'"{ref}" was deleted.')
+        return 0
+    if steps and is_partly_hidden(document):
+        status.unexpected.append(f'"{ref}" now {PARTLY_HIDDEN}, so it is not written.')
         return 0
     same_kind = status.snapshot.kinds[document["$id"]] == tracker.kind(ref)
     done = tracker.steps_done(ref, document) if same_kind else None

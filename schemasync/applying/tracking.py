@@ -33,6 +33,10 @@ class PlanTracker:
         self._by_title = {ref.name: ref for ref in self.refs}
         self._new_ids: dict[str, str] = {}
         self._tenant = tenant
+        #: The ids of the descriptors that this run has created or been told of, by resource. A listing may lack them.
+        self.new_descriptors: dict[Ref, set[str]] = {}
+        #: The present id of each descriptor that an earlier run deleted and then put back.
+        self._restored_ids: dict[str, str] = {}
 
     def named(self, title: str, kind: Kind | None) -> Ref:
         """Find a registry resource of the plan. A plan states the kind only where the title is not enough."""
@@ -68,13 +72,15 @@ class PlanTracker:
             live = self.read(ref, document)
         except MalformedError:
             return None
-        if ref in self.assumed and digest_of(canonical_resource(live)) == self.assumed[ref].fingerprint:
-            return 0
         steps = self.steps.get(ref, [])
+        is_unchanged = ref in self.assumed and digest_of(canonical_resource(live)) == self.assumed[ref].fingerprint
+        # The fingerprint of a schema on a custom class does not cover its `required`.
+        if is_unchanged and not any(map(_required_operations, steps)):
+            return 0
         for count in range(len(steps), 0, -1):
             if self._is_result(steps[count - 1], live):
                 return count
-        return None
+        return 0 if is_unchanged else None
 
     def is_result(self, step: Step, document: Json) -> bool:
         """Tell whether this is what the step leaves behind."""
@@ -88,6 +94,8 @@ class PlanTracker:
         if not content:
             return False
         expected = self.read(self.ref_of(step), self.with_ids(content))
+        if _drops_required(step) and expected.root.attributes.get("required") != live.root.attributes.get("required"):
+            return False
         return expected.classes == live.classes and align(expected, live) == live
 
     def steps_before(self, step: Step) -> int:
@@ -116,6 +124,25 @@ class PlanTracker:
                 found.append(raw)
         return found
 
+    def as_planned(self, ref: Ref, descriptors: list[Json]) -> list[Json]:
+        """Give a descriptor that an earlier run deleted and put back the id under which the plan knows it."""
+        assumed = self.assumed[ref].descriptors if ref in self.assumed else {}
+        by_id = {raw["@id"]: raw for raw in descriptors}
+        for planned_id in assumed.keys() - by_id.keys():
+            new = [raw for descriptor_id, raw in by_id.items() if descriptor_id not in assumed]
+            copies = self.matching_descriptors(assumed[planned_id], new)
+            if copies and not self._creates(ref, copies[0]):
+                self._restored_ids[planned_id] = copies[0]["@id"]
+                by_id[planned_id] = by_id.pop(copies[0]["@id"]) | {"@id": planned_id}
+        return list(by_id.values())
+
+    def descriptor_id(self, planned_id: str) -> str:
+        return self._restored_ids.get(planned_id, planned_id)
+
+    def _creates(self, ref: Ref, raw: Json) -> bool:
+        creates = (step for step in self.plan.steps if step.kind == DESCRIPTOR and step.action == "create")
+        return any(self.matching_descriptors(step.body or {}, [raw]) for step in creates if self.ref_of(step) == ref)
+
     def descriptor_done(self, step: Step, descriptors: list[Json]) -> bool:
         """Tell whether a descriptor step is done, given the live descriptors of its resource."""
         owner = self.ref_of(step)
@@ -134,3 +161,14 @@ class PlanTracker:
     def external_results(self, step: Step, documents: list[Json]) -> list[Json]:
         """Keep the documents that show a step outside the registry as done."""
         return EXTERNAL_KINDS[step.kind].verify(self.request(step), documents)
+
+
+def _required_operations(step: Step) -> list[Json]:
+    """Return the operations with which a step changes what a schema itself requires."""
+    if step.kind != "schema":
+        return []
+    return [operation for operation in step.patch or () if operation["path"] in ("/required", "/required/-")]
+
+
+def _drops_required(step: Step) -> bool:
+    return any(operation["op"] != "add" for operation in _required_operations(step))

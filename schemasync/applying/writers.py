@@ -5,13 +5,14 @@ from contextlib import suppress
 
 from schemasync.applying.races import appends, overwritten_paths, without_repeats, writes_between
 from schemasync.applying.staleness import descriptor_changes, resource_change
+from schemasync.applying.status import with_unlisted
 from schemasync.applying.tracking import PlanTracker
 from schemasync.errors import SchemasyncError, StalePlanError
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
 from schemasync.planning.plan import DESCRIPTOR, Step
-from schemasync.platform import NotFoundError, Sandbox
-from schemasync.xdm.layout import COLLECTIONS
+from schemasync.platform import DuplicateDescriptorError, NotFoundError, Sandbox
+from schemasync.xdm.layout import COLLECTIONS, PARTLY_HIDDEN, SHOW_HIDDEN, is_partly_hidden
 from schemasync.xdm.patches import apply_patch
 
 
@@ -58,6 +59,8 @@ class Writer(ABC):
         return self._tracker.id_of(self._ref) or ""
 
     def _steps_done(self, document: Json) -> int:
+        if is_partly_hidden(document):
+            raise StalePlanError(f'"{self._ref}" now {PARTLY_HIDDEN}, so it is not written. {SHOW_HIDDEN}')
         done = self._tracker.steps_done(self._ref, document)
         if done is None:
             raise StalePlanError(resource_change(self._tracker, self._ref, document))
@@ -150,22 +153,41 @@ class DeleteWriter(Writer):
 
 
 class DescriptorWriter(Writer):
+    """Creates, replaces or deletes a descriptor. With `restoring`, the step undoes one of the plan's."""
+
+    def __init__(self, step: Step, tracker: PlanTracker, sandbox: Sandbox, restoring: bool = False) -> None:
+        super().__init__(step, tracker, sandbox)
+        self._restoring = restoring
+
     def is_done(self) -> bool:
-        step, live = self.step, self._registry.descriptors(self._resource_id)
-        changes = descriptor_changes(self._tracker, self._ref, [step], live) if step.id else {}
+        step, tracker = self.step, self._tracker
+        live = with_unlisted(tracker, self._ref, self._registry.descriptors(self._resource_id), self._sandbox)
+        if self._restoring:
+            return bool(tracker.matching_descriptors(step.body or {}, live))
+        live = tracker.as_planned(self._ref, live)
+        changes = descriptor_changes(tracker, self._ref, [step], live) if step.id else {}
         if step.id in changes:
             raise StalePlanError(changes[step.id])
-        return self._tracker.descriptor_done(step, live)
+        return tracker.descriptor_done(step, live)
 
     def send(self) -> None:
         body = self._tracker.with_ids(self.step.body)
         if self.step.id is None:
-            self._registry.create_descriptor(body)
+            self._create(body)
         elif body:
-            self._registry.replace_descriptor(self.step.id, body)
+            self._registry.replace_descriptor(self._tracker.descriptor_id(self.step.id), body)
         else:
             with suppress(NotFoundError):
-                self._registry.delete_descriptor(self.step.id)
+                self._registry.delete_descriptor(self._tracker.descriptor_id(self.step.id))
+
+    def _create(self, body: Json) -> None:
+        known = self._tracker.new_descriptors.setdefault(self._ref, set())
+        try:
+            known.add(self._registry.create_descriptor(body)["@id"])
+        except DuplicateDescriptorError as error:
+            if error.existing_id:
+                known.add(error.existing_id)
+            raise
 
 
 class ExternalWriter(Writer):

@@ -34,6 +34,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @context.allow_option
 @context.target_option
 @click.option("--detailed-exitcode", is_flag=True, help="Exit 2 if there are changes.")
+@click.option("--strict", is_flag=True, help="Exit 1 if there are warnings, and save no plan.")
 @context.connection_options
 def plan(
     env: str | None,
@@ -42,6 +43,7 @@ def plan(
     allow: tuple[str, ...],
     targets: tuple[str, ...],
     detailed_exitcode: bool,
+    strict: bool,
 ) -> int:
     """Show what apply would change. Reads only."""
     marker = f"plan:{env}" if env else None
@@ -56,10 +58,14 @@ def plan(
         with context.connected_with_spinner(project, env) as connection:
             result = schemasync.plan(connection, allow=allow, targets=targets)
     show_plan(result, output_format)
-    if out:
+    too_doubtful = strict and result.summary.warnings > 0
+    if out and not too_doubtful:
         schemasync.save_plan(result, out)
     if result.blocked:
         return BLOCKED
+    if too_doubtful:
+        show([Line(f"error: --strict fails on {counted(result.summary.warnings, 'warning')}.", "error")], err=True)
+        return ERROR
     if detailed_exitcode and result.changes:
         return DIFFERENCES
     return DONE
@@ -157,16 +163,21 @@ def _question(chosen: "Plan", sandbox: str) -> str:
 def _next_step(error: "ApplyError") -> str:
     if isinstance(error, StalePlanError):
         return "Plan again: the sandbox has changed."
+    if error.outcome.refused:
+        return "The same write would be refused again. Change the files, and make a new plan."
     return "Run the same command again to finish."
 
 
 def _load_saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -> "Plan":
+    from schemasync.workflows.apply import as_reviewed
+
     if targets:
         raise ConfigError("A saved plan is applied whole. Pass --target to `plan` instead.")
     saved = schemasync.load_plan(path)
-    if digest and saved.digest != digest:
+    reviewed = as_reviewed(saved, digest) if digest else saved
+    if reviewed is None:
         raise StalePlanError(f"{path} has the digest {saved.digest}, not {digest}. Nothing was written.")
-    return saved
+    return reviewed
 
 
 @contextmanager

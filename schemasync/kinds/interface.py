@@ -58,8 +58,8 @@ class ExternalKind(ABC):
     spec: type[DefinitionSpec]
     #: The rules that only this kind has.
     rules: tuple[RuleName, ...]
-    #: When its steps run: before the registry's, beside the relationships, or after them.
-    phase: Literal["first", "with links", "last"]
+    #: When its steps run: before the registry's, once the union tags are set, or after all of the registry's.
+    phase: Literal["first", "after tags", "last"]
 
     # The short form
 

@@ -53,7 +53,7 @@ class Mapper(ExternalKind):
     shape = '[/"{}"/]'
     spec = MapperSpec
     rules = ("change-mapper",)
-    phase = "with links"
+    phase = "after tags"
 
     def read(self, spec: MapperSpec, resource: Resource, report: Report, read_attachment: ReadAttachment) -> None:
         sources = [value for value in (spec.source, spec.json_schema, spec.file, spec.sample_id) if value is not None]

@@ -11,7 +11,10 @@ def align(wanted: Resource, live: Resource) -> Resource:
     """Copy into `wanted` whatever the files leave open, so that `==` with `live` means "nothing to do"."""
     if wanted == live:
         return wanted
-    descriptors = {key: descriptor for key, descriptor in live.descriptors.items() if not descriptor.known}
+    descriptors = {}
+    for key, descriptor in live.descriptors.items():
+        if not descriptor.known or key in wanted.optional_descriptors:
+            descriptors[key] = descriptor
     for key, descriptor in wanted.descriptors.items():
         existing = live.descriptors.get(key)
         descriptors[key] = existing if existing and same_descriptor(descriptor, existing) else descriptor

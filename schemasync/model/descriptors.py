@@ -39,11 +39,16 @@ class DescriptorType:
     filled_in: tuple[str, ...] = ()
     #: XDM keys whose values stand in its label.
     shown: tuple[str, ...] = ()
+    #: The values that mean the same as leaving their key out.
+    defaults: Json = field(default_factory=dict)
     role: Literal["key", "link"] | None = None
     #: Whether a list of paths is short for one descriptor on each.
     splits: bool = False
     #: It may need descriptors of lower ranks. They are created from low to high, and removed from high to low.
     rank: int = 0
+
+    def without_defaults(self, values: Json) -> Json:
+        return {key: value for key, value in values.items() if key not in self.defaults or value != self.defaults[key]}
 
 
 _LINK_KEYS = {
@@ -66,6 +71,7 @@ _TABLE = (
         "identities",
         keys={"namespace": "xdm:namespace", "primary": "xdm:isPrimary"},
         shown=("xdm:namespace",),
+        defaults={"xdm:isPrimary": False},
     ),
     DescriptorType(PRIMARY_KEY, "primary key", "primary_key", one_per="resource", role="key", rank=1),
     DescriptorType(VERSION, "version field", "version_field", one_per="resource", role="key", rank=2),
@@ -112,6 +118,7 @@ _TABLE = (
         one_per="resource",
         keys={"unit": "xdm:granularity", "timezone": "xdm:ianaTimezone"},
         shown=("xdm:granularity", "xdm:ianaTimezone"),
+        defaults={"xdm:ianaTimezone": "UTC"},
     ),
     DescriptorType(
         LABEL,
@@ -217,3 +224,7 @@ class Descriptor:
         if any(facts):
             label += f" ({', '.join(str(fact) for fact in facts if fact)})"
         return label
+
+    @property
+    def label_with_path(self) -> str:
+        return f"{self.label} on {dotted(self.only_path)}" if self.only_path else self.label

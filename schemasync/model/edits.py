@@ -14,7 +14,7 @@ Action = Literal["add", "change", "remove"]
 Subject = Literal[
     "resource",  # the Resource
     "lookalike",  # before: the Ref of the live resource that a new one resembles
-    "value",  # any JSON value, called `name`: a title, a class, a constraint, a label
+    "value",  # any JSON value, called `name`: a title, a behavior, a constraint, a label
     "field",  # the Field
     "field name",  # the Field; `name` is its new name
     "field type",  # the Field
@@ -23,7 +23,8 @@ Subject = Literal[
     "deprecated",  # a boolean
     "profile",  # a boolean
     "enum values",  # the values that come or go
-    "fit",  # the Ref of a class
+    "class",  # the Ref of a schema's class
+    "fit",  # the Ref of a class that a field group fits
     "inclusion",  # the paths taken, of which none means all
     "included paths",  # the same, where both sides have the inclusion
     "descriptor",  # the Descriptor
@@ -50,6 +51,24 @@ class Edit:
     @property
     def path(self) -> FieldPath:
         return self.location.path
+
+    @property
+    def replaced_refs(self) -> set[Ref]:
+        """The resources that the edited one stops referring to through this edit."""
+        if self.subject == "inclusion" and self.action == "remove" and self.location.included:
+            return {self.location.included}
+        if self.subject == "field type" and self.before.ref:
+            return {self.before.ref}
+        if self.subject == "descriptor" and self.before and self.before.destination:
+            return {self.before.destination}
+        if self.subject in ("class", "fit") and self.before:
+            return {self.before}
+        return set()
+
+    @property
+    def is_respelling(self) -> bool:
+        """Whether it changes only the letter case of a field's name."""
+        return self.subject == "field name" and self.name.lower() == self.path[-1].lower()
 
 
 def action_of(before: object, after: object) -> Action:

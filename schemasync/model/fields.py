@@ -43,6 +43,8 @@ class Field:
     children: dict[str, "Field"] = field(default_factory=dict)
     required: bool = False
     ref: Ref | None = None
+    #: The integer type that a file names, if the bounds make the registry choose a smaller one.
+    declared: str | None = field(default=None, compare=False, repr=False)
 
     def find(self, path: FieldPath) -> "Field | None":
         node = self

@@ -92,6 +92,19 @@ class ResourceGraph:
     def unknown_parts(self, ref: Ref) -> set[Ref]:
         return {part for part in self.with_parts(ref) if not self.get(part)}
 
+    def required_by_parts(self, ref: Ref) -> set[str]:
+        """Return the top-level fields that a resource's class and inclusions require."""
+        names: set[str] = set()
+        for part in closure([ref], self._included) - {ref}:
+            resource = self.get(part)
+            if resource:
+                names.update(name for name, child in resource.root.children.items() if child.required)
+                names.update(resource.root.attributes.get("required") or ())
+        return names
+
+    def _included(self, ref: Ref) -> Iterable[Ref]:
+        return self.resources[ref].inclusions() if ref in self.resources else ()
+
     def behavior(self, ref: Ref) -> str | None:
         resource = self.resources[ref]
         if not resource.base:

@@ -1,7 +1,7 @@
 """A resource of any kind, and what it refers to."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from schemasync.model.descriptors import Descriptor, DescriptorKey
@@ -38,6 +38,10 @@ class Resource:
     previous_titles: tuple[str, ...] = field(default=(), compare=False)
     #: Environment name to `$id`, for a live title that is empty or repeated.
     ids: dict[str, str] = field(default_factory=dict, compare=False)
+    #: Descriptors that the files do not ask for, but that stay if the sandbox has them.
+    optional_descriptors: frozenset[DescriptorKey] = field(default=frozenset(), compare=False)
+    #: Whether the files say that a schema is enabled for Profile without an identity on purpose.
+    without_identity: bool = field(default=False, compare=False)
     #: What a standard class extends; a field group meant for one of these fits it too.
     ancestors: tuple[Ref, ...] = field(default=(), compare=False)
 
@@ -59,6 +63,13 @@ class Resource:
 
     def of_type(self, *types: str) -> list[Descriptor]:
         return [descriptor for descriptor in self.descriptors.values() if descriptor.type in types]
+
+    def requiring(self, names: Collection[str]) -> "Resource":
+        """Copy a schema with these as the top-level fields that it requires."""
+        attributes = {key: value for key, value in self.root.attributes.items() if key != "required"}
+        if names:
+            attributes["required"] = sorted(names)
+        return replace(self, root=replace(self.root, attributes=attributes))
 
     def inclusions(self) -> Includes:
         """Return all that `allOf` names: a schema's class or a class's behavior, then `includes`."""

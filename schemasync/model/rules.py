@@ -18,7 +18,7 @@ _ENUMS = _DOCS + "xdm/ui/fields/enum"
 _SCHEMAS = _DOCS + "xdm/api/schemas"
 _DESCRIPTORS = _DOCS + "xdm/api/descriptors"
 _TROUBLE = _DOCS + "xdm/troubleshooting-guide"
-_NEW_FIELD = "Keep the field as it is with `deprecated: true`, and add a new one beside it."
+_NEW_FIELD = "Keep the old field, optional and with `deprecated: true`, and add a new one beside it."
 _NEW_SCHEMA = "Keep this schema as it is, and create a new one for new data."
 
 
@@ -40,6 +40,7 @@ RuleName = Literal[
     "remove-descriptor",
     "possible-retitle",
     "empty-dataset",
+    "hidden-field",
     "remove-field",
     "rename-field",
     "change-type",
@@ -130,7 +131,7 @@ _TABLE = (
     ),
     _warn(
         "add-required",
-        "A new required field, or an optional field becomes required.",
+        "A new required field, an optional field becomes required, or a schema gets its first primary identity.",
         "The registry allows it, but from then on it rejects records that lack the field.",
         _EVOLUTION,
         "Make every source send the field first.",
@@ -187,11 +188,18 @@ _TABLE = (
         _TROUBLE,
         "Delete the empty dataset first, or expect that the registry may refuse the write.",
     ),
+    _approve(
+        "hidden-field",
+        "A change that would be blocked on a locked schema concerns a field that such a schema leaves out with `only`.",
+        "The schema does not have the field, but the registry may lock every field of a field group that it uses.",
+        _DOCS + "xdm/tutorials/specific-fields-api",
+        "Leave the field as it is, or expect that the registry may refuse the write.",
+    ),
     _breaking(
         "remove-field",
         "A field is removed, or moves to another field group.",
         "Stored records would hold a field that their schema does not know.",
-        "Keep the field and set `deprecated: true`. If it was added in Adobe's UI, run `schemasync pull`.",
+        "Keep the field, optional and with `deprecated: true`. If it was added in Adobe's UI, run `schemasync pull`.",
         destructive=True,
     ),
     _breaking(
@@ -238,7 +246,7 @@ _TABLE = (
     _breaking(
         "change-class",
         "A schema's class or behavior changes, or a field group stops fitting a class.",
-        "The class decides what a record means and how it is stored.",
+        "The class decides what a record means and how it is stored. A relational schema's behavior never changes.",
         _NEW_SCHEMA,
         destructive=True,
     ),
@@ -253,7 +261,7 @@ _TABLE = (
         "delete-resource",
         "A resource has `absent: true`.",
         "Deleting is permanent. Any dataset prevents it, even an empty one, and so does the union tag.",
-        "Keep it and mark it as retired in its title, or remove its file so that it is no longer managed.",
+        "Keep its definition, without `absent`. To stop managing it, remove the definition instead.",
         _DOCS + "xdm/ui/resources/schemas",
         destructive=True,
         irreversible="always",

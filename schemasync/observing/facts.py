@@ -20,7 +20,8 @@ class SandboxFacts:
 
     def __init__(self, sandbox: Sandbox, ids: Mapping[Ref, str]) -> None:
         self._sandbox = sandbox
-        self._ids = ids
+        self.ids = ids
+        self._states: dict[Ref, Usage] = {}
         self._catalog_error: PlatformError | None = None
         self.failures: list[str] = []
 
@@ -37,15 +38,31 @@ class SandboxFacts:
             raise PlatformError(f"The registry's reply for {ref} cannot be read: {error}.") from None
 
     def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
+        datasets = self.datasets
+        if isinstance(datasets, PlatformError):
+            return dict.fromkeys(schemas, self._unreadable(datasets))
+        new = sorted(set(schemas) - self._states.keys())
+        own = [datasets.get(self.ids[ref], []) for ref in new]
+        self._states.update(zip(new, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+        return {ref: self._states[ref] for ref in schemas}
+
+    def schemas_with_datasets(self) -> Collection[str]:
+        """Return the ids of the schemas that Catalog names."""
+        if isinstance(self.datasets, PlatformError):
+            self._unreadable(self.datasets)
+            return ()
+        return self.datasets.keys()
+
+    @cached_property
+    def datasets(self) -> dict[str, list[Dataset]] | PlatformError:
+        """The datasets by the id of their schema, or why they could not be read."""
+        found: dict[str, list[Dataset]] = {}
         try:
-            datasets: dict[str | None, list[Dataset]] = {}
             for dataset in self._sandbox.catalog.datasets():
-                datasets.setdefault(dataset.schema_id, []).append(dataset)
+                found.setdefault(dataset.schema_id or "", []).append(dataset)
         except PlatformError as error:
-            return dict.fromkeys(schemas, self._unreadable(error))
-        refs = sorted(schemas)
-        own = [datasets.get(self._ids[ref], []) for ref in refs]
-        return dict(zip(refs, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+            return error
+        return found
 
     def _unreadable(self, error: PlatformError) -> Usage:
         if self._catalog_error is None:

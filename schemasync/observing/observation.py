@@ -8,14 +8,16 @@ from schemasync.errors import InvalidFilesError, InvalidValueError
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.kinds.interface import Observed
 from schemasync.model.locations import Location
-from schemasync.model.refs import TENANT_ID, Kind, Ref, resolve_include
+from schemasync.model.refs import TENANT_ID, UNRESOLVED, Kind, Ref, resolve_include
 from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
+from schemasync.model.rules import RULES
 from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.matching import match
 from schemasync.observing.polling import UNTIL_FOUND, Poller
-from schemasync.observing.snapshot import look_up_missing
+from schemasync.observing.snapshot import look_up_missing, look_up_with_parts
 from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.diff.retitles import suspected_retitles
 from schemasync.planning.plan import Unmanaged
 from schemasync.platform import Sandbox
@@ -52,6 +54,32 @@ class Observer:
 
     def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
+        facts = SandboxFacts(self.sandbox, {})
+        seen = self._observe(snapshot, wanted, facts)
+        if self._needs_every_user(seen.comparison) and self._look_up_users(seen):
+            return self._observe(snapshot, wanted, facts)
+        return seen
+
+    def _needs_every_user(self, comparison: Comparison) -> bool:
+        """Tell whether a schema that the listing lacks could make a verdict stricter."""
+        for ref in comparison.changed:
+            before, after = comparison.sides(ref)
+            if before is None:
+                continue
+            rules = [RULES[edit.rule] for edit in resource_edits(before, after)]
+            in_profile = any(comparison.before.resources[user].profile for user in comparison.before.schemas_using(ref))
+            if any(rule.depends_on_state and (rule.locked == "blocked" or not in_profile) for rule in rules):
+                return True
+        return False
+
+    def _look_up_users(self, seen: Observation) -> bool:
+        """Look up the unlisted resources that Catalog or any listed one names, and tell whether there are any."""
+        ids = set(unlisted_references(seen.live))
+        if not self.project.config.environments[self.environment].lock:
+            ids.update(seen.facts.schemas_with_datasets())
+        return look_up_with_parts(self.sandbox, seen.live.snapshot, ids)
+
+    def _observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource], facts: SandboxFacts) -> Observation:
         live = self._match_settled(snapshot, wanted)
         wanted = {ref: self._linked(resource, live) for ref, resource in wanted.items()}
         external = self._observe_external(wanted.values(), live)
@@ -59,7 +87,7 @@ class Observer:
         for observed in external.values():
             current |= observed.resources
         retitled = {ref: old for ref, old in live.retitled.items() if ref in wanted and not wanted[ref].absent}
-        facts = SandboxFacts(self.sandbox, live.ids)
+        facts.ids = live.ids
         return Observation(live, external, facts, compare(wanted, current, retitled, facts), [*self._unmanaged(live)])
 
     def _match_settled(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Live:
@@ -106,6 +134,12 @@ class Observer:
                 yield Unmanaged(kind=live.resources[ref].kind, title=ref.name, id=live.ids[ref])
 
 
+def unlisted_references(live: Live) -> Iterator[str]:
+    """Yield the ids that live resources refer to, and that are not among them."""
+    for resource in live.resources.values():
+        yield from (ref.name for ref in resource.references() if ref.is_id)
+
+
 def _unlisted_ids(live: Live, wanted: Mapping[Ref, Resource]) -> set[str]:
     """Collect the tenant ids that the snapshot lacks, from the live resources that differ from their files."""
     named: set[str] = set()
@@ -121,7 +155,7 @@ def _would_create(live: Live, wanted: Mapping[Ref, Resource]) -> bool:
 
 
 def _live_ref(live: Live, defined: Mapping[Ref, Resource], ref: Ref) -> Ref:
-    """Find the live resource that a reference names by its id, under `include`, or by its title and an id suffix."""
+    """Find what a reference names by its id, under `include`, with an id suffix or by an old title."""
     if ref in defined or ref in live.resources:
         return ref
     if ref.is_id:
@@ -129,4 +163,9 @@ def _live_ref(live: Live, defined: Mapping[Ref, Resource], ref: Ref) -> Ref:
     for other, resource_id in live.ids.items():
         if ref.name == with_id_suffix(live.title(other), resource_id):
             return other
-    return resolve_include(ref, live.resources)
+    resolved = resolve_include(ref, live.resources)
+    if resolved not in live.resources:
+        for resource in defined.values():
+            if ref.name in resource.previous_titles and ref.kind in (resource.ref.kind, UNRESOLVED):
+                return resource.ref
+    return resolved

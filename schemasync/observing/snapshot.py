@@ -9,7 +9,7 @@ from schemasync.model.refs import TENANT_ID, Kind
 from schemasync.observing.parallel import in_parallel
 from schemasync.platform import Sandbox
 from schemasync.xdm.layout import COLLECTIONS, RELATIONAL_MARKER, kind_of, listed
-from schemasync.xdm.live import Snapshot
+from schemasync.xdm.live import Snapshot, refs_anywhere
 
 _LISTED: tuple[Kind, ...] = ("fieldgroup", "schema", "datatype", "class")
 
@@ -23,7 +23,22 @@ def take_snapshot(sandbox: Sandbox) -> Snapshot:
     for kind, documents in zip(_LISTED, listings, strict=True):
         for document in documents:
             snapshot.add(_exact_kind(kind, document), document)
+    # A listing need not be whole, but a descriptor shows that its schemas exist.
+    described = {str(raw.get(key)) for raw in descriptors for key in ("xdm:sourceSchema", "xdm:destinationSchema")}
+    look_up_with_parts(sandbox, snapshot, described)
     return snapshot
+
+
+def look_up_with_parts(sandbox: Sandbox, snapshot: Snapshot, ids: Iterable[str]) -> bool:
+    """Add the unlisted resources with these ids, and the unlisted ones that they use. Tells whether any turned up."""
+    known = set(snapshot.documents)
+    asked: set[str] = set()
+    pending = set(ids) - known
+    while look_up_missing(sandbox, snapshot, pending):
+        asked |= pending
+        found = [snapshot.documents[resource_id] for resource_id in pending & snapshot.documents.keys()]
+        pending = {ref for document in found for ref in refs_anywhere(document)} - asked - known
+    return len(snapshot.documents) > len(known)
 
 
 def look_up_missing(sandbox: Sandbox, snapshot: Snapshot, ids: Iterable[str]) -> bool:

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from schemasync.model.refs import Ref
+from schemasync.model.rules import RULES, RuleName, Verdict
 from schemasync.planning.diff.comparison import Comparison
-from schemasync.planning.plan import Assumption, UsageAssumption, digest_of
+from schemasync.planning.plan import Assumption, Change, UsageAssumption, digest_of
 from schemasync.planning.verdicts.judge import Judged
 from schemasync.planning.verdicts.states import is_doubtful
 from schemasync.xdm.canonical import canonical_descriptor, canonical_resource, read_with_ids
@@ -38,17 +39,25 @@ def assumptions(comparison: Comparison, live: Live) -> list[Assumption]:
 
 def usage_assumptions(judged: Iterable[Judged], live: Live) -> list[UsageAssumption]:
     """Record the verdicts that a new dataset could change. A locked schema never becomes less safe to change."""
-    found: dict[str, UsageAssumption] = {}
+    found = []
+    judged = [item for item in judged if item.change.rule != "empty-dataset"]
+    approved_as_hidden = {item.edit.location for item in judged if item.change.rule == "hidden-field"}
     for item in judged:
-        change = item.change
-        if change.state in ("free", "bound") and item.reach.live and change.rule != "empty-dataset":
-            assumption = UsageAssumption(
-                rule=change.rule,
-                resource=change.resource,
-                kind=change.kind,
-                verdict=change.verdict,
-                bound=is_doubtful(change.rule, change.state, change.verdict),
-                schemas={schema.name: live.ids[schema] for schema in item.reach.live},
-            )
-            found[assumption.model_dump_json()] = assumption
-    return list(found.values())
+        change, reach = item.change, item.reach
+        if change.state not in ("free", "bound"):
+            continue
+        if reach.live:
+            bound = is_doubtful(change.rule, change.state, change.verdict)
+            found.append(_usage(change, change.rule, change.verdict, bound, reach.live, live))
+        if reach.hiding and RULES[change.rule].locked == "blocked" and item.edit.location not in approved_as_hidden:
+            found.append(_usage(change, "hidden-field", "safe", False, reach.hiding, live))
+    return list({assumption.model_dump_json(): assumption for assumption in found}.values())
+
+
+def _usage(
+    change: Change, rule: RuleName, verdict: Verdict, bound: bool, schemas: Iterable[Ref], live: Live
+) -> UsageAssumption:
+    ids = {schema.name: live.ids[schema] for schema in schemas}
+    return UsageAssumption(
+        rule=rule, resource=change.resource, kind=change.kind, verdict=verdict, bound=bound, schemas=ids
+    )

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -18,6 +19,9 @@ PLAN_FORMAT = 2
 #: The `kind` of a step that writes a descriptor of its resource.
 DESCRIPTOR = "descriptor"
 
+#: How many of a digest's 64 digits depend on the plan's content alone.
+_CONTENT_DIGITS = 48
+
 StepAction = Literal["create", "patch", "replace", "delete"]
 
 #: What two runs on the same files and sandbox may word or place differently, or what --allow decides.
@@ -25,6 +29,7 @@ _OUTSIDE_DIGEST: Any = {
     "digest": True,
     "environment": True,
     "notes": True,
+    "remedy_diff": True,
     "unmanaged": True,
     "unchecked": True,
     "changes": {
@@ -65,10 +70,12 @@ class Note(Data):
     hint: str = ""
     file: str | None = None
     line: int | None = None
+    #: Whether it is about something that the registry may refuse or that may do harm. `--strict` fails on those.
+    warning: bool = Field(default=False, exclude_if=_is_unset)
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
-        note = cls(message=problem.message, hint=problem.hint)
+    def of(cls, problem: Problem, warning: bool = False) -> Self:
+        note = cls(message=problem.message, hint=problem.hint, warning=warning)
         if problem.position:
             note.file, note.line = problem.position.file, problem.position.line
         return note
@@ -213,6 +220,8 @@ class Plan(Data):
     notes: list[Note] = []
     #: The checks that could not be made.
     unchecked: list[str] = []
+    #: An edit of the files, as a unified diff, after which nothing is blocked and no resource is created twice.
+    remedy_diff: str = Field(default="", exclude_if=_is_unset)
 
     @property
     def blocked(self) -> bool:
@@ -229,7 +238,8 @@ class Plan(Data):
             delete=len(deleted),
             blocked=sum(change.verdict == "blocked" for change in self.changes),
             unapproved=sum(change.stops and change.verdict == "approve" for change in self.changes),
-            warnings=sum(change.verdict == "warn" for change in self.changes),
+            warnings=sum(change.verdict == "warn" for change in self.changes)
+            + sum(note.warning for note in self.notes),
         )
 
     def refs(self) -> set[Ref]:
@@ -246,13 +256,37 @@ class Plan(Data):
         for usage in self.usage:
             if usage.resource not in shared:
                 usage.kind = None
-        if shared or any(change.title_is_shared for change in self.changes):
+        if self.steps and (shared or self._has_more_than_format_1()):
             self.format = 2
         self.digest = self.compute_digest()
 
+    def _has_more_than_format_1(self) -> bool:
+        if any(change.title_is_shared or change.verdict == "approve" for change in self.changes):
+            return True
+        return any(note.warning for note in self.notes) or any(item.rule == "hidden-field" for item in self.usage)
+
     def compute_digest(self) -> str:
+        """Hash the plan. From format 2 on, the last characters also cover which changes are approved."""
         # Defaults are left out, so that a key which a later release adds keeps older plans' digests valid.
-        return digest_of(self.model_dump(mode="json", exclude=_OUTSIDE_DIGEST, exclude_defaults=True))
+        content = digest_of(self.model_dump(mode="json", exclude=_OUTSIDE_DIGEST, exclude_defaults=True))
+        approved = [index for index, change in enumerate(self.changes) if change.approved]
+        if self.format == 1 or not approved:
+            return content
+        return content[:_CONTENT_DIGITS] + digest_of([content, approved])[_CONTENT_DIGITS:]
+
+    def has_content_of(self, digest: str) -> bool:
+        """Tell whether the plan with that digest is this one, approvals aside."""
+        return self.digest[:_CONTENT_DIGITS] == digest[:_CONTENT_DIGITS]
+
+    def with_approved(self, approved: Iterable[bool]) -> "Plan":
+        """Copy an intact plan with other changes marked as approved."""
+        changes = [
+            change.model_copy(update={"approved": mark}) for change, mark in zip(self.changes, approved, strict=True)
+        ]
+        copy = self.model_copy(update={"changes": changes})
+        if self.digest == self.compute_digest():
+            copy.digest = copy.compute_digest()
+        return copy
 
 
 def digest_of(data: Any) -> str:

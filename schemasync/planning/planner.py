@@ -1,6 +1,6 @@
 """Putting a plan together."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from schemasync.errors import InvalidFilesError, Problem
@@ -8,6 +8,7 @@ from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.kinds.interface import Observed
 from schemasync.model.locations import Locate, Location
 from schemasync.model.refs import Kind, Ref
+from schemasync.model.resources import Resource
 from schemasync.model.rules import RULES
 from schemasync.planning.assumptions import assumptions, usage_assumptions
 from schemasync.planning.checks.findings import about_descriptor
@@ -19,8 +20,10 @@ from schemasync.planning.steps.safe_order import NoOrderError
 from schemasync.planning.steps.stages import build_steps
 from schemasync.planning.verdicts.approvals import Approval, approve
 from schemasync.planning.verdicts.judge import Judge, Judged
+from schemasync.planning.verdicts.remedies import passing_definitions, remedy_yaml
 from schemasync.planning.verdicts.states import Lock
 from schemasync.project.definitions import Definitions
+from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 from schemasync.xdm.patches import UnpatchableError
 
@@ -34,6 +37,8 @@ class Policy:
     #: The live resources that have no file and are not ignored.
     unmanaged: Collection[Ref]
     definitions: Definitions
+    #: Shows as a diff what it takes for the files to hold these resources.
+    show_edit: Callable[[Comparison, Mapping[Ref, Resource]], str]
 
 
 def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
@@ -44,6 +49,7 @@ def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
 
 def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, external: Mapping[Kind, Observed]) -> Plan:
     """Make a plan with its steps, unless it is blocked. Raises InvalidFilesError for what the registry would refuse."""
+    _refuse_partly_hidden(comparison, live, policy.definitions.locate)
     plan, judged = _judged_plan(comparison, policy, online=True)
     plan.target = Target(org=live.snapshot.org, sandbox=live.snapshot.sandbox, tenant=live.snapshot.tenant)
     if not judged or plan.summary.blocked:
@@ -63,22 +69,42 @@ def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, externa
     return plan
 
 
+def _refuse_partly_hidden(comparison: Comparison, live: Live, locate: Locate) -> None:
+    """Refuse to write a resource of which we see only a part, because a write could destroy the rest."""
+    problems = []
+    for ref in filter(live.is_partly_hidden, comparison.changed):
+        message = f'"{ref}" {PARTLY_HIDDEN}, so it is never written'
+        problems.append(Problem(message, SHOW_HIDDEN, locate(Location(ref))))
+    if problems:
+        raise InvalidFilesError(problems)
+
+
 def _judged_plan(comparison: Comparison, policy: Policy, online: bool) -> tuple[Plan, list[Judged]]:
+    locate = policy.definitions.locate
     reviewed = review(comparison, online)
     judged: list[Judged] = []
     if reviewed.resolvable and comparison.changed:
-        judged = Judge(comparison, policy.lock, policy.unmanaged, policy.definitions.locate).judge(
-            reviewed.type_conflicts
-        )
+        judged = Judge(comparison, policy.lock, policy.unmanaged, locate).judge(reviewed.type_conflicts)
     plan = Plan(changes=[item.change for item in judged])
     findings = [*reviewed.findings, *shared_title_findings(comparison)]
-    errors = [finding.problem(policy.definitions.locate) for finding in findings if finding.level != "advice"]
+    errors = [finding.problem(locate) for finding in findings if finding.level != "warning"]
     # A blocked removal often leaves a descriptor dangling. The block is the cause, so the rest become notes.
     if errors and not plan.summary.blocked:
         raise InvalidFilesError(errors)
-    plan.notes = [Note.of(finding.problem(policy.definitions.locate)) for finding in findings]
+    plan.notes = [Note.of(finding.problem(locate), finding.level == "warning") for finding in findings]
+    plan.notes += [Note.of(problem, warning=True) for problem in policy.definitions.warnings]
     plan.notes += map(Note.of, approve(plan.changes, policy.approvals, policy.definitions.by_ref))
+    _add_remedies(plan, judged, comparison, policy)
     return plan, judged
+
+
+def _add_remedies(plan: Plan, judged: list[Judged], comparison: Comparison, policy: Policy) -> None:
+    blocked = [item for item in judged if item.change.verdict == "blocked"]
+    for item in blocked:
+        if not item.follows_retitle:
+            item.change.remedy_yaml = remedy_yaml(item, comparison)
+    if blocked or any(item.suggests_retitle for item in judged):
+        plan.remedy_diff = policy.show_edit(comparison, passing_definitions(comparison, judged, policy.lock))
 
 
 def _order(comparison: Comparison, judged: list[Judged], locate: Locate) -> WriteOrder:
@@ -107,7 +133,7 @@ def _step_notes(
     for ref, key in sorted(order.recreated):
         owner = comparison.before.resources[ref]
         about = about_descriptor(owner, owner.descriptors[key])
-        yield about.advice("is deleted and created again", "Its field is gone for a moment.").problem(locate)
+        yield about.warning("is deleted and created again", "Its field is gone for a moment.").problem(locate)
     for ref in comparison.changed:
         if ref.kind in external and ref not in comparison.before.resources:
             yield from EXTERNAL_KINDS[ref.kind].notes(comparison.after.resources[ref], external[ref.kind])

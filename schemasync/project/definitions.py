@@ -18,6 +18,7 @@ class Definitions:
     by_ref: dict[Ref, Resource] = field(default_factory=dict)
     sources: dict[Ref, Source] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     #: The titles of documents that have a problem, so that references to them are not reported as well.
     unreadable: set[str] = field(default_factory=set)

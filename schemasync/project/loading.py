@@ -16,7 +16,9 @@ from schemasync.project.definitions import Definitions
 from schemasync.project.native import is_native, read_native, unwrap
 from schemasync.project.short_form import PartlyReadError, read_short
 from schemasync.project.sources import Item, Source
-from schemasync.syntax import read_file
+from schemasync.syntax import Document, read_file
+
+_MAX_UNRECOGNISED = 1000
 
 
 def load_definitions(paths: Iterable[Path], root: Path) -> Definitions:
@@ -53,9 +55,20 @@ def _items(paths: Iterable[Path], root: Path, definitions: Definitions) -> Itera
         except InvalidFilesError as error:
             definitions.problems += error.problems
             continue
-        for document in documents:
-            for prefix, data in unwrap(document.data):
-                yield Item(path, document, prefix, data if isinstance(data, dict) else {})
+        yield from _items_of_file(path, documents)
+
+
+def _items_of_file(path: Path, documents: list[Document]) -> Iterator[Item]:
+    """Yield a file's items. A file of other data may have millions, and the first few are enough to refuse it."""
+    unrecognised = 0
+    for document in documents:
+        for prefix, data in unwrap(document.data):
+            item = Item(path, document, prefix, data if isinstance(data, dict) else {})
+            yield item
+            if "kind" not in item.data and not is_native(item.data):
+                unrecognised += 1
+            if unrecognised == _MAX_UNRECOGNISED:
+                return
 
 
 def _add_short(item: Item, attachments: Attachments, definitions: Definitions) -> None:

@@ -4,22 +4,27 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from schemasync.errors import Problem
+from schemasync.errors import InvalidFilesError, Problem
 from schemasync.model.fields import Json
 from schemasync.model.refs import TENANT_ID, Kind, Ref, by_title, is_standard
 from schemasync.model.resources import Resource
 from schemasync.project.definitions import Definitions
+from schemasync.project.misplaced_keys import (
+    misplaced_field_keys,
+    misplaced_root_keys,
+    read_management_keys,
+    without_management_keys,
+)
+from schemasync.project.resolved import is_resolved, with_all_of
 from schemasync.project.sources import Item, Source
+from schemasync.project.tenant_keys import tenant_key_in, tenant_keys_in_paths
 from schemasync.syntax import Bare, typed
 from schemasync.xdm.descriptors import add_descriptor, read_descriptor
-from schemasync.xdm.layout import KeyPath, MalformedError, is_ad_hoc, kind_of, local_parts
+from schemasync.xdm.layout import KeyPath, MalformedError, is_ad_hoc, kind_of
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, with_id_suffix
 from schemasync.xdm.resources import read_resource
 
-#: The top-level keys with a leading underscore that Adobe's own resources use most.
-_ADOBE_KEYS = frozenset({"_id", "_type", "_repo", "_dc", "_schema", "_experience", "_channels", "_vendor"})
 _TEXT_KEYS = frozenset({"title", "description", "note", "pattern", "required", "meta:enum", "xdm:namespace"})
-_FIX = "Correct the document, or export it again."
 
 
 def unwrap(data: Any, prefix: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
@@ -57,9 +62,9 @@ def read_native(items: list[Item], into: Definitions) -> None:
     resources = list(_tenant_resources([item for item in items if "@type" not in item.data], into))
     refs = {str(item.data["$id"]): by_title(kind, _title(item.data)) for item, kind in resources if "$id" in item.data}
     ids = {ref: resource_id for resource_id, ref in refs.items()}
-    aliases = PLACEHOLDER_KEYS.union(filter(None, (tenant_key_of(item.data) for item in items)))
-    dialect = Dialect(ids=ids, refs=refs, aliases=aliases)
-    for item, kind in resources:
+    dialect = Dialect(ids=ids, refs=refs, aliases=_tenant_keys(items, into))
+    # Schemas come last, because one in resolved form is rebuilt from its parts.
+    for item, kind in sorted(resources, key=lambda pair: pair[1] == "schema"):
         _add_resource(item, kind, dialect, into)
     skipped_ids = {str(item.data.get("$id")) for item in items} - refs.keys()
     for item in items:
@@ -115,45 +120,57 @@ def _title(data: Json) -> str:
     return ""
 
 
+def _tenant_keys(items: list[Item], definitions: Definitions) -> frozenset[str]:
+    """Collect the keys that stand for the tenant in any of the documents. Their descriptors use the same ones."""
+    keys = PLACEHOLDER_KEYS.union(filter(None, (tenant_key_of(item.data) for item in items)))
+    keys = keys.union(filter(None, (tenant_key_in(item.data, keys) for item in items)))
+    return keys | tenant_keys_in_paths((item.data for item in items), definitions.by_ref.values())
+
+
 def _add_resource(item: Item, kind: Kind, shared: Dialect, into: Definitions) -> None:
+    tenant_key = tenant_key_in(item.data, shared.aliases) or _only_tenant_key(shared)
+    dialect = replace(shared, tenant_key=tenant_key, resolved=is_resolved(item.data))
     try:
-        dialect = replace(shared, tenant_key=_tenant_key(item.data, shared))
-        resource = read_resource(item.data, kind, dialect, _title(item.data))
-        _check_shape(resource, item.data)
-    except MalformedError as error:
-        into.problems.append(Problem(str(error), _FIX, item.position(*error.keys)))
+        resource = _read_resource(item, kind, dialect, into)
+    except InvalidFilesError as error:
+        into.problems += error.problems
         into.unreadable.add(_title(item.data))
         return
-    if resource.title != item.data.get("title") and "$id" in item.data:
-        resource.ids = {"*": str(item.data["$id"])}
+    into.warnings += misplaced_field_keys(item)
     # Two exports may each hold a data type that they share.
     is_repeat = into.by_ref.get(resource.ref) == resource and into.sources[resource.ref].dialect
     if not is_repeat:
         into.add(resource, Source(item, dialect))
 
 
-def _tenant_key(data: Json, shared: Dialect) -> str:
-    """Find a document's tenant key. A request body does not say, but it has just one key that is not Adobe's."""
-    stated = tenant_key_of(data)
-    if stated:
-        return stated
-    keys: set[str] = set()
-    for _, node in local_parts(data, (), data):
-        if isinstance(node.get("properties"), dict):
-            keys.update(key for key in node["properties"] if key.startswith("_"))
-    candidates = keys.intersection(shared.aliases)
-    if not candidates and kind_of(data) in ("class", "fieldgroup"):
-        candidates = keys - _ADOBE_KEYS
-    return candidates.pop() if len(candidates) == 1 else shared.tenant_key
+def _only_tenant_key(dialect: Dialect) -> str:
+    """Return the key with which to write paths into a document that has no field of its own."""
+    keys = set(dialect.aliases) - PLACEHOLDER_KEYS
+    return keys.pop() if len(keys) == 1 else dialect.tenant_key
+
+
+def _read_resource(item: Item, kind: Kind, dialect: Dialect, into: Definitions) -> Resource:
+    misplaced = list(misplaced_root_keys(item))
+    if misplaced:
+        raise InvalidFilesError(misplaced)
+    try:
+        if kind == "schema" and dialect.resolved:
+            item.data = with_all_of(item.data, dialect, into.by_ref)
+        resource = read_resource(without_management_keys(item.data), kind, dialect, _title(item.data))
+        read_management_keys(item, resource)
+        if not resource.absent:
+            _check_shape(resource, item.data)
+    except MalformedError as error:
+        raise InvalidFilesError([Problem(str(error), error.hint, item.position(*error.keys))]) from None
+    if resource.title != item.data.get("title") and "$id" in item.data:
+        resource.ids.setdefault("*", str(item.data["$id"]))
+    return resource
 
 
 def _check_shape(resource: Resource, data: Json) -> None:
     if resource.kind == "schema" and not resource.base:
-        if "properties" in data and "allOf" not in data:
-            raise MalformedError(
-                "this is a resolved (xed-full) schema, which no longer says where its fields come from"
-            )
-        raise MalformedError(f'the schema "{resource.title}" names no class in allOf')
+        hint = "Add a $ref to its class; a behavior is not one. If it is meant as a class, remove `meta:class`."
+        raise MalformedError(f'the schema "{resource.title}" names no class in allOf', hint=hint)
     if resource.kind == "class" and not resource.behavior:
         raise MalformedError(f'the class "{resource.title}" names no behavior in allOf')
     if not any(key in data for key in ("allOf", "properties", "items")):
@@ -176,7 +193,7 @@ def _add_descriptor(item: Item, shared: Dialect, skipped_ids: set[str], into: De
     try:
         descriptors = read_descriptor(item.data, source.dialect or shared)
     except MalformedError as error:
-        into.problems.append(Problem(str(error), _FIX, item.position()))
+        into.problems.append(Problem(str(error), error.hint, item.position()))
         return
     for descriptor in descriptors:
         source.descriptors.setdefault(add_descriptor(into.by_ref[owner].descriptors, descriptor), item)

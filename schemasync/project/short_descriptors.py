@@ -11,7 +11,15 @@ from schemasync.model.links import implied_namespace, reference_key
 from schemasync.model.paths import dotted, parse_path
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
-from schemasync.project.specs import Cardinality, DescribedSpec, Granularity, RelationalSpec, ResourceSpec, SchemaSpec
+from schemasync.project.specs import (
+    Cardinality,
+    DescribedSpec,
+    Granularity,
+    RelationalSpec,
+    RelationshipSpec,
+    ResourceSpec,
+    SchemaSpec,
+)
 from schemasync.syntax import typed
 from schemasync.xdm.descriptors import add_descriptor, read_descriptor, write_descriptor
 from schemasync.xdm.layout import KeyPath, MalformedError, listed
@@ -32,13 +40,31 @@ def read_descriptors(spec: ResourceSpec, report: Report) -> dict[DescriptorKey, 
             add_descriptor(found, descriptor)
         elif found.setdefault(descriptor.key, descriptor) is not descriptor:
             report(keys, f"this {descriptor.noun} is given twice", "Keep one of the two.")
-    if isinstance(spec, SchemaSpec):
-        for path, links in spec.relationships.items():
-            if any(link.reference_identity for link in links):
-                # Its namespace is the other schema's, which only the whole model can tell.
-                implied = Descriptor(types.REFERENCE_IDENTITY, (parse_path(path),))
-                found.setdefault(implied.key, implied)
+    for path, links in _class_based_links(spec).items():
+        if any(map(_brings_identity, links)):
+            # Its namespace is the other schema's, which only the whole model can tell.
+            implied = Descriptor(types.REFERENCE_IDENTITY, (parse_path(path),))
+            found.setdefault(implied.key, implied)
     return found
+
+
+def optional_descriptors(spec: ResourceSpec) -> frozenset[DescriptorKey]:
+    """Return the reference identities that may stay beside a link which neither brings nor refuses one."""
+    keys = set()
+    for path, links in _class_based_links(spec).items():
+        if any(link.reference_identity is None for link in links):
+            keys.add(Descriptor(types.REFERENCE_IDENTITY, (parse_path(path),)).key)
+    return frozenset(keys)
+
+
+def _class_based_links(spec: ResourceSpec) -> dict[str, list[RelationshipSpec]]:
+    return spec.relationships if isinstance(spec, SchemaSpec) else {}
+
+
+def _brings_identity(link: RelationshipSpec) -> bool:
+    if link.reference_identity is None:
+        return link.cardinality is None
+    return link.reference_identity
 
 
 def _entries(spec: ResourceSpec, report: Report) -> Iterator[tuple[KeyPath, Descriptor]]:
@@ -88,7 +114,7 @@ def _schema_entries(spec: DescribedSpec) -> Iterator[tuple[KeyPath, Descriptor]]
 
 def _build(type_name: str, paths: list[str], given: Json) -> Descriptor:
     values = {native: given[key] for key, native in TYPES[type_name].keys.items() if given.get(key)}
-    return Descriptor(type_name, tuple(map(parse_path, paths)), values)
+    return Descriptor(type_name, tuple(map(parse_path, paths)), TYPES[type_name].without_defaults(values))
 
 
 def write_descriptors(resource: Resource, others: Mapping[Ref, Resource]) -> Json:
@@ -133,7 +159,7 @@ def _is_implied(descriptor: Descriptor, resource: Resource, others: Mapping[Ref,
         return False
     if len(descriptor.values) > 1 or descriptor.second:
         return False
-    links = [link for link in resource.of_type(*types.LINKS) if link.path == descriptor.path]
+    links = [link for link in resource.of_type(types.ONE_TO_ONE) if link.path == descriptor.path]
     if all(_entry(link, resource) is None for link in links):
         return False
     implied = implied_namespace(links[0], others) or ""
@@ -190,8 +216,8 @@ def _link_entry(entry: Json, link: Descriptor, resource: Resource) -> Json | Non
         fits = entry.get("cardinality") in get_args(Cardinality)
     else:
         fits = resource.kind == "schema" and "cardinality" not in entry
-    if not fits or "to" not in entry:
+    if not fits or "to" not in entry or isinstance(entry.get("field"), list):
         return None
-    if resource.kind == "schema" and reference_key(link) not in resource.descriptors:
+    if link.type == types.ONE_TO_ONE and reference_key(link) not in resource.descriptors:
         entry["reference_identity"] = False
     return entry

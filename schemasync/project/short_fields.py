@@ -73,7 +73,9 @@ def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
         if key in given:
             children = {slot: read_contained(given[key], (*keys, key), report)}
     ref = reference("datatype", spec.ref) if spec.ref else None
-    return Field(type_name, attributes, children, spec.required, ref)
+    # `int` is the word for any integer, but `long` and `short` ask for a storage type.
+    is_narrower = spec.type in ("long", "short") and spec.type != type_name
+    return Field(type_name, attributes, children, spec.required, ref, spec.type if is_narrower else None)
 
 
 def _read_attributes(spec: FieldSpec, given: Json, type_name: str, keys: KeyPath, report: Report) -> Json:

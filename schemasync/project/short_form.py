@@ -10,17 +10,17 @@ from schemasync.kinds.interface import ReadAttachment, Report
 from schemasync.model.fields import Field, Json
 from schemasync.model.merging import merge_own
 from schemasync.model.paths import ITEMS, TENANT, FieldPath, dotted, parse_path
-from schemasync.model.refs import UNRESOLVED, Ref, included_kind, reference
+from schemasync.model.refs import NS, UNRESOLVED, Ref, included_kind, reference
 from schemasync.model.resources import Resource, add_include
 from schemasync.model.spelling import suggestion
 from schemasync.project import specs
-from schemasync.project.short_descriptors import read_descriptors, write_descriptors
+from schemasync.project.short_descriptors import optional_descriptors, read_descriptors, write_descriptors
 from schemasync.project.short_fields import read_contained, read_extra, read_fields, write_field, write_fields
 from schemasync.project.spec_problems import MismatchError, validated
 from schemasync.syntax import Document
 from schemasync.syntax.specs import DefinitionSpec
 from schemasync.xdm.layout import KeyPath
-from schemasync.xdm.resources import NOT_ROOT_ATTRIBUTES
+from schemasync.xdm.resources import INHERITED_REQUIRED, NOT_ROOT_ATTRIBUTES
 
 
 class PartlyReadError(InvalidFilesError):
@@ -76,21 +76,40 @@ def _without_fields(data: Json, at_fault: list[KeyPath]) -> Json:
 def _read_body(spec: specs.ResourceSpec, resource: Resource, report: Report) -> None:
     resource.root = _read_root(spec, report)
     resource.descriptors = read_descriptors(spec, report)
+    resource.optional_descriptors = optional_descriptors(spec)
     for include in getattr(spec, "fieldgroups", None) or getattr(spec, "include", ()):
-        ref = _included(include.ref, resource)
+        ref = reference(included_kind(resource.kind), include.ref)
         add_include(resource.includes, ref, tuple(map(parse_path, include.only or ())))
     resource.classes = tuple(sorted({reference("class", name) for name in getattr(spec, "classes", ())}))
     resource.behavior = getattr(spec, "behavior", None)
     resource.profile = getattr(spec, "profile", False)
     if isinstance(spec, specs.SchemaSpec):
+        resource.without_identity = not spec.primary_identity
+        _read_required(spec, resource.root.attributes, report)
         if spec.base:
             resource.base = reference("class", spec.base)
         else:
             report((), f'the schema "{spec.title}" has no `class`', "Add a class's title, or a standard $id.")
 
 
-def _included(text: str, includer: Resource) -> Ref:
-    return reference(included_kind(includer.kind), text)
+def _read_required(spec: specs.SchemaSpec, attributes: Json, report: Report) -> None:
+    """Add the names under `required` to those that `extra` gave."""
+    names = set(attributes.pop("required", None) or ())
+    for index, text in enumerate(spec.required):
+        path = parse_path(text)
+        if len(path) != 1:
+            message = f"required: {text} is not a top-level field, and Adobe's form for a nested one is not known"
+            hint = "For a custom field, set `required: true` where it is defined. Otherwise name its top-level parent."
+            report(("required", index), message, hint)
+        elif text in INHERITED_REQUIRED and spec.base != f"{NS}/xdm/context/experienceevent":
+            message = (
+                f"required: {text} cannot be managed, because the registry also lists it for a class that needs it"
+            )
+            report(("required", index), message, "Remove it from the list.")
+        else:
+            names.add(path[0])
+    if names - INHERITED_REQUIRED:
+        attributes["required"] = sorted(names - INHERITED_REQUIRED)
 
 
 def _read_root(spec: specs.ResourceSpec, report: Report) -> Field:
@@ -129,6 +148,7 @@ def write_short(resource: Resource, others: Mapping[Ref, Resource]) -> Json:
         return document | EXTERNAL_KINDS[resource.kind].write(resource)
     extra = dict(resource.root.attributes)
     description = extra.pop("description") if isinstance(extra.get("description"), str) else None
+    required = extra.pop("required", None) if resource.kind == "schema" else None
     includes = [_write_include(ref, only, resource, others) for ref, only in resource.includes.items()]
     optional = {
         "ids": resource.ids,
@@ -138,11 +158,15 @@ def write_short(resource: Resource, others: Mapping[Ref, Resource]) -> Json:
         "classes": [ref.name for ref in resource.classes],
         "fieldgroups" if resource.kind == "schema" else "include": includes,
         **_write_root(resource),
+        "required": required and [dotted((name,)) for name in required],
         "profile": resource.profile,
         **write_descriptors(resource, others),
         "extra": extra,
     }
-    return document | {key: value for key, value in optional.items() if value}
+    document |= {key: value for key, value in optional.items() if value}
+    if resource.without_identity:
+        document["primary_identity"] = False
+    return document
 
 
 def _write_include(ref: Ref, only: tuple[FieldPath, ...], includer: Resource, others: Mapping[Ref, Resource]) -> Any:

@@ -62,6 +62,8 @@ def _short_keys(data: Json, location: Location) -> KeyPath:
 def _short_field_keys(data: Json, path: FieldPath) -> KeyPath:
     if not path:
         return ("title",)
+    if data["kind"] == "schema":
+        return ("required",) if "required" in data else ("title",)
     if data["kind"] not in ("class", "fieldgroup"):
         return _nested_keys(path)
     under_fields = len(path) > 1 and path[1] in (data.get("fields") or ())

@@ -1,5 +1,6 @@
 """Checking a document against its pydantic model, with problems in the user's terms."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar, get_args
 
@@ -14,6 +15,8 @@ from schemasync.syntax.specs import Spec
 from schemasync.xdm.layout import KeyPath
 
 FORMAT = 1
+
+_COLON_AND_ODD_SPACE = re.compile(r":[^\S \t\n]")
 
 #: By the first word of pydantic's error type.
 _EXPECTED = {
@@ -94,6 +97,8 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: KeyPath) -> tuple[st
 def _special_hint(spec: type[Spec], details: ErrorDetails) -> str:
     """Give the next step for a mistake that people often make, where the general one would not help."""
     kind, given, loc = details["type"], details["input"], details["loc"]
+    if isinstance(given, str) and _COLON_AND_ODD_SPACE.search(given):
+        return "The space after the colon is not an ordinary one; it may be a no-break space. Type it again."
     model = _model_at(spec, loc if kind == "model_type" else loc[:-1])
     if kind == "extra_forbidden":
         key = str(loc[-1])

@@ -72,7 +72,7 @@ class RelationshipSpec(Spec):
     title: Text | None = None
     reverse_name: Text | None = None
     reverse_title: Text | None = None
-    reference_identity: bool = Field(True, description="false leaves out the reference identity.")
+    reference_identity: bool | None = Field(None, description="By default, only a link without cardinality has one.")
 
 
 class DisplaySpec(Spec):
@@ -159,6 +159,8 @@ class SchemaSpec(DescribedSpec):
     kind: Literal["schema"]
     base: Text | None = Field(None, alias="class", description="A title, or a standard $id.")
     fieldgroups: Includes = []
+    required: Texts = Field([], description="Top-level fields that this schema alone requires.")
+    primary_identity: bool = Field(True, description="false enables Profile without an identity.")
 
 
 class RelationalSpec(DescribedSpec):
@@ -167,6 +169,14 @@ class RelationalSpec(DescribedSpec):
     kind: Literal["relational"]
     behavior: Behavior = "record"
     fields: Fields = {}
+
+
+class NativeKeysSpec(Spec):
+    """The keys of the short form that a native document may have too."""
+
+    previous_titles: Texts = []
+    absent: bool = False
+    ids: dict[str, Text] = {}
 
 
 SPECS: dict[str, type[DefinitionSpec]] = {

@@ -21,7 +21,8 @@ def plan_annotations(plan: Plan, prefix: str) -> str:
     names = plan_names(plan)
     # GitHub shows only the first few annotations of each level.
     commands = [_change(change, names, plan.environment, prefix) for change in risky_changes(plan.changes)]
-    commands += [_problem("notice", "Note", note.as_problem(), prefix) for note in plan.notes]
+    commands += [_problem("warning", "Warning", note.as_problem(), prefix) for note in plan.notes if note.warning]
+    commands += [_problem("notice", "Note", note.as_problem(), prefix) for note in plan.notes if not note.warning]
     if plan.unchecked:
         commands.append(_command("notice", "Not checked", plan.unchecked))
     return _output(commands, summary_line(plan))

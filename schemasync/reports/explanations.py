@@ -25,8 +25,9 @@ def describe_change(change: Change) -> str:
 class Explanations:
     """Explains changes that are shown in the given order. Only the first to have a reason or a remedy spells it out."""
 
-    def __init__(self, changes: list[Change]) -> None:
+    def __init__(self, changes: list[Change], with_yaml: bool) -> None:
         self._changes = changes
+        self._with_yaml = with_yaml
         self._first_with_reason: dict[str, int] = {}
         self._first_with_remedy: dict[str, int] = {}
         for index, change in enumerate(changes):
@@ -37,7 +38,8 @@ class Explanations:
         change = self._changes[index]
         is_new_reason = self._first_with_reason[RULES[change.rule].reason] == index
         facts = "\n".join(f"- {fact}" for fact in _facts(change, is_new_reason))
-        return join_present("\n\n", _heading(change), facts, self._remedy(index), _remedy_yaml(change))
+        yaml = _remedy_yaml(change) if self._with_yaml else ""
+        return join_present("\n\n", _heading(change), facts, self._remedy(index), yaml)
 
     def _remedy(self, index: int) -> str:
         change = self._changes[index]

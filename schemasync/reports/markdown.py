@@ -91,6 +91,11 @@ def json_block(data: Any, limit: int) -> str:
     return _fenced("json", json.dumps(data, ensure_ascii=False, indent=2), limit)
 
 
+def diff_block(diff: str, limit: int) -> str:
+    """Return a fenced unified diff, or "" if it takes more than `limit` characters."""
+    return _fenced("diff", diff.replace("\r\n", "\n").removesuffix("\n"), limit)
+
+
 def yaml_block(source: str, limit: int) -> str:
     """Return a fenced block of YAML with the same content, or "" if that takes more than `limit` characters."""
     if len(source) > limit:

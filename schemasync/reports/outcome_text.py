@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from schemasync.applying.outcome import Outcome
 from schemasync.planning.plan import Step
 from schemasync.reports.lines import Line, Tone, counted
+from schemasync.reports.markdown import escaped_yaml
 
 
 def outcome_lines(outcome: Outcome) -> Iterator[Line]:
@@ -25,11 +26,12 @@ def _steps_done(outcome: Outcome) -> str:
 
 def _unfinished_lines(outcome: Outcome) -> Iterator[Line]:
     yield from _step_lines("Done", outcome.already_done + outcome.done, "add")
-    if outcome.failed:
-        yield Line("Failed:", "error")
-    for step, reason in outcome.failed:
-        yield Line(f"  {step.label}", "error")
-        for text in reason.split("\n"):
+    yield from _failure_lines("Failed", outcome.failed)
+    yield from _step_lines("Put back, because the write that they made way for was not made", outcome.restored, "add")
+    yield from _failure_lines("Could not be put back", outcome.not_restored)
+    if outcome.missing_yaml:
+        yield Line("The sandbox now lacks these. To have them again, add them to the definitions and apply:", "error")
+        for text in escaped_yaml(outcome.missing_yaml).splitlines():
             yield Line(f"    {text}")
     yield from _step_lines("Not tried", outcome.not_tried, "quiet")
     if outcome.unverified:
@@ -37,6 +39,15 @@ def _unfinished_lines(outcome: Outcome) -> Iterator[Line]:
     ending = "was interrupted" if outcome.interrupted else "stopped"
     counts = f"{_steps_done(outcome)}, {len(outcome.failed)} failed, {len(outcome.not_tried)} not tried"
     yield Line(f"Apply {ending}: {counts}.", "error")
+
+
+def _failure_lines(heading: str, failures: list[tuple[Step, str]]) -> Iterator[Line]:
+    if failures:
+        yield Line(f"{heading}:", "error")
+    for step, reason in failures:
+        yield Line(f"  {step.label}", "error")
+        for text in reason.split("\n"):
+            yield Line(f"    {text}")
 
 
 def _step_lines(heading: str, steps: list[Step], tone: Tone) -> Iterator[Line]:

@@ -12,18 +12,20 @@ from schemasync.reports.comment import Section, collapsed_section, compose, mark
 from schemasync.reports.explanations import ICONS, Explanations, approval_instructions, describe_change
 from schemasync.reports.identity import Names, plan_names
 from schemasync.reports.lines import counted, join_present, short_list
-from schemasync.reports.markdown import code, json_block, name, prose, row, table_head, text, title_and_kind
+from schemasync.reports.markdown import code, diff_block, json_block, name, prose, row, table_head, text, title_and_kind
 from schemasync.reports.mermaid import reach_diagram
 from schemasync.reports.problems_markdown import problem_item
 from schemasync.reports.wording import (
+    REMEDY_DIFF_LEAD,
     cannot_be_undone,
     is_whole_resource,
-    needs_approval,
     risky_changes,
     summary_line,
+    to_approve,
     verdict_label,
 )
 
+_DIFF_LENGTH = 12_000
 _OPEN_ITEMS = 10
 _OPEN_ROWS = 40
 _STEP_LENGTH = 12_000
@@ -45,10 +47,13 @@ class _Rank(IntEnum):
 
 
 def plan_markdown(plan: Plan) -> str:
-    notes = [note.as_problem() for note in plan.notes]
+    warnings = [note.as_problem() for note in plan.notes if note.warning]
+    notes = [note.as_problem() for note in plan.notes if not note.warning]
     sections = [
         *_explanations(plan),
+        _remedy_diff(plan.remedy_diff),
         _approvals(plan),
+        Section("warnings", "### Warnings\n\n").add_each(_Rank.EXPLANATION, problem_item, warnings),
         _changes(plan.changes),
         *_reach(plan.changes, plan_names(plan)),
         _writes(plan.steps),
@@ -94,8 +99,8 @@ def _verdict(plan: Plan) -> tuple[str, str, str]:
     if summary.unapproved:
         meaning = "Nothing can be applied until each change marked below is approved by name."
         return ICONS["needs approval"], "needs approval", meaning
-    if any(change.verdict != "safe" for change in plan.changes):
-        return ICONS["warning"], f"{passed}, with care", "Nothing stops it, but read the changes marked below first."
+    if summary.warnings or any(change.verdict != "safe" for change in plan.changes):
+        return ICONS["warning"], f"{passed}, with care", "Nothing stops it, but read what is marked below first."
     if plan.changes:
         return "✅", passed, "Every change is safe for the data that is already stored."
     return "✅", "no changes", ""
@@ -103,7 +108,7 @@ def _verdict(plan: Plan) -> tuple[str, str, str]:
 
 def _explanations(plan: Plan) -> Iterator[Section]:
     changes = risky_changes(plan.changes)
-    render = Explanations(changes).render
+    render = Explanations(changes, with_yaml=not diff_block(plan.remedy_diff, _DIFF_LENGTH)).render
     indexes = range(len(changes))
     first, rest = indexes[:_OPEN_ITEMS], indexes[_OPEN_ITEMS:]
     yield Section("explanations", separator="\n\n").add_each(_Rank.ESSENTIAL, render, first)
@@ -111,9 +116,15 @@ def _explanations(plan: Plan) -> Iterator[Section]:
     yield collapsed.add_each(_Rank.EXPLANATION, render, rest)
 
 
+def _remedy_diff(diff: str) -> Section:
+    block = diff_block(diff, _DIFF_LENGTH)
+    section = Section("edits of the files", f"### The way round\n\n{REMEDY_DIFF_LEAD}:\n\n")
+    return section.add_each(_Rank.ESSENTIAL, str, [block] if block else [])
+
+
 def _approvals(plan: Plan) -> Section:
     section = Section("blocks of approvals", "### Approvals\n\n")
-    waiting = [change for change in plan.changes if needs_approval(change)]
+    waiting = to_approve(plan)
     if waiting:
         section.add(_Rank.ESSENTIAL, partial(approval_instructions, waiting, plan.environment))
     return section

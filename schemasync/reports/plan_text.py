@@ -6,17 +6,20 @@ from collections.abc import Iterator
 from schemasync.model.rules import RULES
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.identity import Names, by_resource, plan_names
-from schemasync.reports.lines import Line, counted, join_present, problem_lines, quoted_list
+from schemasync.reports.lines import Line, Tone, counted, join_present, problem_lines, quoted_list
 from schemasync.reports.markdown import escaped_yaml
 from schemasync.reports.wording import (
+    REMEDY_DIFF_LEAD,
     allow_block,
     allow_flags,
     is_whole_resource,
     needs_approval,
     summary_line,
+    to_approve,
     verdict_label,
 )
 
+_DIFF_TONES: dict[str, Tone] = {"+": "add", "-": "remove", "@": "quiet"}
 SIGNS = {"add": "+", "change": "~", "remove": "-"}
 
 
@@ -27,6 +30,7 @@ def plan_lines(plan: Plan) -> Iterator[Line]:
         yield Line()
         yield from _resource_lines(changes)
     yield from _explanation_lines(plan, names)
+    yield from _diff_lines(plan.remedy_diff)
     yield from _approval_lines(plan)
     yield from _note_lines(plan, names)
     yield Line()
@@ -95,7 +99,7 @@ def _explanation_lines(plan: Plan, names: Names) -> Iterator[Line]:
             if reason not in reasons_given:
                 reasons_given.add(reason)
                 yield Line(f"  [{change.rule}] {reason}" if has_several_rules else f"  {reason}")
-        yield from _remedy_lines(changes, names)
+        yield from _remedy_lines(changes, names, with_yaml=not plan.remedy_diff)
 
 
 def _needs_reason(change: Change) -> bool:
@@ -103,13 +107,15 @@ def _needs_reason(change: Change) -> bool:
     return change.verdict != "blocked" or not change.evidence
 
 
-def _remedy_lines(changes: list[Change], names: Names) -> Iterator[Line]:
+def _remedy_lines(changes: list[Change], names: Names, with_yaml: bool) -> Iterator[Line]:
     """Give the remedy that the changes share, and then the YAML for each."""
     remedy = changes[0].remedy
     if remedy and all(map(needs_approval, changes)):
         yield Line(f"  The alternative to approving: {remedy}")
     elif remedy:
         yield Line(f"  {remedy}")
+    if not with_yaml:
+        return
 
     shown = set()
     for change in changes:
@@ -122,8 +128,17 @@ def _remedy_lines(changes: list[Change], names: Names) -> Iterator[Line]:
         yield from _yaml_lines(change.remedy_yaml)
 
 
+def _diff_lines(diff: str) -> Iterator[Line]:
+    if not diff:
+        return
+    yield Line()
+    yield Line(f"{REMEDY_DIFF_LEAD}:")
+    for text in diff.removesuffix("\n").split("\n"):
+        yield Line(text.removesuffix("\r"), _DIFF_TONES.get(text[:1], "plain"))
+
+
 def _approval_lines(plan: Plan) -> Iterator[Line]:
-    waiting = [change for change in plan.changes if needs_approval(change)]
+    waiting = to_approve(plan)
     if not waiting:
         return
     section = f"environments.{plan.environment}" if plan.environment else "an environment"
@@ -154,7 +169,8 @@ def _yaml_lines(source: str) -> Iterator[Line]:
 def _note_lines(plan: Plan, names: Names) -> Iterator[Line]:
     if plan.notes or plan.unchecked or plan.unmanaged:
         yield Line()
-    yield from problem_lines([note.as_problem() for note in plan.notes], "note", "quiet")
+    yield from problem_lines([note.as_problem() for note in plan.notes if note.warning], "warning", "warning")
+    yield from problem_lines([note.as_problem() for note in plan.notes if not note.warning], "note", "quiet")
     for check in plan.unchecked:
         yield Line(f"not checked: {check}", "quiet")
     if plan.unmanaged:

@@ -13,15 +13,13 @@ from schemasync.workflows.pull_result import Pulled, PullResult
 def pull_lines(result: PullResult) -> Iterator[Line]:
     if result.sandbox:
         yield Line(f"sandbox {result.sandbox}", "quiet")
-    kept: list[Edit] = []
     for pulled in result.files:
         yield from _file_lines(pulled)
-        kept += pulled.kept
     for title, reason in result.skipped:
         yield Line(f'skipped "{title}": {reason}', "quiet")
     yield from problem_lines(result.notes, "note", "quiet")
-    if kept:
-        yield Line(_advice(kept), "warning")
+    for sentence in result.advice:
+        yield Line(sentence, "warning")
     yield Line(_summary(result), "heading")
 
 
@@ -37,13 +35,6 @@ def _file_lines(pulled: Pulled) -> Iterator[Line]:
         yield Line(f"    {_edit(edit)}", edit.action)
     for edit in pulled.kept:
         yield Line(f"    kept, not yet in the sandbox: {_edit(edit)}", "warning")
-
-
-def _advice(kept: list[Edit]) -> str:
-    # No pull takes a retitle back, because other files refer to the new title.
-    if all(edit.location.part == "title" for edit in kept):
-        return "Apply what was kept."
-    return "Apply what was kept, or pull it with --overwrite to take the sandbox's version."
 
 
 def _summary(result: PullResult) -> str:

@@ -6,6 +6,8 @@ from schemasync.planning.plan import Change, Plan
 from schemasync.reports.lines import counted, join_present
 from schemasync.syntax import dump_yaml
 
+REMEDY_DIFF_LEAD = "This edit of the files does that"
+
 _MOST_URGENT_FIRST = ("blocked", "needs approval", "approved", "warning")
 
 
@@ -39,6 +41,14 @@ def verdict_label(change: Change) -> str:
 
 def needs_approval(change: Change) -> bool:
     return change.verdict == "approve" and not change.approved
+
+
+def to_approve(plan: Plan) -> list[Change]:
+    """List the changes for which to offer an approval. Approving a twin would not get a blocked plan through."""
+    waiting = [change for change in plan.changes if needs_approval(change)]
+    if plan.summary.blocked:
+        return [change for change in waiting if change.rule != "possible-retitle"]
+    return waiting
 
 
 def is_whole_resource(change: Change) -> bool:

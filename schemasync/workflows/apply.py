@@ -41,7 +41,16 @@ def with_approvals(connection: Connection, plan: Plan, allow: Iterable[str]) -> 
     """Add the approvals that are given now to those that a saved plan was made with."""
     changes = [change.model_copy() for change in plan.changes]
     approve(changes, approvals_of(connection.project, [connection.environment_name], allow))
-    return plan.model_copy(update={"changes": changes})
+    return plan.with_approved(change.approved for change in changes)
+
+
+def as_reviewed(saved: Plan, digest: str) -> Plan | None:
+    """Return a saved plan if it is the one with this digest. It keeps its approvals only if the digest covers them."""
+    if saved.digest == digest:
+        return saved
+    if saved.format > 1 and saved.has_content_of(digest):
+        return saved.with_approved(False for _ in saved.changes)
+    return None
 
 
 def clean_digest(digest: str) -> str:
@@ -57,10 +66,11 @@ def plan_for_digest(connection: Connection, digest: str, allow: Iterable[str], t
     """
     copy = _copy_path(connection.project, digest)
     with suppress(SchemasyncError):
-        if copy.is_file() and (kept := load_plan(copy)).digest == digest:
+        kept = as_reviewed(load_plan(copy), digest) if copy.is_file() else None
+        if kept:
             return kept
     fresh = plan(connection, allow=allow, targets=targets)
-    if fresh.digest != digest and fresh.changes:
+    if fresh.changes and as_reviewed(fresh, digest) is None:
         raise StalePlanError(
             f"The plan's digest is now {fresh.digest}, not {digest}: the files or the sandbox have changed. "
             f"It now holds:{_listed(fresh.changes)}\n"

@@ -1,6 +1,7 @@
 """`check`: the files against an earlier version of themselves, offline."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from schemasync.errors import InvalidFilesError, Problem
 from schemasync.model.links import complete_references
@@ -16,6 +17,7 @@ from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
 from schemasync.project.history import earlier_root
 from schemasync.project.project import Project, open_project
+from schemasync.workflows.remedy_diff import remedy_diff
 from schemasync.workflows.validate import usable_definitions
 
 _MAX_EARLIER_PROBLEMS = 10
@@ -34,7 +36,9 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     )
     without_file = sorted(current.keys() - wanted.keys())
     comparison = compare(wanted, current, retitled, OfflineFacts(project.library))
-    result = plan_offline(comparison, Policy("everything", approvals, without_file, definitions))
+    result = plan_offline(
+        comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))
+    )
     if env is None:
         # An entry is for its own environment's sandbox, so matching nothing here says little.
         result.notes = [note for note in result.notes if note.file != PROJECT_FILE]

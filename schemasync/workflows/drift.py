@@ -4,21 +4,19 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from typing import Literal
 
-from schemasync.errors import InvalidFilesError, PlatformError, SchemasyncError
+from schemasync.errors import PlatformError, SchemasyncError
 from schemasync.model.edits import Action, Edit
 from schemasync.model.fields import Json
 from schemasync.model.refs import Ref
 from schemasync.observing.authors import Author, from_audit_log, from_metadata
-from schemasync.observing.observation import Observation
 from schemasync.observing.parallel import in_parallel
-from schemasync.planning.checks.review import review
 from schemasync.planning.diff.wording import as_difference
 from schemasync.planning.plan import Data, Kind, Unmanaged
-from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.project.project import Project
-from schemasync.workflows.advice import Adviser
+from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.validate import usable_definitions
+from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 
 DRIFT_FORMAT = 1
@@ -88,9 +86,12 @@ def drift(
 
 def _fill(report: EnvironmentDrift, connection: Connection) -> None:
     seen = connection.observe(connection.project.definitions.by_ref)
-    judged = _differences(connection, seen)
+    judged = judged_differences(connection, seen.comparison)
+    adviser = Adviser(seen.comparison, judged, seen.suspected_retitles(), connection.environment_name)
+    hidden = set(filter(seen.live.is_partly_hidden, seen.comparison.wanted))
+    report.errors += [f'"{ref}" {PARTLY_HIDDEN}, so it cannot be compared. {SHOW_HIDDEN}' for ref in sorted(hidden)]
+    judged = [item for item in judged if is_own_difference(item, seen.comparison) and item.edit.resource not in hidden]
     logs = _audit_logs(connection, seen.live, {item.edit.resource for item in judged})
-    adviser = Adviser(seen, connection.environment_name)
     for item in judged:
         difference = Difference(
             **item.change.model_dump(include={"resource", "kind", "path", "file", "line"}),
@@ -106,21 +107,6 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         report.differences.append(difference)
     report.unmanaged = seen.unmanaged
     report.errors += seen.facts.failures
-
-
-def _differences(connection: Connection, seen: Observation) -> list[Judged]:
-    """Judge the edits, and keep those that are a difference of their own."""
-    locate = connection.project.definitions.locate
-    reviewed = review(seen.comparison, online=True)
-    if not reviewed.resolvable:
-        raise InvalidFilesError(finding.problem(locate) for finding in reviewed.findings)
-    found = []
-    for item in Judge(seen.comparison, connection.lock, (), locate).judge():
-        is_live = item.edit.resource in seen.comparison.before.resources
-        follows_from_another = item.reach.indirect or item.edit.rule == "empty-dataset"
-        if not follows_from_another and (is_live or item.edit.subject == "resource"):
-            found.append(item)
-    return found
 
 
 def _audit_logs(connection: Connection, live: Live, refs: set[Ref]) -> dict[Ref, list[Json]]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref, fold
+from schemasync.planning.checks.fields import own_fields_finding
 from schemasync.project.definitions import Definitions
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
@@ -20,10 +21,10 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
     """Write a definition for each resource in these files and folders. It never replaces one that the project has."""
     existing = usable_definitions(project)
     imported = _load(project, paths)
-    result = PullResult(notes=imported.notes)
+    result = PullResult(notes=imported.warnings + imported.notes)
     resources = existing.by_ref | imported.by_ref
     taken = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
-    obstacles = unwritable(imported.by_ref, resources, {})
+    obstacles = unwritable(imported.by_ref, resources, _schemas_with_fields(imported))
     rewriter = Rewriter(project, resources)
     for ref, resource in sorted(imported.by_ref.items()):
         defined = taken.get(Ref(fold(ref.name), ref.kind))
@@ -40,6 +41,15 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
             result.files.append(Pulled(ref.name, rewriter.add(resource), new=True))
     rewriter.write()
     return result
+
+
+def _schemas_with_fields(imported: Definitions) -> dict[Ref, str]:
+    reasons = {}
+    for ref, resource in imported.by_ref.items():
+        if resource.kind == "schema" and resource.root.children:
+            finding = own_fields_finding(resource)
+            reasons[ref] = f"{finding.message}. {finding.hint}"
+    return reasons
 
 
 def _load(project: Project, paths: Iterable[Path]) -> Definitions:

@@ -1,6 +1,7 @@
 """`plan`."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from schemasync.errors import ConfigError, InvalidValueError
 from schemasync.model.graph import closure
@@ -8,8 +9,9 @@ from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, plan_for_sandbox
-from schemasync.planning.verdicts.approvals import approvals_of
+from schemasync.planning.verdicts.approvals import approvals_of, as_names
 from schemasync.workflows.connection import Connection
+from schemasync.workflows.remedy_diff import remedy_diff
 from schemasync.workflows.validate import usable_definitions
 
 
@@ -19,11 +21,11 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
     approvals = approvals_of(project, [connection.environment_name], allow)
     definitions = usable_definitions(project)
     try:
-        chosen = [definitions.find(name) for name in targets]
+        chosen = [definitions.find(name) for name in as_names(targets)]
     except InvalidValueError as error:
         raise ConfigError(f"--target: {error}") from None
     seen = connection.observe(_with_references(chosen, definitions.by_ref) if chosen else definitions.by_ref)
-    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions)
+    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions, partial(remedy_diff, project))
     result = plan_for_sandbox(seen.comparison, policy, seen.live, seen.external)
     result.environment = connection.environment_name
     result.unmanaged = seen.unmanaged

@@ -3,27 +3,30 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from schemasync.errors import ConfigError
+from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
 from schemasync.kinds.interface import ExternalKind
 from schemasync.model.edits import Edit
 from schemasync.model.graph import closure
 from schemasync.model.locations import Location
-from schemasync.model.refs import Kind, Ref, find_named, fold
+from schemasync.model.refs import Kind, Ref, find_named, fold, shared_titles
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.observing.observation import Observation
-from schemasync.observing.snapshot import look_up_missing
-from schemasync.planning.diff.comparison import respelled
+from schemasync.observing.facts import OfflineFacts
+from schemasync.observing.observation import Observation, unlisted_references
+from schemasync.observing.snapshot import look_up_with_parts
+from schemasync.planning.checks.review import static_findings
+from schemasync.planning.diff.comparison import compare, respelled
+from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.project.editing.blending import blend
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
-from schemasync.workflows.advice import retitle_advice
+from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences, retitle_advice
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.pull_result import Pulled, PullResult
 from schemasync.workflows.validate import usable_definitions
-from schemasync.xdm.layout import is_ad_hoc
+from schemasync.xdm.layout import PARTLY_HIDDEN, is_ad_hoc
 from schemasync.xdm.names import title_of
 
 
@@ -50,10 +53,7 @@ def _observe_all(connection: Connection) -> Observation:
     """Observe the sandbox, and look up every part that the listings lack before anything is skipped for lacking it."""
     wanted = usable_definitions(connection.project).by_ref
     seen = connection.observe(wanted)
-    ids: set[str] = set()
-    for resource in seen.live.resources.values():
-        ids.update(ref.name for ref in resource.references() if ref.is_id)
-    if look_up_missing(connection.sandbox, seen.live.snapshot, ids):
+    if look_up_with_parts(connection.sandbox, seen.live.snapshot, unlisted_references(seen.live)):
         return connection.observe(wanted, seen.live.snapshot)
     return seen
 
@@ -66,9 +66,11 @@ class _Pull:
         self._project = connection.project
         self._live = seen.live
         #: The files' resources, with what they leave open filled in.
-        self._ours = {ref: seen.comparison.after.resources.get(ref, own) for ref, own in seen.comparison.wanted.items()}
+        self._ours = {ref: seen.comparison.as_defined(ref) for ref in seen.comparison.wanted}
         #: The live resources that can be pulled.
         self._available = {ref: found for ref, found in self._live.resources.items() if not self._live.is_ad_hoc(ref)}
+        #: The chosen ones among them, as files would hold them.
+        self._theirs: dict[Ref, Resource] = {}
 
     def offer(self, kind: ExternalKind) -> None:
         """Make available the live resources of a kind outside the registry that no file stands for."""
@@ -109,7 +111,8 @@ class _Pull:
         wanted = available.keys() - ignored
         starts = named & available.keys() if named else wanted
         chosen = closure(starts, lambda ref: wanted.intersection(available[ref].references()))
-        obstacles = unwritable(chosen, available, self._known_obstacles(named))
+        self._theirs = {ref: self._portable(available[ref]) for ref in chosen}
+        obstacles = unwritable(chosen, available, self._invalid(chosen) | self._known_obstacles(named))
         self.result.skipped += [(ref.name, obstacle.reason) for ref, obstacle in sorted(obstacles.items())]
         if not named:
             self.result.skipped += [(ref.name, "it matches `ignore`") for ref in sorted(ignored)]
@@ -119,7 +122,7 @@ class _Pull:
         return sorted(chosen - obstacles.keys())
 
     def write(self, chosen: list[Ref], overwritten: Collection[Ref]) -> None:
-        theirs = {ref: self._portable(self._available[ref]) for ref in chosen}
+        theirs = {ref: self._theirs[ref] for ref in chosen}
         outcomes = dict(theirs)
         for ref in theirs.keys() & self._ours.keys() - set(overwritten):
             outcomes[ref] = blend(self._ours[ref], theirs[ref])
@@ -131,7 +134,36 @@ class _Pull:
                 self.result.skipped.append((ref.name, "its file says `absent: true`; --overwrite brings it back"))
             else:
                 self._update(rewriter, theirs[ref], outcome)
+        self._qualify_includes(rewriter, outcomes)
+        self._advise(outcomes)
         rewriter.write()
+
+    def _qualify_includes(self, rewriter: Rewriter, outcomes: dict[Ref, Resource]) -> None:
+        """Write KIND/TITLE in each `include` whose title a pulled resource makes ambiguous."""
+        added = outcomes.keys() - self._ours.keys()
+        ambiguous = shared_titles(ref for ref in (*self._ours, *added) if ref.kind in ("fieldgroup", "datatype"))
+        ambiguous &= {ref.name for ref in added}
+        for ref, resource in self._ours.items():
+            names = {included.name for included in resource.includes}
+            if ref.kind in ("class", "fieldgroup") and names & ambiguous:
+                source = self._project.definitions.sources[ref]
+                rewriter.change(source, self.seen.comparison.wanted[ref], resource, outcomes.get(ref, resource))
+
+    def _advise(self, outcomes: dict[Ref, Resource]) -> None:
+        """Say how to settle what the files keep, as drift would after this pull."""
+        if not any(pulled.kept for pulled in self.result.files):
+            return
+        before = self.seen.comparison
+        comparison = compare({**before.wanted, **outcomes}, before.before.resources, before.retitled, self.seen.facts)
+        try:
+            judged = judged_differences(self._connection, comparison)
+        except InvalidFilesError:
+            self.result.advice = ["Run `schemasync validate`, and fix what it reports."]
+            return
+        adviser = Adviser(comparison, judged, self.seen.suspected_retitles(), self._connection.environment_name)
+        kept = [item for item in judged if item.edit.resource in outcomes and is_own_difference(item, comparison)]
+        kept.sort(key=lambda item: not item.change.stops)
+        self.result.advice = list(dict.fromkeys(map(adviser.remedy, kept)))
 
     def _update(self, rewriter: Rewriter, live: Resource, outcome: Resource) -> None:
         ref = outcome.ref
@@ -139,17 +171,34 @@ class _Pull:
         if old.absent:
             taken = [Edit("create", "change", Location(ref), "resource", old, outcome)]
         else:
-            taken = resource_edits(old, outcome)
-        kept = resource_edits(live, outcome, self._live.retitled.get(ref))
+            taken = list(without_guesses(resource_edits(old, outcome)))
+        kept = list(without_guesses(resource_edits(live, outcome, self._live.retitled.get(ref))))
         if taken:
-            rewriter.change(source, self.seen.comparison.wanted[ref] if source.dialect else old, outcome)
+            rewriter.change(source, self.seen.comparison.wanted[ref], old, outcome)
         if taken or kept:
             self.result.files.append(Pulled(ref.name, source.item.document.file, taken=taken, kept=kept))
         else:
             self.result.unchanged += 1
 
+    def _invalid(self, chosen: set[Ref]) -> dict[Ref, str]:
+        """Find what `validate` or an empty sandbox would refuse, and mark the schemas that have no identity."""
+        resources = self._available | self._theirs
+        offline = OfflineFacts(self._project.library)
+        reasons: dict[Ref, str] = {}
+        for finding in static_findings(resources, offline, ()):
+            ref = finding.location.resource
+            if finding.level == "warning" or ref not in chosen or self._ours.get(ref) == self._available[ref]:
+                continue
+            if finding.location.part == "profile" and finding.level == "error if new":
+                self._theirs[ref] = replace(self._theirs[ref], without_identity=True)
+            else:
+                reasons.setdefault(ref, f"no other sandbox could be given it ({finding.message}); fix it in Adobe's UI")
+        return reasons
+
     def _known_obstacles(self, named: set[Ref]) -> dict[Ref, str]:
         reasons = {ref: f"it cannot be read: {why}" for ref, why in self._live.unreadable.items()}
+        for ref in filter(self._live.is_partly_hidden, self._available):
+            reasons[ref] = f"it {PARTLY_HIDDEN}"
         # Given a file of its own, it would no longer stop the plan that creates the other one again.
         for ref, live in self.seen.suspected_retitles().items():
             if live not in named:
@@ -160,12 +209,20 @@ class _Pull:
     def _portable(self, live: Resource) -> Resource:
         """Return a live resource as a file would hold it."""
         ref, local = live.ref, self._ours.get(live.ref)
-        live = self._with_namespace_codes(live, local)
+        live = self._without_inherited(self._with_namespace_codes(live, local), local)
         if local:
-            return replace(live, ids=local.ids)
+            return replace(live, ids=local.ids, without_identity=local.without_identity)
         if ref in self._live.ids and self._live.title(ref) != live.title:
             return replace(live, ids={self._connection.environment_name: self._live.ids[ref]})
         return live
+
+    def _without_inherited(self, live: Resource, local: Resource | None) -> Resource:
+        """Drop from a schema's `required` what the registry only lists there because one of its parts requires it."""
+        names = set(live.root.attributes.get("required") or ())
+        if not live.base or not names or local:
+            return live
+        self.seen.comparison.look_up_standard([live.ref])
+        return live.requiring(names - self.seen.comparison.before.required_by_parts(live.ref))
 
     def _with_namespace_codes(self, live: Resource, local: Resource | None) -> Resource:
         """Name namespaces by code, because a custom one has another id in each sandbox. A file's own spelling stays."""

@@ -25,4 +25,6 @@ class PullResult:
     unchanged: int = 0
     #: Title and reason.
     skipped: list[tuple[str, str]] = field(default_factory=list)
+    #: How to settle what the files kept, what stops an apply first.
+    advice: list[str] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)

@@ -35,7 +35,7 @@ def usable_definitions(project: Project) -> Definitions:
 
 def validate(project: Project) -> Validation:
     definitions = project.definitions
-    errors, warnings = list(definitions.problems), list(definitions.notes)
+    errors, warnings = list(definitions.problems), [*definitions.warnings, *definitions.notes]
     for finding in static_findings(definitions.by_ref, OfflineFacts(project.library), definitions.unreadable):
         if finding.level == "error":
             errors.append(finding.problem(definitions.locate))

@@ -24,7 +24,8 @@ _NOT_VALUES = SERVER_KEYS | {
     "xdm:sourceVersion",
     "xdm:destinationVersion",
 }
-_TEXT_KEYS = ("xdm:destinationSchema", "xdm:destinationProperty", *types.NAMESPACE_KEYS)
+_TEXT_KEYS = ("xdm:destinationSchema", *types.NAMESPACE_KEYS)
+_LIST_KEYS = ("xdm:destinationProperty", "xdm:excludeProperty", "xdm:labels")
 
 
 def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
@@ -32,23 +33,25 @@ def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
     type_name, pointers = document.get("@type"), listed(document.get("xdm:sourceProperty"))
     if not isinstance(type_name, str):
         raise MalformedError("a descriptor needs a @type")
-    values = authored(document, _NOT_VALUES)
+    values = types.type_named(type_name).without_defaults(authored(document, _NOT_VALUES))
     if "meta:excludeMetaEnum" in values:
         values["xdm:excludeMetaEnum"] = values.pop("meta:excludeMetaEnum")
     if isinstance(values.get("xdm:namespace"), int):
         values["xdm:namespace"] = str(values["xdm:namespace"])
-    texts = [*pointers, *listed(values.get("xdm:excludeProperty")), *listed(values.get("xdm:labels"))]
-    if not all(isinstance(text, str) for text in [*texts, *(values[key] for key in _TEXT_KEYS if key in values)]):
+    texts = pointers + [values[key] for key in _TEXT_KEYS if key in values]
+    for key in _LIST_KEYS:
+        texts += listed(values.get(key))
+    if not all(isinstance(text, str) for text in texts):
         raise MalformedError("a descriptor's paths, namespaces, labels and schemas must be text")
     if type_name == types.IDENTITY:
         # `xdm:id` often comes with a code, so the namespace alone tells which of the two it is.
         values.pop("xdm:property", None)
-        if not values.get("xdm:isPrimary"):
-            values.pop("xdm:isPrimary", None)
     if "xdm:destinationSchema" in values:
         values["xdm:destinationSchema"] = dialect.read_ref(values["xdm:destinationSchema"], "schema").name
     if "xdm:destinationProperty" in values:
-        values["xdm:destinationProperty"] = dotted(dialect.read_path(values["xdm:destinationProperty"]))
+        values["xdm:destinationProperty"] = _one_or_list(
+            [dotted(dialect.read_path(pointer)) for pointer in listed(values["xdm:destinationProperty"])]
+        )
     if "xdm:excludeProperty" in values:
         excluded = listed(values["xdm:excludeProperty"])
         values["xdm:excludeProperty"] = sorted(dotted(dialect.read_path(pointer)) for pointer in excluded)
@@ -60,6 +63,11 @@ def read_descriptor(document: Json, dialect: Dialect) -> list[Descriptor]:
     if types.type_named(type_name).splits and len(paths) > 1:
         return [Descriptor(type_name, (path,), values) for path in paths]
     return [Descriptor(type_name, paths, values)]
+
+
+def _one_or_list(paths: list[str]) -> str | list[str]:
+    """Spell a list of one path as that path, which means the same."""
+    return paths[0] if len(paths) == 1 else paths
 
 
 def _english(label: Any) -> Any:
@@ -82,7 +90,7 @@ def write_descriptor(descriptor: Descriptor, owner: Ref, dialect: Dialect) -> Js
     body: Json = {"@type": descriptor.type, "xdm:sourceSchema": dialect.write_ref(owner), "xdm:sourceVersion": 1}
     pointers = [dialect.write_path(path) for path in descriptor.paths]
     if pointers:
-        body["xdm:sourceProperty"] = pointers if len(pointers) > 1 else pointers[0]
+        body["xdm:sourceProperty"] = pointers if descriptor.type == types.PRIMARY_KEY else _one_or_list(pointers)
     body |= descriptor.values
     if descriptor.type == types.IDENTITY:
         body["xdm:property"] = "xdm:id" if (descriptor.namespace or "").isdigit() else "xdm:code"
@@ -90,7 +98,8 @@ def write_descriptor(descriptor: Descriptor, owner: Ref, dialect: Dialect) -> Js
     if descriptor.destination:
         body |= {"xdm:destinationSchema": dialect.write_ref(descriptor.destination), "xdm:destinationVersion": 1}
     if "xdm:destinationProperty" in body:
-        body["xdm:destinationProperty"] = dialect.write_path(parse_path(body["xdm:destinationProperty"]))
+        paths = listed(body["xdm:destinationProperty"])
+        body["xdm:destinationProperty"] = _one_or_list([dialect.write_path(parse_path(path)) for path in paths])
     if "xdm:excludeProperty" in body:
         body["xdm:excludeProperty"] = [dialect.write_path(parse_path(path)) for path in body["xdm:excludeProperty"]]
     return body

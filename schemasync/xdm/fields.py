@@ -16,6 +16,7 @@ RESIDUE = frozenset({"meta:xdmField", "meta:xedConverted", "meta:referencedFrom"
 NOT_ATTRIBUTES = RESIDUE | {"type", "properties", "items", "required", "allOf", "definitions", "$ref", "meta:xdmType"}
 CHILD_KEYS = {ITEMS: "items", VALUES: "additionalProperties"}
 
+_KEYS_BESIDE_REF = ("title", "description", "note", "meta:status")
 _EMPTY: tuple[Any, ...] = ("", [], {}, None)
 MAX_DEPTH = 100
 MAX_FIELDS = 500_000
@@ -64,6 +65,9 @@ class FieldReader:
         attributes = authored(node)
         if "$ref" in node:
             return self._reference(node["$ref"], attributes, keys, depth)
+        if self._dialect.resolved and "meta:referencedFrom" in node:
+            own = {key: value for key, value in attributes.items() if key in _KEYS_BESIDE_REF}
+            return self._reference(node["meta:referencedFrom"], own, keys, depth)
         stated = node.get("type")
         if not stated and ("properties" in node or "allOf" in node):
             stated = "object"

@@ -1,5 +1,6 @@
 """Where a native document keeps things, and what kind of document it is."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -33,6 +34,9 @@ NATIVE_KEYS = {
     "classes": "meta:intendedToExtend",
     "profile": "meta:immutableTags",
 }
+PARTLY_HIDDEN = "has fields that access labels hide from this credential"
+SHOW_HIDDEN = "In Adobe's Permissions, add those labels to the credential's role."
+_CLASS_LIKE = re.compile(r"/classes/|/xdm/context/(profile|experienceevent|segmentdefinition)$")
 _KINDS: dict[str, Kind] = {
     "datatypes": "datatype",
     "classes": "class",
@@ -45,8 +49,11 @@ _KINDS: dict[str, Kind] = {
 class MalformedError(SchemasyncError):
     """A native document cannot be read; `keys` lead to the value at fault."""
 
-    def __init__(self, message: str, keys: KeyPath = ()) -> None:
+    def __init__(
+        self, message: str, keys: KeyPath = (), hint: str = "Correct the document, or export it again."
+    ) -> None:
         super().__init__(message)
+        self.hint = hint
         self.keys = keys
 
 
@@ -80,6 +87,16 @@ def is_ad_hoc(document: Json) -> bool:
     return RELATIONAL_MARKER not in ancestors and ("meta:datasetNamespace" in document or AD_HOC in ancestors)
 
 
+def is_partly_hidden(document: Json) -> bool:
+    """Tell whether access labels keep some of a resource's fields from this credential."""
+    return document.get("meta:allFieldAccess") is False
+
+
+def is_class_like(resource_id: str) -> bool:
+    """Tell whether an id is surely a class's. Some of Adobe's classes have ids that do not show it."""
+    return _CLASS_LIKE.search(resource_id) is not None
+
+
 def kind_of(document: Json) -> Kind | None:
     """Return the kind that a tenant document states, or else the one that its shape shows."""
     if RELATIONAL_MARKER in listed(document.get("meta:extends")):
@@ -95,6 +112,9 @@ def kind_of(document: Json) -> Kind | None:
     if "meta:intendedToExtend" in document:
         return "fieldgroup"
     refs = refs_in(document)
+    # Only a schema has a class, and only a schema is not abstract.
+    if "meta:class" in document or (refs and document.get("meta:abstract") is False) or any(map(is_class_like, refs)):
+        return "schema"
     if any(by_id(ref) in BEHAVIORS.values() or ref == AD_HOC for ref in refs):
         return "class"
     if any(document.get(key) for key in ("properties", "definitions", "items")):

@@ -9,7 +9,7 @@ from schemasync.model.fields import Json
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import Includes, Resource
 from schemasync.xdm.descriptors import add_descriptor, read_descriptor
-from schemasync.xdm.layout import MalformedError, is_ad_hoc, metadata_of
+from schemasync.xdm.layout import MalformedError, is_ad_hoc, is_partly_hidden, metadata_of
 from schemasync.xdm.names import PLACEHOLDER_KEYS, Dialect, tenant_key_of, title_of
 from schemasync.xdm.resources import read_resource
 
@@ -59,6 +59,9 @@ class Live:
 
     def is_ad_hoc(self, ref: Ref) -> bool:
         return ref in self.ids and is_ad_hoc(self.document(ref))
+
+    def is_partly_hidden(self, ref: Ref) -> bool:
+        return ref in self.ids and is_partly_hidden(self.document(ref))
 
     def title(self, ref: Ref) -> str:
         """Return the title that a resource has in the sandbox."""

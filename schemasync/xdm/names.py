@@ -28,6 +28,8 @@ class Dialect:
     aliases: Collection[str] = PLACEHOLDER_KEYS
     #: The resources that a title in place of an `$id` may stand for.
     known: Container[Ref] = ()
+    #: Whether the document is in resolved (xed-full) form, where a data type's fields stand in place of its `$ref`.
+    resolved: bool = False
 
     def read_ref(self, text: str, expected: Kind) -> Ref:
         """Read a `$ref`, which in a file may also be the title of a resource of the expected kind."""

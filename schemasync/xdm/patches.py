@@ -1,5 +1,6 @@
 """Minimal RFC 6902 patches against a document's own layout."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -53,6 +54,11 @@ def build_patch(document: Json, before: Resource, after: Resource, dialect: Dial
     patched = apply_patch(document, builder.operations)
     if patched is None:
         raise UnpatchableError(after.ref)
+    # A stored `"meta:enum": {}` can make the registry refuse every update that does not remove it.
+    cleanup = [{"op": "remove", "path": _pointer(keys)} for keys in _empty_labels(patched, ())]
+    if builder.operations and cleanup:
+        builder.operations += cleanup
+        patched = jsonpatch.apply_patch(patched, cleanup)
     try:
         result = read_resource(patched, after.kind, dialect, after.title)
     except MalformedError:
@@ -237,6 +243,7 @@ class _PatchBuilder:
     def _required(self, nodes: list[_Node], before: Field, after: Field) -> None:
         """Drop names from whichever `required` has them, and add each new one beside its field."""
         old, new = required_names(before, self._dialect), required_names(after, self._dialect)
+        dropped = set(map(self._served, old)) - set(map(self._served, new))
         additions: dict[KeyPath, list[str]] = {}
         for name in new:
             if name not in old:
@@ -244,10 +251,26 @@ class _PatchBuilder:
                 additions.setdefault(home.keys, []).append(name)
         for node in nodes:
             present = [name for name in listed(node.data.get("required")) if isinstance(name, str)]
-            wanted = [name for name in present if name in new or name not in old]
+            wanted = [name for name in present if self._served(name) not in dropped]
             wanted += additions.get(node.keys, [])
             if wanted != present:
                 self._members(node, "required", wanted)
+
+    def _served(self, name: str) -> str:
+        """Spell a required name as the model does. A schema's root may have `xdm:person` for `person`."""
+        return self._dialect.read_name(name)[0]
+
+
+def _empty_labels(node: Any, keys: KeyPath) -> Iterator[KeyPath]:
+    """Yield the keys of each `"meta:enum": {}`."""
+    if isinstance(node, list):
+        for index, item in enumerate(node):
+            yield from _empty_labels(item, (*keys, index))
+    elif isinstance(node, dict):
+        if node.get("meta:enum") == {}:
+            yield (*keys, "meta:enum")
+        for key, value in node.items():
+            yield from _empty_labels(value, (*keys, key))
 
 
 def _objects_at(nodes: list[_Node], keys: tuple[str, ...]) -> list[_Node]:

@@ -1,13 +1,11 @@
 """Native resources, to and from the model."""
 
-import re
-
 from schemasync.model.fields import Field, Json
 from schemasync.model.paths import FieldPath
 from schemasync.model.refs import TENANT_ID, Kind, Ref, included_kind
 from schemasync.model.resources import BEHAVIORS, Resource, add_include
 from schemasync.xdm.fields import NOT_ATTRIBUTES, FieldReader, authored, required_names, write_field, write_own_keys
-from schemasync.xdm.layout import RELATIONAL_MARKER, KeyPath, MalformedError, listed
+from schemasync.xdm.layout import RELATIONAL_MARKER, KeyPath, MalformedError, is_class_like, listed
 from schemasync.xdm.names import Dialect
 
 #: Root keys that the registry sets, or that the model holds elsewhere.
@@ -19,10 +17,9 @@ NOT_ROOT_ATTRIBUTES = NOT_ATTRIBUTES | {
     "meta:immutableTags", "meta:intendedToExtend", "meta:behaviorType", "meta:createdDate", "meta:license",
 }  # fmt: skip
 #: An event schema's root inherits these from its class.
-_INHERITED_REQUIRED = frozenset({"_id", "timestamp"})
+INHERITED_REQUIRED = frozenset({"_id", "timestamp"})
 
 _BEHAVIOR_NAMES = {ref.name: name for name, ref in BEHAVIORS.items()}
-_CLASS_LIKE = re.compile(r"/classes/|/xdm/context/(profile|experienceevent|segmentdefinition)$")
 
 
 def read_resource(document: Json, kind: Kind, dialect: Dialect, title: str) -> Resource:
@@ -53,8 +50,8 @@ def read_resource(document: Json, kind: Kind, dialect: Dialect, title: str) -> R
     elif kind == "schema":
         # Spelled with or without a prefix, depending on the call.
         names = {dialect.read_name(name)[0] for name in root.attributes.pop("required", ())}
-        if names - _INHERITED_REQUIRED:
-            root.attributes["required"] = sorted(names - _INHERITED_REQUIRED)
+        if names - INHERITED_REQUIRED:
+            root.attributes["required"] = sorted(names - INHERITED_REQUIRED)
     return resource
 
 
@@ -69,7 +66,8 @@ def _class_among(refs: list[str], document: Json) -> str | None:
     """Pick the class from a schema's `allOf`. It is not always first, and request bodies do not name it."""
     if document.get("meta:class") in refs:
         return str(document["meta:class"])
-    likely = [ref for ref in refs if _CLASS_LIKE.search(ref)] or [ref for ref in refs if not TENANT_ID.fullmatch(ref)]
+    possible = [ref for ref in refs if not TENANT_ID.fullmatch(ref) and ref not in _BEHAVIOR_NAMES]
+    likely = [ref for ref in refs if is_class_like(ref)] or possible
     return likely[0] if likely else None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
+from schemasync.model.fields import Field
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.merging import Clash, merge
@@ -78,25 +79,42 @@ def conflicts(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator[Conflict]
 
 
 def distant_type_findings(graph: ResourceGraph, added: Collection[tuple[Ref, FieldPath]]) -> Iterator[Finding]:
-    """Report new fields whose path has another type anywhere in the tenant, which one Adobe page forbids."""
+    """Report new fields whose path has another type anywhere in the tenant. The registry has refused one such pair."""
     if not added:
         return
     owners = _owners_by_type(graph)
     for ref, path in sorted(added):
         resource = graph.resources[ref]
         node = resource.root.find(path)
-        others = {name: owner for name, owner in owners.get(path, {}).items() if node and name != node.type}
-        if node and not node.ref and others:
-            other_type, owner = next(iter(others.items()))
-            predicate = f'is {node.type} here and {other_type} in "{owner}"'
-            yield about_field(resource, path).advice(predicate, "No schema or union could ever use both.")
+        assert node
+        for own_path, own_type in _types_at(graph, path, node):
+            others = {name: owner for name, owner in owners[own_path].items() if name != own_type}
+            if others:
+                other_type, owner = next(iter(others.items()))
+                predicate = f'is {own_type} here and {other_type} in "{owner}"'
+                hint = "The registry may refuse it, and no schema or union could use both. Give one another name."
+                yield about_field(resource, own_path).warning(predicate, hint)
 
 
 def _owners_by_type(graph: ResourceGraph) -> dict[FieldPath, dict[str, Ref]]:
     owners: dict[FieldPath, dict[str, Ref]] = {}
     for ref in sorted(graph.resources):
-        if ref.kind in ("class", "fieldgroup"):
-            for path, node in graph.resources[ref].root.walk():
-                if not node.ref:
-                    owners.setdefault(path, {}).setdefault(node.type, ref)
+        if ref.kind not in ("class", "fieldgroup"):
+            continue
+        for field_path, node in graph.resources[ref].root.walk():
+            for path, type_name in _types_at(graph, field_path, node):
+                owners.setdefault(path, {}).setdefault(type_name, ref)
     return owners
+
+
+def _types_at(graph: ResourceGraph, path: FieldPath, node: Field) -> Iterator[tuple[FieldPath, str]]:
+    """Yield a field's type. For a tenant's data type, yield those of its own fields too."""
+    if not node.ref:
+        yield path, node.type
+        return
+    datatype = graph.get(node.ref)
+    yield path, datatype.root.type if datatype else "object"
+    if node.ref in graph.resources:
+        for inner_path, inner in graph.resources[node.ref].root.walk(path):
+            if not inner.ref:
+                yield inner_path, inner.type

@@ -37,10 +37,10 @@ def _repeat_findings(resource: Resource) -> Iterator[Finding]:
         about = about_descriptor(resource, descriptor)
         earlier = seen.setdefault(_without_array_marks(descriptor.key), descriptor)
         if earlier is not descriptor:
-            yield about.tolerated(f"repeats the one on {dotted(earlier.path)}", "Keep one.")
+            yield about.warning(f"repeats the one on {dotted(earlier.path)}", "Keep one.")
         if descriptor.second:
             hint = "The registry may refuse it as a duplicate. Merge the two, or remove one."
-            yield about.tolerated("is the second of its type in that place", hint)
+            yield about.warning("is the second of its type in that place", hint)
         if primary and descriptor.primary and descriptor is not primary:
             hint = "A schema has one primary identity. Remove `primary` from one."
             yield about.error(f"is the second, after {dotted(primary.path)}", hint)
@@ -64,7 +64,7 @@ def _path_findings(graph: ResourceGraph, resource: Resource, descriptor: Descrip
             yield about.error(predicate, path_hint(graph, resource.ref, path))
         else:
             hint = "Descriptors of this type are never deleted for you. Keep the field, or delete it first."
-            yield about.tolerated(predicate, hint)
+            yield about.warning(predicate, hint)
 
 
 def _identity_findings(graph: ResourceGraph, resource: Resource, identity: Descriptor) -> Iterator[Finding]:
@@ -74,7 +74,7 @@ def _identity_findings(graph: ResourceGraph, resource: Resource, identity: Descr
     elif identity.path[0] == "identityMap":
         yield about.error("is not needed", "identityMap carries its identities itself. Remove it.")
     elif identity.path == ("_id",) and graph.behavior(resource.ref) == "time-series":
-        yield about.error("is on the event's own id", "Use a field that identifies a person or thing.")
+        yield about.warning("is on the event's own id", "Use a field that identifies a person or thing.")
     elif node and node.type not in ("string", "ref"):
         yield about.error(f"is on a field of type {node.label}", "An identity must be a string.")
 
@@ -86,8 +86,18 @@ def _profile_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Find
         hint = "Remove `profile`. Adobe's API would take the tag, which can never be removed."
         yield Finding(location, message, hint)
         return
-    has_identity = resource.primary_identity or "identityMap" in graph.fields(resource.ref).children
-    if not has_identity and graph.unknown_parts(resource.ref) <= _BRING_NO_IDENTITY_MAP:
+    if lacks_identity(graph, resource):
         message = f'"{resource.title}" has `profile: true` but neither a primary identity nor identityMap'
         hint = f"Mark one of `identities` as primary, or add the field group {NS}/xdm/context/identitymap."
-        yield Finding(location, message, hint, "tolerated")
+        if resource.without_identity:
+            yield Finding(location, message, f"Profile cannot use its records. {hint}", "warning")
+        else:
+            hint += " To copy a sandbox's schema as it is, write `primary_identity: false`."
+            yield Finding(location, message, hint, "error if new")
+
+
+def lacks_identity(graph: ResourceGraph, schema: Resource) -> bool:
+    """Tell whether a schema surely has neither a primary identity nor identityMap."""
+    if schema.primary_identity or "identityMap" in graph.fields(schema.ref).children:
+        return False
+    return graph.unknown_parts(schema.ref) <= _BRING_NO_IDENTITY_MAP

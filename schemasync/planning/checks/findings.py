@@ -9,16 +9,14 @@ from schemasync.model.locations import Locate, Location
 from schemasync.model.paths import FieldPath, dotted
 from schemasync.model.resources import Resource
 
-Level = Literal["error", "tolerated", "advice"]
+#: An error is what the registry is known to refuse, or what cannot be undone. Real sandboxes hold some such things,
+#: so only a plan can tell whether they are an `error if new`; `validate` warns of them. All else is a warning.
+Level = Literal["error", "error if new", "warning"]
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A problem that is not tied to a line yet. A plan fails on it only if the sandbox does not have it already.
-
-    `validate` cannot know that. It fails on an `error`, and warns of what is `tolerated` because real sandboxes
-    hold it. `advice` fails nothing.
-    """
+    """A problem that is not tied to a line yet. A plan reports it only if the sandbox does not have it already."""
 
     location: Location
     message: str
@@ -39,11 +37,11 @@ class About:
     def error(self, predicate: str, hint: str) -> Finding:
         return Finding(self.location, f"{self.subject} {predicate}", hint)
 
-    def tolerated(self, predicate: str, hint: str) -> Finding:
-        return Finding(self.location, f"{self.subject} {predicate}", hint, "tolerated")
+    def error_if_new(self, predicate: str, hint: str) -> Finding:
+        return Finding(self.location, f"{self.subject} {predicate}", hint, "error if new")
 
-    def advice(self, predicate: str, hint: str) -> Finding:
-        return Finding(self.location, f"{self.subject} {predicate}", hint, "advice")
+    def warning(self, predicate: str, hint: str) -> Finding:
+        return Finding(self.location, f"{self.subject} {predicate}", hint, "warning")
 
 
 def about_field(resource: Resource, path: FieldPath) -> About:

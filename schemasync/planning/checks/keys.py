@@ -25,14 +25,14 @@ def key_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
         return
     about = about_descriptor(resource, key)
     if not version:
-        yield about.error(
+        yield about.warning(
             "has no version field", "Add `version_field`: a required date-time or number outside the key."
         )
     elif version.path in key.paths:
         yield about_descriptor(resource, version).error("is part of the primary key", "Use another field.")
     if graph.behavior(resource.ref) == "time-series":
         if not timestamp:
-            yield about.error("has no timestamp field", "Add `timestamp_field`, and list it in `primary_key` too.")
+            yield about.warning("has no timestamp field", "Add `timestamp_field`, and list it in `primary_key` too.")
         elif timestamp.path not in key.paths:
             yield about.error(f"lacks the timestamp field {dotted(timestamp.path)}", "Add it to `primary_key`.")
 

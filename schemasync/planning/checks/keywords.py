@@ -50,7 +50,7 @@ def _type_finding(about: About, node: Field) -> Finding:
     predicate = "has no type"
     if "type" in node.attributes:
         predicate = f"has the type {shown(node.attributes['type'])}, which XDM lacks"
-    report = about.tolerated if node.attributes.keys() & {"oneOf", "anyOf"} else about.error
+    report = about.error_if_new if node.attributes.keys() & {"oneOf", "anyOf"} else about.error
     return report(predicate, "In native XDM, use string, number, integer, boolean, array or object, or a $ref.")
 
 
@@ -64,12 +64,12 @@ def _value_findings(about: About, node: Field) -> Iterator[Finding]:
     for key in ("allOf", "oneOf", "anyOf"):
         if key in attributes and any(TENANT_ID.fullmatch(ref) for ref in refs_in({"allOf": attributes[key]})):
             hint = "That id fits one sandbox only. Use a plain $ref."
-            yield about.tolerated(f"names a tenant's $id inside {key}", hint)
+            yield about.warning(f"names a tenant's $id inside {key}", hint)
     values = attributes.get("enum")
     if isinstance(values, list):
         of_strings = node.type in ("string", "date", "date-time") and all(isinstance(value, str) for value in values)
         if not of_strings:
-            yield about.tolerated("has an enum that is not of strings", "Only a string field can have one.")
+            yield about.warning("has an enum that is not of strings", "Adobe documents enums for string fields only.")
 
 
 def _pattern_findings(about: About, pattern: str) -> Iterator[Finding]:
@@ -78,4 +78,4 @@ def _pattern_findings(about: About, pattern: str) -> Iterator[Finding]:
             re.compile(pattern)
     except (re.error, RecursionError, OverflowError) as error:
         predicate = f"has a pattern that may not be a regular expression ({error})"
-        yield about.advice(predicate, "Check it; dialects differ.")
+        yield about.warning(predicate, "Check it; dialects differ.")

@@ -8,17 +8,30 @@ from schemasync.model.spelling import suggestion
 from schemasync.planning.checks.findings import Finding, about_descriptor
 from schemasync.planning.diff.comparison import Comparison
 
-_CREATE = "Create it under Identities in Adobe's UI, or in an embedded environment's `namespaces`."
+_CREATE = "Create {} under Identities in Adobe's UI, or in an embedded environment's `namespaces`."
 
 
 def namespace_findings(comparison: Comparison) -> Iterator[Finding]:
+    """Report all missing namespaces as one error, at the first descriptor that names one."""
+    missing: dict[str, str] = {}
+    first_user = None
     for resource, descriptor in _new_descriptors(comparison):
         for namespace in descriptor.namespaces:
             codes = comparison.facts.namespaces()
             if codes is not None and namespace.lower() not in codes:
-                predicate = f"names the namespace {namespace}, which does not exist"
-                hint = suggestion(namespace, codes.values()) or _CREATE
-                yield about_descriptor(resource, descriptor).error(predicate, hint)
+                missing.setdefault(namespace.lower(), namespace)
+                first_user = first_user or about_descriptor(resource, descriptor)
+    if first_user is None:
+        return
+    known = set((comparison.facts.namespaces() or {}).values())
+    names = list(missing.values())
+    if len(names) == 1:
+        hint = f"{suggestion(names[0], known)} {_CREATE.format('it')}".strip()
+        yield first_user.error(f"names the namespace {names[0]}, which does not exist", hint)
+        return
+    guesses = [f"For {name}: {suggestion(name, known)}" for name in names if suggestion(name, known)]
+    message = f"{len(names)} namespaces that the files name do not exist: {', '.join(names)}"
+    yield Finding(first_user.location, message, " ".join([*guesses, _CREATE.format("them")]))
 
 
 def _new_descriptors(comparison: Comparison) -> Iterator[tuple[Resource, Descriptor]]:

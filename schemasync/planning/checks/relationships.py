@@ -11,6 +11,7 @@ from schemasync.model.paths import ITEMS, FieldPath, dotted, parse_path
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.findings import Finding, about_descriptor
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
+from schemasync.xdm.layout import listed
 
 _MAX_NAME = 35
 
@@ -36,7 +37,10 @@ def _source_findings(graph: ResourceGraph, resource: Resource, link: Descriptor)
         if node and node.type not in ("string", "ref"):
             yield about.error(f"is on a field of type {node.label}", "Use a string field.")
         if resource.primary_identity and resource.primary_identity.path == link.path:
-            yield about.error("is on the schema's own primary identity", "Use another field.")
+            yield about.warning(
+                "is on the schema's own primary identity",
+                "One Adobe page forbids that. If the registry refuses it, use another field.",
+            )
     for key, value in link.values.items():
         if key.endswith(("Name", "Title")) and len(str(value)) > _MAX_NAME:
             yield about.error(f"has a name or title of over {_MAX_NAME} characters", f'Shorten "{value}".')
@@ -48,28 +52,33 @@ def _identity_findings(resource: Resource, link: Descriptor, other: Resource) ->
     if identity is None:
         if resource.profile and link.type == types.ONE_TO_ONE:
             hint = "Profile needs one. Remove `reference_identity: false`."
-            yield about.tolerated("has no reference identity", hint)
+            yield about.warning("has no reference identity", hint)
     elif primary is None:
         hint = f'Mark one of the identities of "{other.title}" as primary.'
         if other.kind == "relational":
             hint = "To refer to its primary key, set `reference_identity: false`."
-        yield about.error(f'has no matching identity: "{other.title}" has no primary identity', hint)
+        # Without a namespace of its own, the reference identity cannot even be written.
+        report = about.warning if identity.namespace else about.error
+        yield report(f'has no matching identity: "{other.title}" has no primary identity', hint)
     elif not _same_namespace(identity, primary):
         theirs = f'the primary identity of "{other.title}" is in {primary.namespace}'
-        yield about.error(f"refers by {identity.namespace}, but {theirs}", "Use the same namespace at both ends.")
+        in_unions = resource.profile and other.profile and link.type == types.ONE_TO_ONE
+        report = about.error if in_unions else about.warning
+        yield report(f"refers by {identity.namespace}, but {theirs}", "Use the same namespace at both ends.")
 
 
 def _destination_findings(
     graph: ResourceGraph, resource: Resource, link: Descriptor, other: Resource
 ) -> Iterator[Finding]:
     about, paths = about_descriptor(resource, link), _destination_paths(link, other)
-    if "xdm:destinationProperty" in link.values and surely_lacks(graph, other.ref, paths[0]):
-        predicate = f'points at {dotted(paths[0])}, which "{other.title}" does not have'
-        yield about.error(predicate, path_hint(graph, other.ref, paths[0]))
+    missing = [path for path in paths if surely_lacks(graph, other.ref, path)]
+    if missing and "xdm:destinationProperty" in link.values:
+        predicate = f'points at {dotted(missing[0])}, which "{other.title}" does not have'
+        yield about.error(predicate, path_hint(graph, other.ref, missing[0]))
     elif not paths and other.kind == "relational":
         predicate = f'has no matching key: "{other.title}" has no primary key'
-        yield about.error(predicate, "Give it one, or name its field with `field:`.")
-    elif len(paths) == 1:
+        yield about.warning(predicate, "Give it one, or name its field with `field:`.")
+    elif len(paths) == len(link.paths) == 1:
         ours, theirs = field_at(graph, resource.ref, link.path), field_at(graph, other.ref, paths[0])
         if ours and theirs and not (ours.ref or theirs.ref) and _family(ours) != _family(theirs):
             predicate = f'joins {ours.label} to {theirs.label} ({dotted(paths[0])} of "{other.title}")'
@@ -79,7 +88,7 @@ def _destination_findings(
 def _destination_paths(link: Descriptor, other: Resource) -> tuple[FieldPath, ...]:
     """Return the fields that a relationship points at: those that it names, or else the other schema's key."""
     if "xdm:destinationProperty" in link.values:
-        return (parse_path(link.values["xdm:destinationProperty"]),)
+        return tuple(map(parse_path, listed(link.values["xdm:destinationProperty"])))
     if other.primary_identity:
         return other.primary_identity.paths
     keys = other.of_type(types.PRIMARY_KEY)
@@ -92,13 +101,13 @@ def _reference_identity_findings(graph: ResourceGraph, resource: Resource, ident
     # A one-to-one relationship on that field reports its type itself.
     if node and _family(node) not in ("string", "ref") and types.ONE_TO_ONE not in link_types:
         hint = "Use a string field, or set `reference_identity: false` on the relationship."
-        yield about.error(f"is on a field of type {node.label}", hint)
+        yield about.warning(f"is on a field of type {node.label}", hint)
     if link_types:
         return
     primaries = filter(None, (other.primary_identity for other in graph.resources.values()))
     if not any(_same_namespace(primary, identity) for primary in primaries):
         predicate = f"names {identity.namespace}, which is no schema's primary namespace"
-        yield about.tolerated(predicate, "Give the other schema that primary identity.")
+        yield about.warning(predicate, "Give the other schema that primary identity.")
 
 
 def _same_namespace(one: Descriptor, other: Descriptor) -> bool:

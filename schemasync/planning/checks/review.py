@@ -83,7 +83,7 @@ def shared_title_findings(comparison: Comparison) -> Iterator[Finding]:
                 reported.add(ref.name)
                 message = f'the new {KIND_NOUNS[ref.kind]} "{ref}" has the title of a {KIND_NOUNS[kind]}'
                 hint = "Real sandboxes hold such pairs, but one Adobe page forbids them. Retitle it if refused."
-                yield Finding(Location(ref), message, hint, "advice")
+                yield Finding(Location(ref), message, hint, "warning")
 
 
 def _affected(comparison: Comparison) -> set[Ref]:

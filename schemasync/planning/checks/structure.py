@@ -89,15 +89,17 @@ def _missing(graph: ResourceGraph, reference: Reference, online: bool) -> Findin
         else:
             message = f"{subject} {target}, which nothing defines"
             hint = "Add that resource's document, or refer to it by title."
-        return Finding(location, message, hint, "error" if online else "tolerated")
+        return Finding(location, message, hint, "error" if online else "warning")
     for other in graph.resources.values():
         if other.title == target.name and other.in_registry:
             return _wrong_kind(reference, other)
+        if target.name in other.previous_titles and other.kind in kinds and not online:
+            return Finding(location, f'{subject} "{target}", a previous title', f'Write "{other.title}".', "warning")
     titles = [other.title for other in graph.resources.values() if other.kind in kinds]
     guess = suggestion(target.name, titles)
     if not online:
         hint = guess or "That is fine if it is live and unmanaged; `plan` will tell. Adobe's own are named by $id."
-        return Finding(location, f'{subject} "{target}", which no file defines', hint, "advice")
+        return Finding(location, f'{subject} "{target}", which no file defines', hint, "warning")
     if sum(title.startswith(f"{target} (") for title in titles) > 1:
         hint = "Give the one that you mean a file, and say which it is under `ids`."
         return Finding(location, f'{subject} "{target}", which several live resources have as their title', hint)

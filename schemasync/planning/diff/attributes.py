@@ -1,6 +1,7 @@
 """The differences between the attributes of two versions of a field."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from schemasync.model.edits import Edit, action_of
@@ -22,6 +23,9 @@ def attribute_edits(location: Location, before: Json, after: Json) -> Iterator[E
             yield from _enum_edits(location, old, new)
         elif key == "meta:enum" and isinstance(old, dict | None) and isinstance(new, dict | None):
             yield from _label_edits(location, before, after)
+        elif key == "required":
+            for name in sorted(set(old or ()) ^ set(new or ())):
+                yield required_edit(replace(location, path=(*location.path, name)), name in (new or ()))
         elif key == "meta:status" and "deprecated" in (old, new):
             action = action_of(old, new)
             yield Edit("deprecate-field", action, location, "deprecated", old == "deprecated", new == "deprecated")
@@ -30,6 +34,12 @@ def attribute_edits(location: Location, before: Json, after: Json) -> Iterator[E
                 yield value_edit(
                     _rule_for(key, old, new), location, ".".join(path), dig(before, path), dig(after, path)
                 )
+
+
+def required_edit(location: Location, required: bool) -> Edit:
+    if required:
+        return Edit("add-required", "change", location, "required", False, True)
+    return Edit("make-optional", "change", location, "required", True, False)
 
 
 def value_edit(rule: RuleName, location: Location, name: str, before: Any, after: Any) -> Edit:
@@ -72,8 +82,6 @@ def _rule_for(key: str, old: Any, new: Any) -> RuleName:
         return "loosen-constraint" if _widens(key, old, new) else "tighten-constraint"
     if key in _NARROWING:
         return "loosen-constraint" if new is None and key != "allOf" else "tighten-constraint"
-    if key == "required":
-        return "add-required" if set(new or ()) - set(old or ()) else "make-optional"
     return "change-default" if key == "default" else "edit-text"
 
 

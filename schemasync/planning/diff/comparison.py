@@ -53,6 +53,10 @@ class Comparison:
         """Return a resource as it will be, or as it was if it is deleted."""
         return self.after.resources.get(ref) or self.before.resources[ref]
 
+    def as_defined(self, ref: Ref) -> Resource:
+        """Return a resource of the files with what they leave open filled in, also if it is marked absent."""
+        return self.after.resources.get(ref, self.wanted[ref])
+
     def look_up_standard(self, refs: Iterable[Ref]) -> None:
         """Look up the standard resources that these depend on, before or after. Call it before resolving them."""
         refs = list(refs)
@@ -69,14 +73,16 @@ def compare(
     """Work out what `current` becomes once `wanted` is applied. Whatever is `==` costs nothing more."""
     before = dict(current)
     after = {ref: resource for ref, resource in {**current, **wanted}.items() if not resource.absent}
+    standard = StandardResources(facts)
     differing = []
     for ref in wanted:
         if ref in after and after[ref] != before.get(ref):
             after[ref] = _completed(after[ref], before.get(ref), after)
+            if after[ref].base and ref in before:
+                after[ref] = _with_required(after[ref], wanted[ref], ResourceGraph(before, standard.found), standard)
             if after[ref] != before.get(ref):
                 differing.append(ref)
 
-    standard = StandardResources(facts)
     standard.look_up_classes(after[ref].base for ref in differing)
     for ref in differing:
         after[ref] = _with_true_class(after[ref], standard)
@@ -101,6 +107,16 @@ def _completed(wanted: Resource, current: Resource | None, remaining: Mapping[Re
         # Classes that only the sandbox names stay, but must not keep one from being deleted.
         return replace(resource, classes=tuple(ref for ref in resource.classes if ref.is_id or ref in remaining))
     return resource
+
+
+def _with_required(schema: Resource, wanted: Resource, before: ResourceGraph, standard: StandardResources) -> Resource:
+    """Make a schema require what its definition says, and what it only lists because one of its parts requires it."""
+    names = set(wanted.root.attributes.get("required") or ())
+    listed = set(before.resources[schema.ref].root.attributes.get("required") or ())
+    if listed - names:
+        standard.look_up(before.standard_parts([schema.ref]))
+        names |= listed & before.required_by_parts(schema.ref)
+    return schema.requiring(names)
 
 
 def _with_true_class(resource: Resource, standard: StandardResources) -> Resource:

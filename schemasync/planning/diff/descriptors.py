@@ -18,7 +18,12 @@ def descriptor_edits(before: Resource, after: Resource) -> Iterator[Edit]:
         old, new = before.descriptors.get(key), after.descriptors.get(key)
         if old != new:
             location = Location(after.ref, "descriptor", latest.only_path, descriptor=key)
-            yield Edit(_rule_for(old, new), action_of(old, new), location, "descriptor", old, new)
+            # Ingestion rejects records that lack the primary identity's field.
+            is_first_primary = new is not None and new.primary and before.primary_identity is None
+            rule = _rule_for(old, new)
+            if is_first_primary and rule == "add-descriptor":
+                rule = "add-required"
+            yield Edit(rule, action_of(old, new), location, "descriptor", old, new)
 
 
 def _rule_for(old: Descriptor | None, new: Descriptor | None) -> RuleName:

@@ -1,6 +1,6 @@
 """The differences between two field trees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from schemasync.model.edits import Edit
@@ -8,7 +8,7 @@ from schemasync.model.fields import Field
 from schemasync.model.locations import Location
 from schemasync.model.paths import CONTAINED, TENANT, FieldPath
 from schemasync.model.refs import Ref
-from schemasync.planning.diff.attributes import attribute_edits
+from schemasync.planning.diff.attributes import attribute_edits, required_edit
 
 _TEXT_KEYS = ("title", "description", "note")
 
@@ -21,19 +21,13 @@ def field_edits(resource: Ref, before: Field, after: Field, path: FieldPath = ()
         yield Edit("change-type", "change", location, "field type", before, after)
         return
     if before.required != after.required:
-        yield _required_edit(location, after.required)
+        yield required_edit(location, after.required)
     yield from attribute_edits(location, before.attributes, after.attributes)
     yield from _child_edits(resource, before, after, path)
 
 
 def _shape(field: Field) -> object:
     return field.type, field.ref, [name for name in CONTAINED if name in field.children]
-
-
-def _required_edit(location: Location, required: bool) -> Edit:
-    if required:
-        return Edit("add-required", "change", location, "required", False, True)
-    return Edit("make-optional", "change", location, "required", True, False)
 
 
 def _child_edits(resource: Ref, before: Field, after: Field, path: FieldPath) -> Iterator[Edit]:
@@ -55,10 +49,10 @@ def _child_edits(resource: Ref, before: Field, after: Field, path: FieldPath) ->
         elif name not in added:
             yield from field_edits(resource, old[name], new[name], location.path)
         elif name not in renames.values():
-            yield addition(location, new[name])
+            yield _addition(location, new[name])
 
 
-def addition(location: Location, field: Field) -> Edit:
+def _addition(location: Location, field: Field) -> Edit:
     return Edit("add-required" if field.required else "add-field", "add", location, "field", after=field)
 
 
@@ -73,6 +67,16 @@ def _renames(removed: dict[str, Field], added: dict[str, Field]) -> dict[str, st
         if len(old) == len(new) == 1:
             renames[old[0]] = new[0]
     return renames
+
+
+def without_guesses(edits: Iterable[Edit]) -> Iterator[Edit]:
+    """Turn each guessed rename back into the removal and the addition that it was guessed from."""
+    for edit in edits:
+        if edit.subject == "field name" and not edit.is_respelling:
+            yield Edit("remove-field", "remove", edit.location, "field", before=edit.before)
+            yield _addition(replace(edit.location, path=(*edit.path[:-1], edit.name)), edit.after)
+        else:
+            yield edit
 
 
 def _by_definition(fields: dict[str, Field]) -> dict[str, list[str]]:

@@ -54,8 +54,7 @@ def _registry_edits(before: Resource | None, after: Resource | None) -> Iterator
 def _class_edits(before: Resource, after: Resource) -> Iterator[Edit]:
     ref = after.ref
     if before.base != after.base:
-        names = [base and base.name for base in (before.base, after.base)]
-        yield Edit("change-class", "change", Location(ref, "class"), "value", names[0], names[1], "class")
+        yield Edit("change-class", "change", Location(ref, "class"), "class", before.base, after.base)
     if before.behavior != after.behavior:
         location = Location(ref, "behavior")
         yield Edit("change-class", "change", location, "value", before.behavior, after.behavior, "behavior")

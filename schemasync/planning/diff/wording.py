@@ -7,10 +7,12 @@ from typing import Any
 from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.edits import Edit
-from schemasync.model.fields import INTEGER_RANGES, Field
-from schemasync.model.paths import FieldPath, dotted, uncovered
+from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, RESTRICTIONS, UPPER_BOUNDS, Field
+from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted, uncovered
 from schemasync.model.refs import Kind
 from schemasync.model.resources import Resource
+
+_SHOWN_KEYS = LOWER_BOUNDS | UPPER_BOUNDS | RESTRICTIONS | {"default"}
 
 
 def as_change(edit: Edit) -> str:
@@ -43,6 +45,8 @@ def as_difference(edit: Edit) -> str:
             return f'looks like "{edit.before}", which has no file'
         case "value":
             return _value(edit.name, edit.before, edit.after)
+        case "class":
+            return _value("class", str(edit.before), str(edit.after))
         case "field":
             return describe(_thing(edit))
         case "field name":
@@ -91,14 +95,27 @@ def shown(value: Any) -> str:
 
 
 def describe(field: Field) -> str:
+    """Give a field's type with all that limits its values, and those of its items."""
+    facts = _facts(field)
+    for slot, noun in ((ITEMS, "item"), (VALUES, "value")):
+        inner = _facts(field.children[slot])[1:] if slot in field.children else []
+        if inner:
+            facts.append(f"each {noun} {' and '.join(inner)}")
+    return ", ".join(facts)
+
+
+def _facts(field: Field) -> list[str]:
     facts = [field.label]
     if field.required:
         facts.append("required")
     if isinstance(field.attributes.get("enum"), list):
         facts.append(f"one of {shown(field.attributes['enum'])}")
+    for key, value in field.attributes.items():
+        if key in _SHOWN_KEYS and value is not None:
+            facts.append(f"{key} {shown(value)}")
     if field.deprecated:
         facts.append("deprecated")
-    return ", ".join(facts)
+    return facts
 
 
 def _thing(edit: Edit) -> Any:
@@ -159,12 +176,16 @@ def _resource_contents(resource: Resource) -> Iterator[tuple[str, str]]:
     for ref, only in resource.includes.items():
         yield _inclusion_noun(resource.kind), ref.name + _only(only)
     if resource.root.type != "object":
-        yield "type", resource.root.label
+        yield "type", describe(resource.root)
     yield from _field_contents(resource.root, ())
+    if resource.base and resource.root.attributes.get("required"):
+        yield "requires", ", ".join(resource.root.attributes["required"])
     for descriptor in resource.descriptors.values():
         yield dotted(descriptor.only_path) or "has", descriptor.label
 
 
 def _field_contents(field: Field, path: FieldPath) -> Iterator[tuple[str, str]]:
-    for child_path, child in field.named_fields(path):
-        yield dotted(child_path), describe(child)
+    for child_path, child in field.walk(path):
+        is_plain_tenant = child_path[-1] == TENANT and child.type == "object" and not child.required
+        if child_path[-1] not in CONTAINED and not is_plain_tenant:
+            yield dotted(child_path), describe(child)

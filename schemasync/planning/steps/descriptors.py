@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.fields import Json
-from schemasync.model.paths import dotted
 from schemasync.model.refs import Ref
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.plan import DESCRIPTOR, Step, StepAction
@@ -21,6 +20,8 @@ class RankedStep:
     rank: int
     #: Whether it lets go of something, and so comes before any field changes.
     releases: bool
+    #: What a create step creates.
+    descriptor: Descriptor | None = None
 
 
 def descriptor_steps(
@@ -55,7 +56,7 @@ def descriptor_steps(
     for key, descriptor in sorted(new.items()):
         if (key in outdated or key not in old) and key not in updated:
             step = _step("create", owner, descriptor, None, write_descriptor(descriptor, owner, dialect))
-            yield RankedStep(step, descriptor.row.rank, releases=False)
+            yield RankedStep(step, descriptor.row.rank, releases=False, descriptor=descriptor)
 
 
 def _covered_by(raw: Json, raws: dict[DescriptorKey, list[Json]], dialect: Dialect) -> list[Descriptor]:
@@ -67,16 +68,13 @@ def _covered_by(raw: Json, raws: dict[DescriptorKey, list[Json]], dialect: Diale
 
 
 def _step(action: StepAction, owner: Ref, descriptor: Descriptor, descriptor_id: str | None, body: Json | None) -> Step:
-    detail = descriptor.label
-    if descriptor.only_path:
-        detail += f" on {dotted(descriptor.only_path)}"
     return Step(
         action=action,
         kind=DESCRIPTOR,
         resource=owner.name,
         owner_kind=owner.kind,
         stage=0,
-        detail=detail,
+        detail=descriptor.label_with_path,
         id=descriptor_id,
         body=body,
     )

@@ -9,7 +9,7 @@ from schemasync.model.descriptors import DescriptorKey
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
-from schemasync.planning.checks.aspects import resource_findings
+from schemasync.planning.checks.aspects import dependency_findings
 from schemasync.planning.checks.conflicts import own_conflicts
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.steps.interim import Transition, interim_state, without_losses
@@ -133,11 +133,8 @@ class OrderSearch:
         graph = ResourceGraph(resources, self._after.standard)
         checked = {ref for ref in checked if not resources[ref].absent}
         hazards: dict[Hashable, _Hazard] = {}
-        for finding in resource_findings(graph, checked):
+        for finding in dependency_findings(graph, checked):
             owner, key = finding.location.resource, finding.location.descriptor
-            # A schema and its field group cannot change class in one write, and no page says that the fit is checked.
-            if finding.location.part == "include" and finding.level == "tolerated":
-                continue
             if key and owner in self._managed and resources[owner].descriptors[key].known:
                 hazards[owner, finding.message] = _Hazard(finding.message, (owner, key))
             else:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.kinds.interface import Observed
 from schemasync.model.descriptors import ONE_TO_ONE, TYPES
+from schemasync.model.links import reference_key
 from schemasync.model.refs import Kind, Ref
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.plan import Step
@@ -51,8 +52,10 @@ class _Stages:
             yield [step for step in map(self._resources.write, group) if step.patch != []]
         for rank in range(_LINK_RANK):
             yield self._descriptor_steps(rank, releases=False)
+        links = [item for item in self._descriptors if item.rank == _LINK_RANK and not item.releases]
+        yield [item.step for item in links if not self._would_stop_union_tag(item)]
         yield self._profile_steps()
-        yield self._descriptor_steps(_LINK_RANK, releases=False) + self._external_steps("with links")
+        yield [item.step for item in links if self._would_stop_union_tag(item)] + self._external_steps("after tags")
         for refs in self._users_first({ref for ref in deleted if ref.kind != "schema"}):
             yield [self._resources.delete(ref) for ref in sorted(refs)]
         yield self._external_steps("last")
@@ -67,6 +70,13 @@ class _Stages:
 
     def _descriptor_steps(self, rank: int, releases: bool) -> list[Step]:
         return [item.step for item in self._descriptors if item.rank == rank and item.releases == releases]
+
+    def _would_stop_union_tag(self, link: RankedStep) -> bool:
+        """Tell whether this is a one-to-one link without a reference identity, with which a schema gets no tag."""
+        if link.descriptor is None or link.descriptor.type != ONE_TO_ONE:
+            return False
+        owner = self._comparison.after.resources.get(Ref(link.step.resource, "schema"))
+        return owner is not None and owner.profile and reference_key(link.descriptor) not in owner.descriptors
 
     def _profile_steps(self) -> list[Step]:
         steps = []

@@ -49,10 +49,15 @@ class Approval:
         return text
 
 
+def as_names(given: Iterable[str]) -> list[str]:
+    """Take one name as a list of one, and not as its letters."""
+    return [given] if isinstance(given, str) else list(given)
+
+
 def approvals_of(project: Project, environments: Iterable[str], allow: Iterable[str] = ()) -> list[Approval]:
     """Collect the rules named by --allow, and the `allow` entries of these environments."""
     try:
-        approvals = [Approval(approvable(rule)) for rule in allow]
+        approvals = [Approval(approvable(rule)) for rule in as_names(allow)]
     except InvalidValueError as error:
         raise ConfigError(f"--allow: {error}") from None
     for name in environments:

@@ -8,15 +8,15 @@ from schemasync.model.edits import Edit
 from schemasync.model.locations import Locate, Location
 from schemasync.model.paths import dotted
 from schemasync.model.refs import Ref, shared_titles
-from schemasync.model.rules import RULES, State, Verdict, strictest
+from schemasync.model.rules import RULES, RuleName, State, Verdict, strictest
 from schemasync.planning.checks.conflicts import Conflict
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.diff.retitles import suspected_retitles
 from schemasync.planning.diff.wording import as_change, contents
 from schemasync.planning.facts import Usage
 from schemasync.planning.plan import Change
+from schemasync.planning.verdicts.fixes import is_needed
 from schemasync.planning.verdicts.reach import Reach, edits_with_reach
-from schemasync.planning.verdicts.remedies import remedy_yaml
 from schemasync.planning.verdicts.states import Lock, is_doubtful, usage_of, verdict_of
 from schemasync.syntax import dump_yaml
 
@@ -29,6 +29,19 @@ class Judged:
 
     change: Change
     reach: Reach
+    #: Whether the edit removes a field that another part of the schema gains.
+    is_moved: bool = False
+    #: Whether it only follows from a suspected retitle, whose remedy therefore serves for both.
+    follows_retitle: bool = False
+
+    @property
+    def is_doubt(self) -> bool:
+        """Whether it only asks for a further approval of another change."""
+        return self.change.rule in ("empty-dataset", "hidden-field")
+
+    @property
+    def suggests_retitle(self) -> bool:
+        return self.edit.subject == "lookalike" and not self.change.approved
 
     @property
     def edit(self) -> Edit:
@@ -43,40 +56,78 @@ class Judge:
         self._locate = locate
         self._shared_titles = shared_titles([*comparison.before.resources, *comparison.after.resources])
         self._usage: dict[Ref, Usage] = {}
+        self._retitles: dict[Ref, Ref] = {}
 
-    def judge(self, conflicts: Sequence[Conflict] = ()) -> list[Judged]:
+    def judge(self, conflicts: Sequence[Conflict] = (), guess_renames: bool = True) -> list[Judged]:
         """Give every edit its verdict. The result is in the order in which a plan lists it."""
-        edits = edits_with_reach(self._comparison)
+        edits = edits_with_reach(self._comparison, guess_renames)
         self._usage = usage_of(edits, self._comparison, self._lock)
+        self._retitles = suspected_retitles(self._comparison, self._unmanaged)
         judged: list[Judged] = []
         for reach in edits:
             judged += self._judge_edit(reach)
         judged += map(self._judge_conflict, conflicts)
-        for ref, lookalike in suspected_retitles(self._comparison, self._unmanaged).items():
+        for ref, lookalike in self._retitles.items():
             judged.append(self._judge_retitle(ref, lookalike))
         kinds = list(KIND_NOUNS)
         return sorted(judged, key=lambda item: (kinds.index(item.change.kind), item.change.resource))
 
     def _judge_edit(self, reach: Reach) -> Iterator[Judged]:
         edit, state = reach.edit, self._state(reach)
-        verdict = verdict_of(edit.rule, state, edit.resource in reach.live)
-        referrers = self._referrers(edit.resource) if edit.rule == "delete-resource" else []
-        change = self._change(reach, "blocked" if referrers else verdict, state)
-        if referrers:
-            change.evidence = referrers + (change.evidence if reach.live else [])
-            change.remedy = "Remove those references first, or mark those resources absent too."
-        elif verdict == "blocked" and not reach.indirect:
-            change.remedy_yaml = remedy_yaml(edit, self._comparison)
+        change = self._change(reach, verdict_of(edit.rule, state, edit.resource in reach.live), state)
         if reach.indirect:
             change.detail += ", through what the schema includes"
-        if edit.rule == "remove-field":
-            self._mention_move(change, reach)
-        yield Judged(change, reach)
+        self._block_if_impossible(change, reach)
+        is_moved = edit.rule == "remove-field" and self._mention_move(change, reach)
+        follows_retitle = not edit.replaced_refs.isdisjoint(self._retitles.values())
+        if follows_retitle and change.verdict != "safe":
+            change.remedy = RULES["possible-retitle"].way_round
+        elif change.verdict == "blocked" and edit.location.part == "field" and not is_moved:
+            self._spare_keys(change, reach)
+        yield Judged(change, reach, is_moved, follows_retitle)
+        if change.verdict == "blocked" or RULES[edit.rule].locked != "blocked":
+            return
         if is_doubtful(edit.rule, state, change.verdict):
-            doubt = replace(reach, edit=replace(edit, rule="empty-dataset", action="change"))
-            change = self._change(doubt, "approve", state)
-            change.detail = f"{edit.rule} with an empty dataset"
-            yield Judged(change, doubt)
+            yield self._doubt(reach, "empty-dataset", f"{edit.rule} with an empty dataset", state)
+        hiding = [schema for schema in reach.hiding if self._usage[schema].state == "locked"]
+        if hiding:
+            doubt = self._doubt(reach, "hidden-field", f"{edit.rule} of a field that a locked schema leaves out", None)
+            doubt.change.evidence = [self._hiding_evidence(schema) for schema in hiding[:_MAX_EVIDENCE]]
+            yield doubt
+
+    def _doubt(self, reach: Reach, rule: RuleName, detail: str, state: State | None) -> Judged:
+        """Ask for a further approval of an edit that the registry may or may not take."""
+        doubt = replace(reach, edit=replace(reach.edit, rule=rule, action="change"))
+        change = self._change(doubt, "approve", state)
+        change.detail = detail
+        return Judged(change, doubt)
+
+    def _hiding_evidence(self, schema: Ref) -> str:
+        return f'"{schema}" leaves this field out with `only`, and {" and ".join(self._usage[schema].evidence)}.'
+
+    def _block_if_impossible(self, change: Change, reach: Reach) -> None:
+        """Block what the registry refuses in any state."""
+        edit = reach.edit
+        referrers = self._referrers(edit.resource) if edit.rule == "delete-resource" else []
+        if referrers:
+            change.verdict = "blocked"
+            change.evidence = referrers + (change.evidence if reach.live else [])
+            change.remedy = "Keep its definition, without `absent`, until nothing refers to it any more."
+        elif change.kind == "relational" and edit.location.part == "behavior":
+            change.verdict = "blocked"
+            change.evidence.insert(0, "A relational schema's behavior is fixed when it is created.")
+
+    def _spare_keys(self, change: Change, reach: Reach) -> None:
+        """Never advise deprecating a field that a schema's key or identity is on or below."""
+        edit = reach.edit
+        if edit.rule in ("add-enum", "remove-enum-value") or reach.indirect:
+            return
+        if edit.is_respelling:
+            change.remedy = "Keep the name as the sandbox spells it. Names ignore letter case, so there cannot be both."
+        elif is_needed(self._comparison, edit.resource, edit.path):
+            change.remedy = "Leave this field as it is, and do not deprecate it: a schema's key or identity needs it."
+            if edit.rule != "remove-field":
+                change.remedy += " Add a new one beside it."
 
     def _judge_conflict(self, conflict: Conflict) -> Judged:
         after = self._comparison.after
@@ -145,14 +196,15 @@ class Judge:
             lines.append(f'"{other}" still refers to it{ending}')
         return lines
 
-    def _mention_move(self, change: Change, reach: Reach) -> None:
+    def _mention_move(self, change: Change, reach: Reach) -> bool:
+        """Say where a removed field goes, if it only moves, and tell whether it does."""
         new_part = self._part_that_gains(reach)
         if new_part is None:
-            return
+            return False
         change.detail += f', moves to "{new_part}"'
         if change.verdict == "blocked":
             change.remedy = "Adobe counts a move as a removal. Keep the field here; the other may define it too."
-            change.remedy_yaml = remedy_yaml(reach.edit, self._comparison, keep=True)
+        return True
 
     def _part_that_gains(self, reach: Reach) -> Ref | None:
         """Find another part of a schema that has the removed field afterwards."""

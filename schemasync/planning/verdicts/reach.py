@@ -1,6 +1,6 @@
 """Which schemas an edit reaches, and what else happens to their resulting fields."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from schemasync.model.edits import Edit
@@ -9,7 +9,7 @@ from schemasync.model.paths import FieldPath, overlaps
 from schemasync.model.refs import Ref
 from schemasync.model.rules import RULES, RuleName
 from schemasync.planning.diff.comparison import Comparison
-from schemasync.planning.diff.fields import field_edits
+from schemasync.planning.diff.fields import field_edits, without_guesses
 from schemasync.planning.diff.resources import resource_edits
 
 
@@ -24,9 +24,11 @@ class Reach:
     affects: list[Ref]
     #: Whether it only follows from edits to the schema's parts.
     indirect: bool = False
+    #: The schemas that use the edited resource, but leave the edited field out with `only`.
+    hiding: Sequence[Ref] = ()
 
 
-def edits_with_reach(comparison: Comparison) -> list[Reach]:
+def edits_with_reach(comparison: Comparison, guess_renames: bool = True) -> list[Reach]:
     before, after = comparison.before, comparison.after
     found = []
     for ref in comparison.changed:
@@ -36,12 +38,14 @@ def edits_with_reach(comparison: Comparison) -> list[Reach]:
             # A schema that is deleted first locks nothing.
             users_now = [schema for schema in users_now if schema in after.resources]
         users_then = after.schemas_using(ref)
-        for edit in resource_edits(old, new, comparison.retitled.get(ref)):
+        edits = resource_edits(old, new, comparison.retitled.get(ref))
+        for edit in edits if guess_renames else without_guesses(edits):
             live = _schemas_with(edit, users_now, before)
             affects = set(live)
             if edit.action != "remove":
                 affects.update(_schemas_with(edit, users_then, after))
-            found.append(Reach(edit, live, sorted(affects)))
+            hiding = [schema for schema in users_now if schema not in live]
+            found.append(Reach(edit, live, sorted(affects), hiding=hiding))
     return found + list(_side_effects(comparison, found))
 
 

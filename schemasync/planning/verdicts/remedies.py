@@ -1,95 +1,124 @@
-"""The legal route round a refused change, as YAML to paste."""
+"""Remedies for a plan: for each blocked change as YAML, and for all together as definitions that are known to pass."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from itertools import count
+from typing import Any
 
-from schemasync.model.edits import Edit
-from schemasync.model.fields import Field, Json
-from schemasync.model.merging import narrow
-from schemasync.model.paths import CONTAINED, FieldPath, dotted
-from schemasync.model.refs import Ref
+from schemasync.model.refs import Kind, Ref
 from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
-from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.checks.review import review
+from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.facts import Facts, Usage
+from schemasync.planning.verdicts.fixes import Fixer
+from schemasync.planning.verdicts.judge import Judge, Judged
+from schemasync.planning.verdicts.states import Lock
 from schemasync.project.short_form import write_short
 from schemasync.syntax import dump_yaml
 
-_MAX_PATHS = 12
+#: One fix can bring another blocked change to light, as restoring a field does the loss of its key.
+_MAX_ROUNDS = 4
+_FIELD_SECTIONS = ("fields", "root_fields")
 
 
-def remedy_yaml(edit: Edit, comparison: Comparison, keep: bool = False) -> str:
-    """Write the keys of the resource's definition that would pass. `keep` asks for a field just as it was."""
-    ref, location = edit.resource, edit.location
-    before, after = comparison.sides(ref)
-    keys: Json = {}
-    if before is None or not before.in_registry:
+def remedy_yaml(item: Judged, comparison: Comparison) -> str:
+    """Write the keys of the resource's definition that its fix changes."""
+    fixer = Fixer(comparison)
+    fixer.fix(item.reach, item.is_moved)
+    ref = item.edit.resource
+    if ref not in fixer.fixed:
         return ""
-    if after is None:
-        # Others name a part by its title, so only a schema can be retired by one edit.
-        retired = renamed(before, lambda other: Ref(f"{ref} (retired)", ref.kind) if other == ref else other)
-        keys = write_short(retired, {}) | {"previous_titles": [ref.name]} if before.is_schema else {}
-    elif location.part == "field":
-        keys = _field_route(edit, before, after, keep)
-    elif location.included:
-        keys = _include_route(location.included, before, comparison)
-    elif location.descriptor:
-        same_type = {key: value for key, value in before.descriptors.items() if key[0] == location.descriptor[0]}
-        keys = _keys(Resource(before.kind, ref.name, descriptors=same_type))
-    elif location.part in ("class", "classes", "behavior", "profile"):
-        keys = {location.part: _keys(before).get(location.part)}
-    respelling = f"# In place of {edit.name}:\n" if _is_respelling(edit) else ""
-    return respelling + dump_yaml([keys]) if keys else ""
+    current = comparison.after.resources.get(ref)
+    keys = _changed_keys(write_short(current, {}) if current else {}, write_short(fixer.fixed[ref], {}))
+    if not keys:
+        return ""
+    comment = f"# In place of {item.edit.name}:\n" if item.edit.is_respelling else ""
+    return comment + dump_yaml([keys])
 
 
-def _is_respelling(edit: Edit) -> bool:
-    return edit.subject == "field name" and edit.name.lower() == edit.path[-1].lower()
+def _changed_keys(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """Keep the keys that differ, and under `fields` only the fields that do."""
+    changed = {}
+    for key, value in new.items():
+        if key in _FIELD_SECTIONS and key in old and value != old[key]:
+            changed[key] = {name: _changed_field(old[key].get(name), field) for name, field in value.items()}
+            changed[key] = {name: field for name, field in changed[key].items() if field}
+        elif value != old.get(key):
+            changed[key] = value
+    return changed
 
 
-def _keys(resource: Resource) -> Json:
-    return {key: value for key, value in write_short(resource, {}).items() if key not in ("kind", "title")}
+def _changed_field(old: Any, new: Any) -> Any:
+    if old == new:
+        return None
+    if not isinstance(old, dict) or not isinstance(new, dict) or _own_keys(old) != _own_keys(new):
+        return new
+    for key in ("items", "values"):
+        if key in new:
+            return {"type": new["type"], key: _changed_field(old.get(key), new[key])}
+    return {"type": new["type"]} | _changed_keys(old, new)
 
 
-def _field_route(edit: Edit, before: Resource, after: Resource, keep: bool) -> Json:
-    path = edit.path
-    # An array's items cannot be deprecated on their own, so the route concerns the array.
-    while path and path[-1] in CONTAINED:
-        path = path[:-1]
-    old, new = before.root.find(path), edit.after if edit.subject == "field name" else after.root.find(path)
-    if old is None:
-        return {}
-    if not path:
-        return _keys(Resource(before.kind, before.title, old))
-    name = path[-1]
-    if edit.rule == "add-enum" and new and path == edit.path:
-        values = {str(value): str(value) for value in new.attributes["enum"]}
-        fields = {
-            name: replace(old, attributes=old.attributes | {"meta:enum": new.attributes.get("meta:enum", values)})
-        }
-    elif keep or edit.rule == "remove-enum-value" or (_is_respelling(edit) and new == old):
-        fields = {name: old}
-    else:
-        fields = {name: replace(old, attributes=old.attributes | {"meta:status": "deprecated"})}
-        if new:
-            usable = edit.subject == "field name" and not _is_respelling(edit)
-            fields[edit.name if usable else _next_name(path, before, after)] = new
-    return _keys(Resource(before.kind, before.title, _nested(before.root, path[:-1], fields)))
+def _own_keys(field: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in field.items() if key not in ("fields", "items", "values")}
 
 
-def _next_name(path: FieldPath, *resources: Resource) -> str:
-    parents = filter(None, (resource.root.find(path[:-1]) for resource in resources))
-    taken = {name.lower() for parent in parents for name in parent.children}
-    return next(name for number in count(2) if (name := f"{path[-1]}V{number}").lower() not in taken)
+def passing_definitions(comparison: Comparison, judged: list[Judged], lock: Lock) -> dict[Ref, Resource]:
+    """Fix all that is blocked, and plan again to prove it. Returns the definitions that change, or none on failure."""
+    retitles = {item.edit.resource: item.edit.before for item in judged if item.suggests_retitle}
+    fixed: dict[Ref, Resource] = {}
+    if retitles:
+        for ref, live in retitles.items():
+            resource = comparison.after.resources[ref]
+            fixed[ref] = replace(resource, previous_titles=(*resource.previous_titles, live.name))
+        comparison = _retitled(comparison, fixed, retitles)
+    for _ in range(_MAX_ROUNDS):
+        reviewed = review(comparison, online=lock != "everything")
+        if not reviewed.resolvable:
+            break
+        judged = Judge(comparison, lock, (), lambda _: None).judge(reviewed.type_conflicts)
+        blocked = [item for item in judged if item.change.verdict == "blocked"]
+        if not blocked:
+            return {} if any(finding.level != "warning" for finding in reviewed.findings) else fixed
+        fixer = Fixer(comparison)
+        for item in blocked:
+            fixer.fix(item.reach, item.is_moved)
+        if not fixer.fixed or not fixer.fixed.keys() <= comparison.wanted.keys():
+            break
+        fixed |= fixer.fixed
+        wanted = {**comparison.wanted, **fixer.fixed}
+        comparison = compare(wanted, comparison.before.resources, comparison.retitled, comparison.facts)
+    return {}
 
 
-def _nested(node: Field, path: FieldPath, fields: dict[str, Field]) -> Field:
-    children = {path[0]: _nested(node.children[path[0]], path[1:], fields)} if path else fields
-    return Field(node.type, children=children)
+def _retitled(comparison: Comparison, fixed: Mapping[Ref, Resource], retitles: Mapping[Ref, Ref]) -> Comparison:
+    """Compare again as if the files named each live title under `previous_titles`."""
+    new_refs = {live: ref for ref, live in retitles.items()}
+
+    def with_new_titles(resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
+        moved = [renamed(resource, lambda ref: new_refs.get(ref, ref)) for resource in resources.values()]
+        return {resource.ref: resource for resource in moved}
+
+    retitled = {**comparison.retitled, **{ref: live.name for ref, live in retitles.items()}}
+    wanted = with_new_titles({**comparison.wanted, **fixed})
+    facts = _RetitledFacts(comparison.facts, retitles)
+    return compare(wanted, with_new_titles(comparison.before.resources), retitled, facts)
 
 
-def _include_route(ref: Ref, before: Resource, comparison: Comparison) -> Json:
-    includes = comparison.after.resources[before.ref].includes | {ref: before.includes[ref]}
-    keys = _keys(Resource(before.kind, before.title, includes=includes))
-    brought = narrow(comparison.before.fields(ref), before.includes[ref])
-    remaining = comparison.after.fields(before.ref)
-    lost = [dotted(path) for path, node in brought.named_fields() if not node.children and not remaining.find(path)]
-    return keys | ({"deprecated_fields": lost} if before.is_schema and 0 < len(lost) <= _MAX_PATHS else {})
+class _RetitledFacts:
+    """Answers for a schema under its new title what the sandbox says under its old one."""
+
+    def __init__(self, facts: Facts, old_refs: Mapping[Ref, Ref]) -> None:
+        self._facts = facts
+        self._old_refs = old_refs
+
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        return self._facts.standard(wanted)
+
+    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
+        asked = {schema: self._old_refs.get(schema, schema) for schema in schemas}
+        answers = self._facts.usage(list(asked.values()))
+        return {schema: answers[old] for schema, old in asked.items()}
+
+    def namespaces(self) -> Mapping[str, str] | None:
+        return self._facts.namespaces()

@@ -34,10 +34,11 @@ def usage_of(edits: Iterable[Reach], comparison: Comparison, lock: Lock) -> dict
         rule = RULES[reach.edit.rule]
         if not rule.depends_on_state:
             continue
-        needed.update(reach.live)
+        schemas = [*reach.live, *reach.hiding] if rule.locked == "blocked" else reach.live
+        needed.update(schemas)
         # The union tag settles the verdict, but a blocked change should still name the dataset.
         if rule.locked == "blocked" or not any(resources[schema].profile for schema in reach.live):
-            asked.update(reach.live)
+            asked.update(schemas)
     answers = comparison.facts.usage(asked) if asked and lock != "schemas" else {}
     found = {}
     for schema in needed:

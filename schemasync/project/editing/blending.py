@@ -22,6 +22,7 @@ def blend(local: Resource, live: Resource) -> Resource:
         includes=includes,
         classes=tuple(sorted({*local.classes, *live.classes})),
         profile=local.profile or live.profile,
+        without_identity=local.without_identity or live.without_identity,
         descriptors=descriptors,
     )
 
@@ -45,6 +46,8 @@ def _blend_field(local: Field, live: Field) -> Field:
 def _blend_value(key: str, local: Any, live: Any) -> Any:
     if key == "enum" and isinstance(local, list) and isinstance(live, list):
         return local + [value for value in live if value not in local]
+    if key == "required" and isinstance(local, list) and isinstance(live, list):
+        return sorted({*local, *live})
     if key == "meta:enum" and isinstance(local, dict) and isinstance(live, dict):
         return local | {value: label for value, label in live.items() if value not in local}
     return local

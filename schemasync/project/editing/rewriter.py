@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import unified_diff
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +18,15 @@ from schemasync.project.editing.blending import rebase
 from schemasync.project.editing.writable import reads_as
 from schemasync.project.editor_schemas import DEFINITION_SCHEMA, modeline
 from schemasync.project.loading import display_name
+from schemasync.project.misplaced_keys import without_management_keys
 from schemasync.project.native import unwrap
 from schemasync.project.project import Project
 from schemasync.project.short_form import write_short
 from schemasync.project.sources import Item, Source
-from schemasync.syntax import Document, Stems, dump_yaml, edit_documents, parse, typed, write_atomic
+from schemasync.syntax import Document, Stems, dump_yaml, edit_documents, parse, typed, write_all
+from schemasync.syntax.decoding import BOM, decode
 from schemasync.xdm.descriptors import write_descriptor
+from schemasync.xdm.layout import listed
 from schemasync.xdm.names import Dialect
 from schemasync.xdm.patches import build_patch
 
@@ -52,20 +57,26 @@ class Rewriter:
         path = self._free_path(self._project.folder / _FOLDERS[resource.kind], resource.title, ".yaml")
         schema = self._project.root / DEFINITION_SCHEMA
         head = modeline(Path(os.path.relpath(schema, path.parent))) if schema.is_file() else ""
-        self._new[path] = head + dump_yaml([write_short(resource, self._resources)])
+        definition = write_short(resource, self._resources) | _new_previous_titles((), resource)
+        if resource.absent:
+            definition["absent"] = True
+        self._new[path] = head + dump_yaml([definition])
         return display_name(path, self._project.root)
 
-    def change(self, source: Source, old: Resource, new: Resource) -> None:
-        """Edit the definition that holds `old` so that it holds `new`."""
+    def change(self, source: Source, stated: Resource, old: Resource, new: Resource) -> None:
+        """Edit a definition so that it holds `new`. It says `stated`, which with all that it leaves open is `old`."""
         if source.dialect:
-            self._change_native(source, replace(source.dialect, known=self._resources), old, new)
+            self._change_native(source, replace(source.dialect, known=self._resources), stated, new)
             return
         item = source.item
+        if "required" in (item.data.get("extra") or {}) and new.kind == "schema":
+            item = replace(item, data=_with_required_moved(item.data))
         plain = write_short(new, self._resources)
         written = {key: value for key, value in item.data.items() if key != "absent"}
         spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
         own = {key: item.data[key] for key in ("format", "previous_titles") if key in item.data}
-        self._put(item, spelled if self._reads_as(spelled, item.document, new) else plain | own)
+        data = spelled if self._reads_as(spelled, item.document, new) else plain | own
+        self._put(item, data | _new_previous_titles(old.previous_titles, new))
         self._expected.setdefault(item.path, {})[new.ref] = new
 
     def _reads_as(self, data: Json, document: Document, wanted: Resource) -> bool:
@@ -75,8 +86,11 @@ class Rewriter:
             return False
 
     def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
-        operations, patched = build_patch(source.item.data, old, new, dialect)
-        if operations:
+        data = source.item.data
+        _, patched = build_patch(without_management_keys(data), replace(old, absent=False), new, dialect)
+        kept = {key: data[key] for key in ("previous_titles", "ids") if key in data}
+        patched |= kept | _new_previous_titles(old.previous_titles, new)
+        if patched != data:
             self._put(source.item, patched)
         removed = set()
         for key, item in source.descriptors.items():
@@ -109,18 +123,28 @@ class Rewriter:
         return self._project.writable(folder / (self._stems[folder].new(title) + suffix))
 
     def write(self) -> None:
-        """Write all the edits. Every text is ready before the first file is replaced."""
+        """Write all the edits, or, if any file cannot be written, none."""
+        write_all({path: text or None for path, text in self._texts().items()})
+
+    def diff(self) -> str:
+        """Show the edits as a unified diff, with paths from the project's folder."""
+        lines: list[str] = []
+        for path, text in sorted(self._texts().items()):
+            name = display_name(path, self._project.root)
+            old = decode(path.read_bytes(), name) if path.exists() else ""
+            names = f"a/{name}" if old else "/dev/null", f"b/{name}" if text else "/dev/null"
+            lines += unified_diff(_lines(old), _lines(text.removeprefix(BOM)), *names, n=2)
+        return "".join(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines)
+
+    def _texts(self) -> dict[Path, str]:
+        """Build the new text of every file. An empty one means that the file goes."""
         texts = dict(self._new)
         for path, documents in self._edited.items():
             name = display_name(self._project.writable(path), self._project.root)
             changes = {index: None if data is _REMOVED else _pruned(data) for index, data in documents.items()}
             texts[path] = edit_documents(path.read_bytes(), name, changes)
             self._verify(parse(texts[path].encode(), name), self._expected.get(path, {}))
-        for path, text in texts.items():
-            if text:
-                write_atomic(path, text)
-            else:
-                path.unlink()
+        return texts
 
     def _verify(self, documents: list[Document], expected: Mapping[Ref, Resource]) -> None:
         for document in documents:
@@ -131,6 +155,24 @@ class Rewriter:
                 if wanted and not self._reads_as(data, document, wanted):
                     message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
                     raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
+
+
+def _with_required_moved(data: Json) -> Json:
+    """Move a schema's `extra.required` to `required`, where an edit of it would be written."""
+    extra = dict(data["extra"])
+    moved = data | {"required": [*listed(data.get("required")), *listed(extra.pop("required"))], "extra": extra}
+    return {key: value for key, value in moved.items() if value or key not in ("required", "extra")}
+
+
+def _new_previous_titles(known: tuple[str, ...], new: Resource) -> Json:
+    if set(new.previous_titles) <= set(known):
+        return {}
+    return {"previous_titles": list(new.previous_titles)}
+
+
+def _lines(text: str) -> list[str]:
+    """Split at line feeds alone, as git does."""
+    return re.findall(r"[^\n]*\n|[^\n]+", text)
 
 
 def _pruned(data: Any) -> Any:

@@ -1,0 +1,42 @@
+"""Deprecated fields that records still have to hold. Adobe's tools hide them, so nobody would fill them in."""
+
+from collections.abc import Iterator
+
+from schemasync.model.descriptors import DEPRECATED
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.paths import dotted, is_within
+from schemasync.model.resources import Resource
+from schemasync.planning.checks.findings import Finding, about_descriptor, about_field
+from schemasync.planning.checks.paths import field_at
+
+_HIDDEN = "Adobe's tools hide a deprecated field, yet records without it are rejected."
+
+
+def deprecation_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
+    for path, node in resource.root.walk():
+        if node.required and node.deprecated:
+            yield about_field(resource, path).warning("is both required and deprecated", f"{_HIDDEN} Make it optional.")
+    if not resource.is_schema:
+        return
+    for name in resource.root.attributes.get("required") or ():
+        found = field_at(graph, resource.ref, (name,))
+        if found and found.deprecated:
+            yield about_field(resource, (name,)).warning(
+                "is both required and deprecated", f"{_HIDDEN} Make it optional."
+            )
+    hidden = resource.of_type(DEPRECATED)
+    for descriptor in hidden:
+        found = field_at(graph, resource.ref, descriptor.path)
+        if found and found.required:
+            yield about_descriptor(resource, descriptor).warning(
+                "hides a required field", f"{_HIDDEN} Leave it visible."
+            )
+    for key in resource.descriptors.values():
+        if not key.is_key:
+            continue
+        for path in key.paths:
+            parents = [field_at(graph, resource.ref, path[:length]) for length in range(1, len(path) + 1)]
+            by_field = any(parent and parent.deprecated for parent in parents)
+            if by_field or any(is_within(path, descriptor.path) for descriptor in hidden):
+                predicate = f"needs {dotted(path)}, which is deprecated or inside a deprecated field"
+                yield about_descriptor(resource, key).warning(predicate, f"{_HIDDEN} Leave it visible.")
