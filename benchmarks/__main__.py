@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.figures import HEADER, BenchmarkError, Figure, SkippedError, machine
 from benchmarks.large import growth, large
+from benchmarks.library import library
 from benchmarks.offline import check, startup
 from benchmarks.processes import REPOSITORY
 from benchmarks.standard import standard
@@ -19,6 +20,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], Iterator[Figure]]] = {
     "large": large,
     "growth": growth,
     "standard": standard,
+    "library": library,
     "check": check,
     "help": startup,
 }

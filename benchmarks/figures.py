@@ -30,7 +30,7 @@ class Figure:
         return f"| {benchmark} | {self.name} | {self.measured} | {self.target} | {result} |"
 
 
-def at_most(name: str, value: float, limit: int, unit: str = "") -> Figure:
+def at_most(name: str, value: float, limit: float, unit: str = "") -> Figure:
     return Figure(name, _amount(value, unit), f"at most {limit}{unit}", value <= limit)
 
 
@@ -39,7 +39,7 @@ def at_least(name: str, value: float, limit: int, unit: str = "") -> Figure:
 
 
 def _amount(value: float, unit: str) -> str:
-    return f"{value:.1f}x" if unit == "x" else f"{value:,.0f}{unit}"
+    return f"{value:.2f}x" if unit == "x" else f"{value:,.0f}{unit}"
 
 
 def expect(what: str, found: object, wanted: object) -> None:

@@ -15,6 +15,7 @@ from typing import IO
 from benchmarks.figures import BenchmarkError
 
 REPOSITORY = Path(__file__).resolve().parents[1]
+_NO_CACHE = REPOSITORY / "benchmarks" / "no-cache"
 
 # What `schemasync --debug` logs for each request. The floor script logs the same.
 _REQUEST = re.compile(r"^((?:GET|POST|PUT|PATCH|DELETE) /.*) -> \w+", re.MULTILINE)
@@ -58,12 +59,15 @@ def typical(runs: Iterable[Run]) -> Run:
 
 
 def environment(extra: Mapping[str, str]) -> dict[str, str]:
-    """Copy the environment without credentials, hosts and proxies, so that nothing can reach a real sandbox."""
+    """Copy the environment without credentials, hosts and proxies, so that nothing can reach a real sandbox.
+
+    The user's cached library is left out too, so that figures do not depend on it.
+    """
     kept = {}
     for name, value in os.environ.items():
         if not name.startswith("AEP_") and not name.lower().endswith("_proxy"):
             kept[name] = value
-    return kept | dict(extra)
+    return kept | {"XDG_CACHE_HOME": str(_NO_CACHE)} | dict(extra)
 
 
 def python(*arguments: object, env: Mapping[str, str] | None = None) -> Run:

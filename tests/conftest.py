@@ -2,6 +2,7 @@ import ipaddress
 import os
 import socket
 from pathlib import Path
+from tempfile import mkdtemp
 
 import pytest
 
@@ -21,6 +22,23 @@ def shared_data():
             pytest.fail(reason)
         pytest.skip(reason)
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache_folders(tmp_path_factory):
+    """Keep fixtures that outlive a test away from the developer's own cache as well."""
+    folder = tmp_path_factory.mktemp("caches")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", mkdtemp(dir=folder))
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(cache_folders, monkeypatch):
+    """An empty cache for each test and the processes that it starts."""
+    folder = mkdtemp(dir=cache_folders)
+    monkeypatch.setenv("XDG_CACHE_HOME", folder)
+    return Path(folder)
 
 
 @pytest.fixture(autouse=True)

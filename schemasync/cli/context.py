@@ -1,6 +1,6 @@
 """Options that several commands share, and the project and sandbox that they lead to."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,6 +59,17 @@ def current_project() -> "Project":
     return open_project(find_root(Path()))
 
 
+def project_if_any() -> "Project | None":
+    """Open the project that the current folder is in, if it is in one."""
+    from schemasync.project.project import find_root, open_project
+
+    try:
+        root = find_root(Path())
+    except ConfigError:
+        return None
+    return open_project(root)
+
+
 @contextmanager
 def connected(project: "Project", env: str | None, progress: "TerminalProgress") -> Iterator["Connection"]:
     from schemasync import connect
@@ -80,11 +91,19 @@ def connected_with_spinner(project: "Project", env: str | None) -> Iterator["Con
         yield connection
 
 
-def embedded_target(env: str | None) -> tuple[Path, str, Path | None]:
+def embedded_target(env: str | None) -> tuple[Path, str, Mapping[str, Any] | None]:
     """Return an embedded environment's database, sandbox and library."""
     project = current_project()
     name = project.config.environment_name(env)
     environment = project.config.environments[name]
     if not environment.emulator:
         raise ConfigError(f'The environment "{name}" is not embedded. Name one that is, or pass --db and --sandbox.')
-    return project.root / environment.emulator, environment.sandbox_name, project.library_folder
+    return project.root / environment.emulator, environment.sandbox_name, project.standard_documents
+
+
+def cached_documents() -> Mapping[str, Any] | None:
+    """Return the cached library as an emulator takes it, for commands that have no project."""
+    from schemasync.library.cache import cached_library
+
+    library = cached_library()
+    return library.documents if library else None

@@ -1,11 +1,14 @@
 """A project: its file, its folders and its definitions."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
 from schemasync.errors import ConfigError, InvalidFilesError, Position, Problem
+from schemasync.library.cache import cached_library
+from schemasync.model.fields import Json
 from schemasync.project.config import PROJECT_FILE, Config
 from schemasync.project.definitions import Definitions
 from schemasync.project.loading import load_definitions
@@ -50,7 +53,18 @@ class Project:
 
     @cached_property
     def library(self) -> Library | None:
-        return Library(self.library_folder) if self.library_folder else None
+        """Adobe's standard library: the clone that `xdm_library` names, or else the user's cached copy."""
+        if self.library_folder:
+            return Library(self.library_folder)
+        return cached_library()
+
+    @property
+    def standard_documents(self) -> Mapping[str, Json] | None:
+        """The library as an embedded registry takes it."""
+        # Asking whether a clone has documents reads it, so a bad one fails here and not as the registry's error.
+        if self.library and self.library.documents:
+            return self.library.documents
+        return None
 
     def position(self, *keys: str | int) -> Position:
         return self.document.position(*keys)

@@ -6,16 +6,19 @@ from collections.abc import Iterator
 from schemasync.kinds import KIND_NOUNS
 from schemasync.model.fields import Json
 from schemasync.reports.comment import Section, compose
+from schemasync.reports.inventory_text import FILES_DIFFER, SOURCES
 from schemasync.reports.lines import join_present
 from schemasync.reports.markdown import SENTENCE_LENGTH, code, json_block, name, name_list, row, table_head, text
-from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
+from schemasync.workflows.description import DescribedDescriptor, DescribedField, Description
 
 _DOCUMENT_LENGTH = 40_000
+_MAX_NAMES = 50
 _NOT_CONSTRAINTS = ("title", "description", "meta:status")
 
 
 def description_markdown(description: Description) -> str:
-    heading = f"## {name(description.title)} ({KIND_NOUNS[description.kind]})"
+    noun = "Profile union" if description.members else KIND_NOUNS[description.kind]
+    heading = f"## {name(description.title)} ({noun})"
     head = join_present("\n\n", heading, text(description.description))
 
     facts = Section("facts").add_each(0, "- {}".format, _facts(description))
@@ -23,7 +26,8 @@ def description_markdown(description: Description) -> str:
     fields.add_each(1, _field_row, description.fields)
     descriptors = Section("descriptors", "### Descriptors\n\n" + table_head("Fields", "Descriptor"))
     descriptors.add_each(1, _descriptor_row, description.descriptors)
-    document = Section("documents", "### As its service returns it\n\n")
+    origin = "the files define" if description.source == "files" else "its service returns"
+    document = Section("documents", f"### As {origin} it\n\n")
     if description.document:
         document.add_each(1, _document_block, [description.document])
 
@@ -32,21 +36,41 @@ def description_markdown(description: Description) -> str:
 
 
 def _facts(description: Description) -> Iterator[str]:
+    yield f"**Source:** {SOURCES[description.source]}"
     if description.id:
         yield f"**Id:** {code(description.id)}"
-    else:
+    elif description.only_in_files:
         yield "**Id:** none yet; it is only in the files"
     if description.base:
-        yield f"**Class:** {name(description.base)}"
+        yield f"**Class:** {_titled(description, description.base)}"
+    for label, names in (("Includes", description.includes), ("Fits the classes", description.classes)):
+        if names:
+            yield f"**{label}:** {_titled_list(description, names)}"
     for label, titles in (
-        ("Includes", description.includes),
-        ("Fits the classes", description.classes),
+        ("Members", description.members),
         ("Not found, so their fields are not shown", description.missing),
     ):
         if titles:
-            yield f"**{label}:** {name_list(titles, 50)}"
+            yield f"**{label}:** {name_list(titles, _MAX_NAMES)}"
     if description.profile:
         yield "**Profile:** enabled"
+    if description.differs:
+        yield f"**Note:** {FILES_DIFFER}"
+    for note in description.notes:
+        yield f"**Note:** {text(note)}"
+
+
+def _titled(description: Description, reference: str) -> str:
+    if reference in description.titles:
+        return f"{name(description.titles[reference])} ({code(reference)})"
+    return name(reference)
+
+
+def _titled_list(description: Description, references: list[str]) -> str:
+    shown = ", ".join(_titled(description, reference) for reference in references[:_MAX_NAMES])
+    if len(references) > _MAX_NAMES:
+        shown += f" and {len(references) - _MAX_NAMES} more"
+    return shown
 
 
 def _field_row(field: DescribedField) -> str:
@@ -71,7 +95,10 @@ def _constraints(field: DescribedField) -> Iterator[str]:
 
 
 def _descriptor_row(descriptor: DescribedDescriptor) -> str:
-    return row(", ".join(map(code, descriptor.paths)), text(descriptor.detail))
+    detail = text(descriptor.detail)
+    if descriptor.member:
+        detail += f", in {name(descriptor.member)}"
+    return row(", ".join(map(code, descriptor.paths)), detail)
 
 
 def _document_block(document: Json) -> str:

@@ -4,24 +4,51 @@ import json
 from collections.abc import Iterator, Sequence
 
 from schemasync.reports.lines import Line, counted
-from schemasync.workflows.describe import DescribedField, Description
-from schemasync.workflows.list_ import Listing
+from schemasync.workflows.description import DescribedDescriptor, DescribedField, Description
+from schemasync.workflows.list_ import Entry, Listing
+
+SOURCES = {"sandbox": "the sandbox", "files": "the files", "library": "Adobe's library, offline"}
+FILES_DIFFER = "The files differ from this live version. `--files` describes theirs, and `plan` shows the changes."
 
 _MAX_COLUMN = 60
+_MAX_MATCHES = 5
 _CONSTRAINTS = ("enum", "format", "pattern", "minLength", "maxLength", "minimum", "maximum", "default")
 
 
 def listing_lines(listing: Listing) -> Iterator[Line]:
-    rows = []
-    for entry in listing.resources:
-        kind = f"{entry.kind} (ad hoc)" if entry.ad_hoc else entry.kind
-        rows.append((kind, entry.title or "(no title)", entry.id))
-    yield from _table(rows)
-    yield Line(counted(len(listing.resources), "resource") + ".", "quiet")
+    rows = _table([_cells(entry) for entry in listing.resources])
+    for entry, row in zip(listing.resources, rows, strict=True):
+        yield row
+        for detail in (*entry.reasons, *entry.matches[:_MAX_MATCHES]):
+            yield Line(f"    {detail}", "quiet")
+        if len(entry.matches) > _MAX_MATCHES:
+            yield Line(f"    and {len(entry.matches) - _MAX_MATCHES} more", "quiet")
+    total = counted(len(listing.resources), "resource")
+    if listing.source == "library":
+        total += f", from {SOURCES['library']}"
+    yield Line(f"{total}.", "quiet")
+    yield from _notes(listing.notes)
+
+
+def _cells(entry: Entry) -> list[str]:
+    kind = entry.kind
+    if entry.ad_hoc:
+        kind += " (ad hoc)"
+    if entry.deprecated:
+        kind += " (deprecated)"
+    cells = [kind, entry.title or "(no title)", entry.id]
+    if entry.usage:
+        cells.insert(2, entry.usage)
+    return cells
+
+
+def _notes(notes: Sequence[str]) -> Iterator[Line]:
+    return (Line(f"note: {note}", "warning") for note in notes)
 
 
 def description_lines(description: Description) -> Iterator[Line]:
-    yield Line(f'{description.kind} "{description.title}"', "heading")
+    kind = "Profile union of class" if description.members else description.kind
+    yield Line(f'{kind} "{description.title}"', "heading")
     yield from _table(_facts(description), "  ")
     if description.fields:
         yield Line()
@@ -30,19 +57,38 @@ def description_lines(description: Description) -> Iterator[Line]:
     if description.descriptors:
         yield Line()
         yield Line("Descriptors", "heading")
-        yield from _table([(", ".join(item.paths) or "*", item.detail) for item in description.descriptors], "  ")
+        yield from _table([_descriptor_cells(item) for item in description.descriptors], "  ")
     if description.document:
         yield from map(Line, json.dumps(description.document, indent=2, ensure_ascii=False).split("\n"))
+    if description.differs:
+        yield from _notes([FILES_DIFFER])
+    yield from _notes(description.notes)
+
+
+def titled(description: Description, name: str) -> str:
+    """Put a standard resource's title beside its id."""
+    if name in description.titles:
+        return f"{description.titles[name]} ({name})"
+    return name
+
+
+def _descriptor_cells(descriptor: DescribedDescriptor) -> tuple[str, str, str]:
+    return ", ".join(descriptor.paths) or "*", descriptor.detail, descriptor.member or ""
 
 
 def _facts(description: Description) -> list[tuple[str, str]]:
-    facts = [("id", description.id or "none yet: it is only in the files")]
+    facts = [("source", SOURCES[description.source])]
+    if description.id:
+        facts.append(("id", description.id))
+    elif description.only_in_files:
+        facts.append(("id", "none yet: it is only in the files"))
     if description.description:
         facts.append(("description", description.description))
     if description.base:
-        facts.append(("class", description.base))
-    facts += [("includes", ref) for ref in description.includes]
-    facts += [("fits", ref) for ref in description.classes]
+        facts.append(("class", titled(description, description.base)))
+    facts += [("includes", titled(description, ref)) for ref in description.includes]
+    facts += [("fits", titled(description, ref)) for ref in description.classes]
+    facts += [("member", title) for title in description.members]
     if description.profile:
         facts.append(("profile", "enabled"))
     facts += [("missing", ref) for ref in description.missing]

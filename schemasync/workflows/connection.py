@@ -50,6 +50,11 @@ class Connection:
         return "schemas" if self.environment.lock else None
 
     @property
+    def built_in_only(self) -> bool:
+        """Whether this is an embedded registry that lacks Adobe's library, and so has only a few stand-ins."""
+        return bool(self.environment.emulator) and self.project.library is None
+
+    @property
     def poller(self) -> Poller:
         return Poller(self.sandbox.waiter, self.progress.notify)
 
@@ -78,7 +83,8 @@ def connect(
         if environment.emulator:
             from schemasync.emulator import Emulator
 
-            emulator = Emulator(project.root / environment.emulator, xdm=project.library_folder, record_requests=False)
+            database = project.root / environment.emulator
+            emulator = Emulator(database, xdm=project.standard_documents, record_requests=False)
             stack.enter_context(emulator)
             for code in environment.namespaces:
                 emulator.add_namespace(code, environment.sandbox_name)

@@ -1,91 +1,91 @@
-"""`describe`: one resource's resulting fields and descriptors."""
+"""`describe`: finding what a user names, in a sandbox, in the files or in Adobe's library."""
 
-from typing import Any
+from collections.abc import Mapping
 
-from pydantic import SerializerFunctionWrapHandler, model_serializer
-
-from schemasync.errors import ConfigError
+from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.kinds import EXTERNAL_KINDS
-from schemasync.model.descriptors import Descriptor
+from schemasync.library.cache import MissingLibraryError
 from schemasync.model.fields import Json
 from schemasync.model.graph import ResourceGraph
-from schemasync.model.links import complete_references
-from schemasync.model.paths import dotted
-from schemasync.model.refs import Ref, by_id, find_named, is_standard
+from schemasync.model.refs import Kind, Ref, by_title, find_named
 from schemasync.model.renaming import with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.matching import match
 from schemasync.observing.snapshot import take_snapshot
-from schemasync.planning.checks.structure import shape_findings
-from schemasync.planning.plan import Data, Kind
-from schemasync.platform import Sandbox
+from schemasync.project.project import Project
 from schemasync.workflows.connection import Connection
+from schemasync.workflows.description import Description, description_of, union_description
+from schemasync.workflows.standard_source import StandardSource, names_standard
+from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.live import Live
 
-DESCRIPTION_FORMAT = 1
 
-
-class DescribedField(Data):
-    path: str
-    type: str
-    required: bool
-    attributes: Json
-
-
-class DescribedDescriptor(Data):
-    type: str
-    paths: list[str]
-    detail: str
-    values: Json
-
-
-class Description(Data):
-    format: int = DESCRIPTION_FORMAT
-    kind: Kind
-    title: str
-    #: None for a resource that is only in the files.
-    id: str | None
-    description: str = ""
-    #: A schema's class.
-    base: str | None = None
-    includes: list[str] = []
-    classes: list[str] = []
-    profile: bool = False
-    fields: list[DescribedField] = []
-    descriptors: list[DescribedDescriptor] = []
-    #: References that lead nowhere, and whose fields are therefore not shown.
-    missing: list[str] = []
-    #: A resource outside the registry, as its service returns it.
-    document: Json | None = None
-
-    @model_serializer(mode="wrap")
-    def _document_under_its_kind(self, serialize: SerializerFunctionWrapHandler) -> Any:
-        """Give the JSON one key for each kind outside the registry, of which this resource's holds its document."""
-        data = serialize(self)
-        document = data.pop("document")
-        return data | {kind: document if kind == self.kind else None for kind in EXTERNAL_KINDS}
-
-
-def describe(connection: Connection, name: str) -> Description:
-    """Describe a live resource by title or id, a standard one by id, or one that is only in the files."""
-    sandbox = connection.sandbox
-    connection.progress.status(f'Reading the sandbox "{sandbox.name}"')
-    if is_standard(name):
-        return _describe_standard(sandbox, by_id(name))
-    live, _ = match(take_snapshot(sandbox), {}, connection.environment_name)
+def describe(connection: Connection, name: str, *, union: bool = False) -> Description:
+    """Describe a live resource, a standard one, one that is only in the files, or the Profile union of a class."""
+    connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
+    standard = StandardSource.of_sandbox(connection)
+    if names_standard(name) and not union:
+        return describe_standard(standard, name)
+    live, _ = match(take_snapshot(connection.sandbox), {}, connection.environment_name)
+    if union:
+        base = _find_by_id(name, live) or _find_class(name, live.resources, standard)
+        description = union_description(base, live.resources, standard)
+        description.id = f"{live.ids.get(base, base.name)}__union"
+        return description
     defined = connection.project.definitions.by_ref
     ref = _find_by_id(name, live) or find_named(name, {*live.resources, *defined})
     if ref is None:
-        return _describe_external_by_id(sandbox, name, live)
+        return _describe_unmanaged_external(connection, name, live, standard)
     if ref in live.resources:
-        return _describe_tenant(sandbox, ref, live.resources, live.ids[ref])
-    if defined[ref].in_registry:
-        known = live.resources | defined
-        resources = {other: with_includes_resolved(resource, known) for other, resource in known.items()}
-        return _describe_tenant(sandbox, ref, resources, None)
-    return _describe_external(sandbox, defined[ref], live)
+        description = description_of(ref, live.resources, standard)
+        description.id = live.ids[ref]
+        _compare_with_files(description, connection, live)
+        return description
+    if not defined[ref].in_registry:
+        return _describe_external(connection, defined[ref], live)
+    description = description_of(ref, _linked(live.resources | defined), standard)
+    description.source = "files"
+    description.only_in_files = True
+    return description
+
+
+def describe_standard(standard: StandardSource, name: str) -> Description:
+    """Describe one of Adobe's resources by id or as `adobe:TITLE`."""
+    description = description_of(standard.find(name), {}, standard)
+    description.source = standard.name
+    return description
+
+
+def describe_files(project: Project, name: str, *, union: bool = False) -> Description:
+    """Describe a resource or a union as the files define it, without asking a sandbox."""
+    standard = StandardSource(project.library)
+    if names_standard(name) and not union:
+        return describe_standard(standard, name)
+    defined = usable_definitions(project).by_ref
+    resources = _linked({ref: resource for ref, resource in defined.items() if not resource.absent})
+    if union:
+        description = union_description(_find_class(name, resources, standard), resources, standard)
+    else:
+        ref = find_named(name, resources)
+        if ref is None:
+            guess = standard.prefix_hint(name) or suggestion(name, (other.name for other in resources))
+            raise ConfigError(f'No file defines "{name}". {guess or "Leave out --files to look in the sandbox."}')
+        description = _describe_definition(ref, resources, standard)
+    description.source = "files"
+    return description
+
+
+def _describe_definition(ref: Ref, resources: Mapping[Ref, Resource], standard: StandardSource) -> Description:
+    resource = resources[ref]
+    if resource.in_registry:
+        return description_of(ref, resources, standard)
+    document = EXTERNAL_KINDS[resource.kind].write(resource)
+    return Description(kind=resource.kind, title=resource.title, id=None, document=document)
+
+
+def _linked(resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
+    return {ref: with_includes_resolved(resource, resources) for ref, resource in resources.items()}
 
 
 def _find_by_id(name: str, live: Live) -> Ref | None:
@@ -95,61 +95,73 @@ def _find_by_id(name: str, live: Live) -> Ref | None:
     return None
 
 
-def _describe_standard(sandbox: Sandbox, ref: Ref) -> Description:
-    standard = SandboxFacts(sandbox, {}).standard({ref: "fieldgroup"})
-    resource = standard[ref]
-    if resource is None:
-        raise ConfigError(f"Adobe's library has no {ref}. Try `schemasync list --standard --search TEXT`.")
-    return _description(resource, ref.name, ResourceGraph({}, standard), ref)
+def _find_class(name: str, resources: Mapping[Ref, Resource], standard: StandardSource) -> Ref:
+    """Find a tenant's class by title, or else one of Adobe's."""
+    own = by_title("class", name.removeprefix("class/"))
+    if own in resources:
+        return own
+    return standard.find(name, ["class"])
 
 
-def _describe_tenant(
-    sandbox: Sandbox, ref: Ref, resources: dict[Ref, Resource], resource_id: str | None
-) -> Description:
-    standard = SandboxFacts(sandbox, {}).standard(ResourceGraph(resources, {}).standard_parts([ref]))
-    graph = ResourceGraph(resources, standard)
-    for finding in shape_findings(graph, [ref]):
-        raise ConfigError(f"{finding.message}. {finding.hint}")
-    return _description(complete_references(resources[ref], resources), resource_id, graph, ref)
+def _compare_with_files(description: Description, connection: Connection, live: Live) -> None:
+    """Note whether a plan would change a live resource, or one that it gets fields from."""
+    definitions = connection.project.definitions
+    not_compared = "The files have problems, so they were not compared with this. `schemasync plan` lists them."
+    if definitions.problems:
+        description.notes.append(not_compared)
+        return
+    paired, _ = match(live.snapshot, definitions.by_ref, connection.environment_name)
+    refs = [ref for ref, resource_id in paired.ids.items() if resource_id == description.id]
+    parts = ResourceGraph(paired.resources, {}).with_parts(*refs)
+    if parts.isdisjoint(definitions.by_ref):
+        return
+    wanted = {ref: resource for ref, resource in definitions.by_ref.items() if resource.in_registry}
+    try:
+        changed = connection.observe(wanted, live.snapshot).comparison.changed
+    except InvalidFilesError:
+        description.notes.append(not_compared)
+        return
+    description.differs = not parts.isdisjoint(changed)
 
 
-def _describe_external(sandbox: Sandbox, resource: Resource, live: Live) -> Description:
-    observed = EXTERNAL_KINDS[resource.kind].observe(sandbox, [resource], live.dialect)
+def _describe_external(connection: Connection, resource: Resource, live: Live) -> Description:
+    sandbox = connection.sandbox
+    kind = EXTERNAL_KINDS[resource.kind]
+    observed = kind.observe(sandbox, [resource], live.dialect)
     document = observed.documents.get(resource.ref)
     if document is None:
-        raise ConfigError(f'The sandbox "{sandbox.name}" has no "{resource.title}". Apply it first.')
-    return Description(kind=resource.kind, title=resource.title, id=str(document["id"]), document=document)
+        raise ConfigError(f'The sandbox "{sandbox.name}" has no "{resource.title}". Apply it first, or add --files.')
+    description = _external_description(resource.kind, document)
+    description.title = resource.title
+    description.differs = observed.resources.get(resource.ref) != resource
+    return description
 
 
-def _describe_external_by_id(sandbox: Sandbox, name: str, live: Live) -> Description:
+def _describe_unmanaged_external(
+    connection: Connection, name: str, live: Live, standard: StandardSource
+) -> Description:
+    """Describe what is outside the registry and has no file, by `KIND/TITLE` or by id."""
+    sandbox = connection.sandbox
+    kind_name, _, title = name.partition("/")
+    if kind_name in EXTERNAL_KINDS and title:
+        kind = EXTERNAL_KINDS[kind_name]
+        found = [item for item in kind.fetch(sandbox) if title in (kind.title_of(item), str(item["id"]))]
+        if len(found) > 1:
+            choices = ", ".join(f"{kind_name}/{item['id']}" for item in found)
+            raise ConfigError(f'"{name}" is the title of {len(found)} resources. Say which one: {choices}.')
+        if found:
+            return _external_description(kind_name, found[0])
     for kind in EXTERNAL_KINDS.values():
         document = kind.look_up(sandbox, name)
         if document:
-            return Description(kind=kind.name, title=kind.title_of(document), id=str(document["id"]), document=document)
-    hint = suggestion(name, (ref.name for ref in live.ids)) or "`schemasync list` shows what it has."
-    raise ConfigError(f'The sandbox "{sandbox.name}" has no "{name}". {hint}')
+            return _external_description(kind.name, document)
+    message = f'The sandbox "{sandbox.name}" has no "{name}".'
+    guess = standard.prefix_hint(name) or suggestion(name, (ref.name for ref in live.ids))
+    if not guess and standard.needs_library:
+        raise MissingLibraryError(f"{message} `schemasync list` shows what it has. {standard.notes[0]}")
+    raise ConfigError(f"{message} {guess or '`schemasync list` shows what it has.'}")
 
 
-def _description(resource: Resource, resource_id: str | None, graph: ResourceGraph, ref: Ref) -> Description:
-    fields = [
-        DescribedField(path=dotted(path), type=node.label, required=node.required, attributes=node.attributes)
-        for path, node in graph.fields(ref).named_fields()
-    ]
-    return Description(
-        kind=resource.kind,
-        title=resource.title,
-        id=resource_id,
-        description=str(resource.root.attributes.get("description", "")),
-        base=resource.base.name if resource.base else None,
-        includes=[part.name for part in resource.includes],
-        classes=[fitted.name for fitted in resource.classes],
-        profile=resource.profile,
-        fields=fields,
-        descriptors=[_described(descriptor) for descriptor in resource.descriptors.values()],
-        missing=sorted(part.name for part in graph.unknown_parts(ref)),
-    )
-
-
-def _described(descriptor: Descriptor) -> DescribedDescriptor:
-    paths = [dotted(path) for path in descriptor.paths]
-    return DescribedDescriptor(type=descriptor.type, paths=paths, detail=descriptor.label, values=descriptor.values)
+def _external_description(kind: Kind, document: Json) -> Description:
+    title = EXTERNAL_KINDS[kind].title_of(document)
+    return Description(kind=kind, title=title, id=str(document["id"]), document=document)

@@ -1,17 +1,18 @@
 """Adobe's standard resources: as the registry serves them, or from a clone of adobe/xdm."""
 
-import json
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from schemasync.errors import ConfigError
 from schemasync.model.fields import Field, Json
+from schemasync.model.paths import dotted
 from schemasync.model.refs import Kind, by_id
 from schemasync.model.resources import BEHAVIORS, Resource
+from schemasync.xdm.clone import Clone
 from schemasync.xdm.fields import FieldReader
 from schemasync.xdm.layout import MalformedError, definition, listed, refs_in
 from schemasync.xdm.names import Dialect
+from schemasync.xdm.standard_index import StandardEntry, entries_of
 
 _DIALECT = Dialect(aliases=())
 _STATED_KINDS = {"classes": "class", "mixins": "fieldgroup", "datatypes": "datatype"}
@@ -44,36 +45,36 @@ def _kind_of(document: Json, behavior: str | None) -> Kind:
 
 
 class Library:
-    """A clone of adobe/xdm. A file's path says nothing about its `$id`, so all files are indexed."""
+    """Standard resources, from the folder of a clone of adobe/xdm or from a mapping of `$id` to document."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    #: What an error about one of its documents advises.
+    remedy = "Clone adobe/xdm again."
+
+    def __init__(self, source: Path | Mapping[str, Json]) -> None:
+        self.documents: Mapping[str, Json] = Clone(source) if isinstance(source, Path) else source
         self._fields: dict[str, Field] = {}
-
-    @cached_property
-    def documents(self) -> dict[str, Json]:
-        found = {}
-        for part in ("components", "extensions", "schemas"):
-            for path in sorted((self._folder / part).rglob("*.schema.json")):
-                try:
-                    document = json.loads(path.read_bytes())  # Not our strict reader: two of these files repeat a key.
-                except (OSError, ValueError, RecursionError) as error:
-                    raise ConfigError(f"{path} cannot be read ({error}). Clone adobe/xdm again.") from None
-                if isinstance(document, dict) and isinstance(document.get("$id"), str):
-                    found[document["$id"]] = document
-        if not found:
-            raise ConfigError(
-                f"xdm_library: {self._folder} holds no components/**/*.schema.json. "
-                "Point it at a clone of adobe/xdm, or remove the key."
-            )
-        return found
+        self._entries: Mapping[str, StandardEntry] | None = None
 
     def get(self, resource_id: str) -> Resource | None:
         document = self.documents.get(resource_id)
         try:
             return read_standard(document, self._inline) if document else None
         except MalformedError as error:
-            raise ConfigError(f"xdm_library: {resource_id}: {error}. Clone adobe/xdm again.") from None
+            raise ConfigError(f"Adobe's library: {resource_id}: {error}. {self.remedy}") from None
+
+    def entries(self) -> Mapping[str, StandardEntry]:
+        """Return the index of all resources, by `$id`."""
+        if self._entries is None:
+            self._entries = entries_of(self.documents)
+        return self._entries
+
+    def field_paths(self, resource_id: str) -> list[str]:
+        """List a resource's resulting field paths, for searching. One that is malformed has none."""
+        try:
+            resource = read_standard(self.documents[resource_id], self._inline)
+        except MalformedError:
+            return []
+        return [dotted(path) for path, _ in resource.root.named_fields()]
 
     def _inline(self, ref: str) -> Field:
         if ref not in self._fields:

@@ -1,5 +1,5 @@
 from schemasync.reports.description_markdown import description_markdown
-from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
+from schemasync.workflows.description import DescribedDescriptor, DescribedField, Description
 
 
 def test_a_description_lists_fields_and_descriptors():
@@ -9,6 +9,8 @@ def test_a_description_lists_fields_and_descriptors():
             kind="schema",
             title="Members",
             id=None,
+            source="files",
+            only_in_files=True,
             base="Person",
             fields=[DescribedField(path="a.tier", type="string", required=True, attributes=attributes)],
             descriptors=[DescribedDescriptor(type="t", paths=["a.tier"], detail="identity (Email)", values={})],

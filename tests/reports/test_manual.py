@@ -6,7 +6,7 @@ import pytest
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.planning.plan import Plan
 from schemasync.reports.comment import LIMIT
-from schemasync.workflows.describe import Description
+from schemasync.workflows.description import Description
 from schemasync.workflows.drift import Drift
 from schemasync.workflows.list_ import Listing
 

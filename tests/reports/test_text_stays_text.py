@@ -14,7 +14,7 @@ from schemasync.reports.lines import printable, without_runner_commands
 from schemasync.reports.plan_markdown import plan_markdown
 from schemasync.reports.problems_markdown import problems_markdown
 from schemasync.syntax import dump_yaml
-from schemasync.workflows.describe import DescribedDescriptor, DescribedField, Description
+from schemasync.workflows.description import DescribedDescriptor, DescribedField, Description
 from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 from tests.reports.reading import HOSTILE, QUICK, active, any_text, change, fences, plan, shown, structure, tokens
 
