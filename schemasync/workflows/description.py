@@ -118,7 +118,8 @@ def union_description(base: Ref, resources: Mapping[Ref, Resource], standard: St
     graph = _graph(members, resources, standard)
     clashes: list[Clash] = []
     merged = merge([(member, graph.fields(member)) for member in members], clashes)
-    identities, missing = [], set()
+    identities = []
+    missing: set[str] = set()
     for member in members:
         identities += [_described(identity, member.name) for identity in resources[member].of_type(IDENTITY)]
         missing.update(part.name for part in graph.unknown_parts(member))

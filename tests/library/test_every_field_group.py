@@ -8,10 +8,12 @@ from schemasync.library.cache import cached_library
 from schemasync.model.resources import BEHAVIORS
 from schemasync.xdm.standard_index import STANDARD_KINDS
 from tests.library.sources import read, repository_of
-from tests.support import PROFILE
+from tests.support import NS, PROFILE
 
 #: Whether to write `adobe:TITLE` wherever the title is unique, in place of the id.
 WRITE_TITLES = False
+#: The embedded registry cannot look up an id that ends in a slash.
+LEFT_OUT = {f"{NS}/experience/journeyOrchestration/serviceEvents/segmentExportJob/"}
 
 
 def schemas_for(entries):
@@ -25,10 +27,15 @@ def schemas_for(entries):
     for group in entries.values():
         if group.kind != "fieldgroup" or group.deprecated:
             continue
+        if group.id in LEFT_OUT:
+            continue
         fitted = group.classes or (PROFILE,)
         bases = [base for base in classes if base.id in fitted]
         bases += [base for base in classes if set(base.ancestors) & set(fitted)]
-        assert bases, group
+        if not bases:
+            # A few are meant only for something that is not a class, so no schema can have them.
+            assert all(target not in entries or entries[target].kind != "class" for target in fitted), group
+            continue
         yield {"kind": "schema", "title": f"With {group.id}", "class": name(bases[0]), "fieldgroups": [name(group)]}
 
 

@@ -32,7 +32,7 @@ fields: {{code: string}}
 ---
 kind: fieldgroup
 title: Crew
-fields: {{badge: Badge}}
+fields: {{badge: {{ref: Badge}}}}
 ---
 kind: schema
 title: Sailors
@@ -60,7 +60,7 @@ def usage(workspace):
 
 def test_a_component_takes_the_strictest_state_of_its_schemas(crew):
     assert set(usage(crew).values()) == {"free"}
-    crew.ingest("Cooks", empty=True)
+    crew.ingest("Cooks", data=False)
     assert usage(crew) == {"Badge": "bound", "Crew": "bound", "Cooks": "bound", "Sailors": "free", "Spare": "free"}
     crew.ingest("Sailors", name="Muster")
     assert usage(crew) == {"Badge": "locked", "Crew": "locked", "Cooks": "bound", "Sailors": "locked", "Spare": "free"}
