@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from schemasync.cli.context import Command, embedded_target
+from schemasync.cli.context import Command, connected_with_spinner, connection_options, current_project, embedded_target
 from schemasync.cli.output import show, show_document
 from schemasync.errors import ConfigError
 from schemasync.reports.lines import Line, counted
 
 if TYPE_CHECKING:
     from schemasync.emulator import Emulator
+    from schemasync.project.project import Project
 
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -41,6 +42,8 @@ def emulator() -> None:
     show_default=True,
     help="Besides Profile, what locks a schema: any dataset, or only one with data.",
 )
+@click.option("--lock-hidden-fields", is_flag=True, help="Also lock the fields that a locked schema leaves out.")
+@click.option("--refuse-doubtful", is_flag=True, help="Refuse writes that Adobe is not known to accept.")
 @click.option("--latency", type=click.IntRange(0, 600_000), default=0, metavar="MS", help="Delay each request.")
 @click.option("--lag", type=click.FloatRange(0), default=0, metavar="SECONDS", help="Let reads fall behind writes.")
 @click.option("--fault", "faults", multiple=True, metavar="SPEC", help="Fail on purpose: 504,when=after,method=POST")
@@ -51,6 +54,8 @@ def serve(
     xdm: Path | None,
     tenant: str | None,
     lock_trigger: str,
+    lock_hidden_fields: bool,
+    refuse_doubtful: bool,
     latency: int,
     lag: float,
     faults: tuple[str, ...],
@@ -60,7 +65,15 @@ def serve(
 
     planned = [local.Fault.parse(spec) for spec in faults]
     with local.Emulator(
-        db, xdm=xdm, tenant_id=tenant, lock_trigger=lock_trigger, latency=latency / 1000, lag=lag, record_requests=False
+        db,
+        xdm=xdm,
+        tenant_id=tenant,
+        lock_trigger=lock_trigger,
+        latency=latency / 1000,
+        lag=lag,
+        record_requests=False,
+        lock_hidden_fields=lock_hidden_fields,
+        refuse_doubtful=refuse_doubtful,
     ) as registry:
         for fault in planned:
             registry.inject(fault)
@@ -153,6 +166,59 @@ def reset(env: str | None, db: Path | None, sandbox: str | None) -> None:
     with _open_sandbox(env, db, sandbox) as (registry, name):
         registry.reset(name)
     show([Line(f"The sandbox {name} is empty.")])
+
+
+@emulator.command()
+@click.option("--from", "source", required=True, metavar="ENV", help="The environment to copy. It is only read.")
+@click.option("--env", metavar="NAME", help="The embedded environment whose contents are replaced.")
+@connection_options
+def clone(source: str, env: str | None) -> None:
+    """Replace an embedded sandbox with the copy of another, to rehearse on."""
+    from schemasync.emulator import Emulator, SandboxCopy
+    from schemasync.workflows.clone import read_clone
+
+    project = current_project()
+    db, name = _clone_target(project, source, env)
+    with connected_with_spinner(project, source) as connection:
+        found = read_clone(connection)
+    copy = SandboxCopy(
+        tenant_id=found.tenant_id,
+        org=found.org,
+        documents=[*found.resources, *found.descriptors],
+        standard=found.standard,
+        namespaces=found.namespaces,
+        datasets=found.datasets,
+        batches=found.batches,
+        mappers=found.mappers,
+    )
+    with Emulator(db, xdm=project.library_folder) as registry:
+        registry.load_copy(copy, name)
+    counts = [
+        counted(len(found.resources), "resource"),
+        counted(len(found.descriptors), "descriptor"),
+        counted(len(found.namespaces), "namespace"),
+        counted(len(found.datasets), "dataset"),
+        counted(len(found.mappers), "mapper"),
+        counted(len(found.standard), "standard resource"),
+    ]
+    for warning in found.warnings:
+        show_document(f"warning: {warning}", err=True)
+    replaced = f'Replaced everything in the sandbox {name} of {db} with a copy of "{source}":'
+    show([Line(replaced), Line(f"  {', '.join(counts)}.")])
+
+
+def _clone_target(project: "Project", source: str, env: str | None) -> tuple[Path, str]:
+    """Return the database and sandbox that a clone replaces."""
+    name = project.config.environment_name(env)
+    target = project.config.environments[name]
+    original = project.config.environments[project.config.environment_name(source)]
+    if not target.emulator:
+        raise ConfigError(f'The environment "{name}" is not embedded. Name one that is with --env.')
+    db = project.root / target.emulator
+    same_file = original.emulator and (project.root / original.emulator).resolve() == db.resolve()
+    if same_file and original.sandbox_name == target.sandbox_name:
+        raise ConfigError(f'"{name}" is the sandbox that would be copied. Name another with --env.')
+    return db, target.sandbox_name
 
 
 def _read_json(file: Path) -> Any:

@@ -72,6 +72,10 @@ class Catalog:
         patch_type = "application/json-patch+json"
         self._gateway.send(Call("PATCH", _path(id), body=[*operations], content_type=patch_type, expect=_is_one_link))
 
+    def delete_dataset(self, id: str) -> None:
+        """Delete a dataset. Raises NotFoundError if it is not there."""
+        self._gateway.send(Call("DELETE", _path(id), uncoded_404=True))
+
     def has_batches(self, dataset_id: str) -> bool:
         """Whether any batch of the dataset has succeeded or may yet succeed."""
         # On a busy dataset anything larger than one batch times out.

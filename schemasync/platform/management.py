@@ -14,6 +14,10 @@ class Management:
     def __init__(self, gateway: Gateway) -> None:
         self._gateway = gateway
 
+    def find(self, name: str) -> Json | None:
+        """Return the caller's sandbox of this name, if there is one."""
+        return next((sandbox for sandbox in self.list() if sandbox["name"] == name), None)
+
     def list(self) -> list[Json]:
         """List the caller's sandboxes, each with its `name`, and its `type`: production or development."""
         found: dict[str, Json] = {}

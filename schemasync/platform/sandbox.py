@@ -42,6 +42,7 @@ class Sandbox:
     namespaces: Namespaces = field(repr=False)
     mappers: Mappers = field(repr=False)
     management: Management = field(repr=False)
+    tokens: Tokens = field(repr=False)
     close: Callable[[], None] = field(repr=False)
 
     def __enter__(self) -> Self:
@@ -77,7 +78,8 @@ def connect(
     )
     waiter = Waiter(sleep)
     wire = Wire(client, redactor, parallelism=parallelism, notify=notify, waiter=waiter)
-    gateway = Gateway(credentials, sandbox, wire, Tokens(credentials, wire, redactor), notify)
+    tokens = Tokens(credentials, wire, redactor)
+    gateway = Gateway(credentials, sandbox, wire, tokens, notify)
     return Sandbox(
         name=sandbox,
         parallelism=parallelism,
@@ -87,6 +89,7 @@ def connect(
         namespaces=Namespaces(gateway, credentials.identity_url),
         mappers=Mappers(gateway),
         management=Management(gateway),
+        tokens=tokens,
         close=wire.close,
     )
 

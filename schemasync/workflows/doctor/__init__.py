@@ -1,0 +1,1 @@
+"""`doctor`: whether a credential and a sandbox work with schemasync."""
