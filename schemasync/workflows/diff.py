@@ -6,6 +6,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from pydantic import Field
+
 from schemasync.errors import PlatformError, SchemasyncError
 from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
 from schemasync.kinds.interface import ExternalKind
@@ -46,7 +48,7 @@ class ComparedEnvironment(Data):
     environment: str
     sandbox: str
     #: What could not be read, and so was not compared.
-    errors: list[str] = []
+    errors: list[str] = Field(default_factory=list)
 
 
 class Diff(Data):
@@ -54,7 +56,7 @@ class Diff(Data):
     status: Literal["same", "different", "error"] = "same"
     left: ComparedEnvironment
     right: ComparedEnvironment
-    differences: list[SandboxDifference] = []
+    differences: list[SandboxDifference] = Field(default_factory=list)
 
 
 @dataclass

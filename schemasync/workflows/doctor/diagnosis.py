@@ -37,12 +37,12 @@ class Answer(Data):
 class Diagnosis(Data):
     format: int = DOCTOR_FORMAT
     status: Literal["ok", "failed"] = "ok"
-    checks: list[Check] = []
-    unknown_keys: list[str] = []
-    unknown_descriptor_types: list[str] = []
+    checks: list[Check] = Field(default_factory=list)
+    unknown_keys: list[str] = Field(default_factory=list)
+    unknown_descriptor_types: list[str] = Field(default_factory=list)
     #: How many more unknown keys and types there are, whose names may be private.
     withheld: int = 0
-    probes: list[Answer] = []
+    probes: list[Answer] = Field(default_factory=list)
 
     def add(self, check: Check) -> None:
         self.checks.append(check)

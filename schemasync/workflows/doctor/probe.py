@@ -28,12 +28,12 @@ def probe(connection: Connection, diagnosis: Diagnosis) -> None:
     scratch = Scratch(connection)
     try:
         _ask_all(connection, scratch, diagnosis)
+        connection.progress.status("Deleting the probe's resources")
+        failures = scratch.clean_up()
     except BaseException:
         for failure in scratch.clean_up():
             connection.progress.notify(f"Not cleaned up: {failure} {_CLEAN_UP_FIX}")
         raise
-    connection.progress.status("Deleting the probe's resources")
-    failures = scratch.clean_up()
     check = Check(name="clean-up", status="ok", summary="The probe's resources are deleted.")
     if failures:
         check.status, check.summary, check.fix = "failed", "Some of the probe's resources may be left.", _CLEAN_UP_FIX
