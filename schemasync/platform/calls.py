@@ -29,6 +29,7 @@ class Call:
     form: Mapping[str, str] | None = field(default=None, repr=False)
     expect: Check | None = None
     uncoded_404: bool = False
+    if_match: str | None = None
 
     @property
     def writes(self) -> bool:

@@ -90,6 +90,10 @@ class Registry:
         patched: Json = self._write("PATCH", _path(kind, id), [*operations], has_text("$id"))
         return patched
 
+    def patch_if_match(self, kind: str, id: str, operations: Sequence[Json], tag: str) -> None:
+        """Patch with an If-Match header, to learn whether the registry heeds one."""
+        self._gateway.send(Call("PATCH", _path(kind, id), accept=UNSPECIFIED, body=[*operations], if_match=tag))
+
     def replace(self, kind: str, id: str, body: Json) -> Json:
         replaced: Json = self._write("PUT", _path(kind, id), body, has_text("$id"))
         return replaced

@@ -98,6 +98,8 @@ class Wire:
             files={"file": (*call.upload, "application/json")} if call.upload else None,
         )
         request.headers["Accept"] = call.accept
+        if call.if_match:
+            request.headers["If-Match"] = call.if_match
         if call.body is not None:
             request.headers["Content-Type"] = call.content_type
         request.read()

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from schemasync.emulator import Emulator, Fault, SandboxCopy
+from schemasync.kinds import EXTERNAL_KINDS
 from tests.support import NS, PROFILE, SANDBOX, Workspace
 
 STANDARD = {"$id": f"{NS}/xdm/mixins/pets", "meta:resourceType": "mixins", "title": "Pets", "type": "object"}
@@ -54,6 +55,18 @@ def test_a_plan_against_the_copy_equals_the_plan_against_the_original(space):
     )
     assert len({change["verdict"] for change in original["changes"]}) > 1
     assert (copy["changes"], copy["steps"]) == (original["changes"], original["steps"])
+
+
+def test_diff_pairs_kinds_outside_the_registry_and_never_takes_unread_for_absent(space, monkeypatch):
+    monkeypatch.setattr(EXTERNAL_KINDS["mapper"], "in_diff", True, raising=False)
+    space.run("emulator", "clone", "--from", "dev", "--env", "local")
+    with space.sandbox() as sandbox:
+        sandbox.mappers.create({"name": "Feed", "jsonSchema": {"type": "object", "title": "Feed"}})
+    assert differences(space, "dev", "local") == (2, [("left", "")])
+    space.run("emulator", "clone", "--from", "dev", "--env", "local")
+    assert differences(space, "dev", "local") == (0, [])
+    space.emulator.inject(Fault("403", path="/conversion"))
+    assert differences(space, "dev", "local") == (1, [])
 
 
 def test_no_copy_is_made_without_catalog(space):

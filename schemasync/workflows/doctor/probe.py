@@ -7,7 +7,7 @@ from schemasync.workflows.doctor.questions import QUESTIONS, Question, Unavailab
 from schemasync.workflows.doctor.scratch import Scratch
 
 #: Any other status says nothing about the write itself.
-_REFUSALS = (400, 409, 422)
+_REFUSALS = (400, 409, 412, 422)
 _CLEAN_UP_FIX = "Run `schemasync doctor --probe` again, or delete what is titled `schemasync probe ...`."
 
 

@@ -148,6 +148,11 @@ def _failing_test_operation(scratch: Scratch) -> Trial:
     return partial(scratch.patch, group(scratch), {"op": "test", "path": "/title", "value": "another title"})
 
 
+def _wrong_if_match(scratch: Scratch) -> Trial:
+    addition = _operation(scratch, "add", "properties/probeOther", _TEXT)
+    return partial(scratch.registry.patch_if_match, "fieldgroups", group(scratch)["$id"], [addition], '"0"')
+
+
 def _keeps_definition_name(scratch: Scratch) -> Trial:
     created = group(scratch)
     return lambda: "customFields" in created.get("definitions", {})
@@ -252,6 +257,7 @@ QUESTIONS = (
     Question("relational-array", "Put an array in a relational schema", "accepted", _relational_array),
     Question("second-descriptor", "Put a second identity on one path", "accepted", _second_descriptor),
     Question("link-from-primary", "Put a one-to-one on the primary identity", "accepted", _link_from_primary_identity),
+    Question("if-match", "Patch with an If-Match that does not match", "accepted", _wrong_if_match),
     Question("test-operation", "Patch with a `test` operation that fails", "refused", _failing_test_operation),
     Question("definition-name", "The registry keeps the name customFields", "yes", _keeps_definition_name),
     Question("integer-bounds", "Bounds give byte, short, int and long", "yes", _keeps_integer_types),
