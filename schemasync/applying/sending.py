@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from schemasync.applying.writers import LaggingError, Writer
 from schemasync.errors import PlatformError, UncertainWriteError
-from schemasync.observing.polling import UNTIL_FOUND, UNTIL_SHOWN, Poller
+from schemasync.observing.polling import UNTIL_FOUND, UNTIL_IN_UNION, UNTIL_SHOWN, Poller
 from schemasync.platform import LockedError
 from schemasync.xdm.placeholders import has_placeholders, is_placeholder
 
@@ -12,6 +12,7 @@ MAX_SENDS = 3
 
 #: Title not unique, and duplicate descriptor: the other one may be our own.
 _DUPLICATE = ("XDM-1521", "XDM-1811")
+_CODE_TAKEN = "INTEGRATION_CODE_EXISTS"
 
 
 class NotSentError(Exception):
@@ -42,6 +43,7 @@ class _Sender:
         self._poller = poller
         self._unclear_sends = 0
         self._until_found = poller.schedule(UNTIL_FOUND)
+        self._until_in_union = poller.schedule(UNTIL_IN_UNION)
 
     def send(self) -> bool:
         """Send until the write is made. Returns False if it turns out that someone else made it."""
@@ -116,7 +118,10 @@ class _Sender:
         """Return if the write is worth sending again. A refusal may also mean that it has just been made."""
         step = self._step
         names_new_id = is_placeholder(step.id or "") or has_placeholders(step.patch or step.body)
-        if refusal.status == 404 and names_new_id:
+        if self._writer.is_too_early(refusal):
+            if self._until_in_union.wait(f"{step.label}: the union does not include its schema yet"):
+                return self._recheck()
+        elif refusal.status == 404 and names_new_id:
             if self._until_found.wait(f"{step.label}: the registry does not find a new resource yet"):
                 return self._recheck()
         elif isinstance(refusal, LockedError):
@@ -128,7 +133,7 @@ class _Sender:
         raise refusal
 
     def _delays_after(self, refusal: PlatformError) -> Iterable[float]:
-        if (refusal.code or "").startswith(_DUPLICATE):
+        if (refusal.code or "").startswith(_DUPLICATE) or refusal.code == _CODE_TAKEN:
             return UNTIL_FOUND
         patch = self._step.patch or []
         fails_if_repeated = any(operation["op"] == "remove" for operation in patch) or (patch and self._writer.adds_up)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from schemasync.applying.tracking import PlanTracker
 from schemasync.errors import PlatformError
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.paths import dotted
@@ -40,6 +41,13 @@ def resource_change(tracker: PlanTracker, ref: Ref, document: Json) -> str:
     for edit in resource_edits(start, now, start.title if start.title != now.title else None)[:_MAX_EDITS]:
         details.append(" ".join(filter(None, [edit.action, dotted(edit.path), f"({as_change(edit)})"])))
     return f"{sentence}: {'; '.join(details)}." if details else f"{sentence}."
+
+
+def external_change(tracker: PlanTracker, step: Step, documents: list[Json]) -> str:
+    """Say what has happened outside the registry that is in the way of a step, if anything has."""
+    kind = EXTERNAL_KINDS[step.kind]
+    conflict = kind.conflict(tracker.request(step), documents)
+    return f'The {kind.noun} "{step.resource}" {conflict}.' if conflict else ""
 
 
 def descriptor_changes(tracker: PlanTracker, ref: Ref, steps: list[Step], live: list[Json]) -> dict[str, str]:
@@ -116,12 +124,13 @@ def usage_changes(tracker: PlanTracker, pending: list[Step], sandbox: Sandbox, a
 
 
 def _open_usage_assumptions(tracker: PlanTracker, pending: list[Step]) -> list[UsageAssumption]:
-    unfinished = {tracker.ref_of(step) for step in pending}
+    # Datasets come last, so with only such steps left, the plan's own datasets can change no verdict.
+    unfinished = {tracker.ref_of(step) for step in pending if step.kind not in EXTERNAL_KINDS}
     found = []
     for item in tracker.plan.usage:
         ref = tracker.named(item.resource, item.kind)
         # What a schema gains through its parts is judged on the schema, which may have no step of its own.
         through_parts = ref.kind == "schema" and ref not in tracker.steps
-        if ref in unfinished or (pending and through_parts):
+        if ref in unfinished or (unfinished and through_parts):
             found.append(item)
     return found

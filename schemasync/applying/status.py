@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from schemasync.applying.staleness import descriptor_changes, resource_change
+from schemasync.applying.staleness import descriptor_changes, external_change, resource_change
 from schemasync.applying.tracking import PlanTracker
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
@@ -57,6 +57,7 @@ def read_status(tracker: PlanTracker, sandbox: Sandbox) -> Status:
             is_done = tracker.descriptor_done(step, descriptors.get(ref, []))
         elif step.kind in status.external:
             is_done = bool(tracker.external_results(step, status.external[step.kind]))
+            status.unexpected += filter(None, [external_change(tracker, step, status.external[step.kind])])
         else:
             is_done = done.get(ref, 0) > tracker.steps_before(step)
         if not is_done:

@@ -69,7 +69,7 @@ def _report_copies(tracker: PlanTracker, status: Status, poller: Poller, written
     for step in tracker.plan.steps:
         if step.kind not in status.external:
             continue
-        oldest, *copies = (found["id"] for found in tracker.external_results(step, status.external[step.kind]))
+        oldest, *copies = (str(found["id"]) for found in tracker.external_results(step, status.external[step.kind]))
         if not copies:
             continue
         sentence = (

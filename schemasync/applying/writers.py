@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 
 from schemasync.applying.races import appends, overwritten_paths, without_repeats, writes_between
-from schemasync.applying.staleness import descriptor_changes, resource_change
+from schemasync.applying.staleness import descriptor_changes, external_change, resource_change
 from schemasync.applying.status import with_unlisted
 from schemasync.applying.tracking import PlanTracker
-from schemasync.errors import SchemasyncError, StalePlanError
+from schemasync.errors import PlatformError, SchemasyncError, StalePlanError
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
 from schemasync.planning.plan import DESCRIPTOR, Step
@@ -46,6 +46,10 @@ class Writer(ABC):
 
     @abstractmethod
     def send(self) -> None: ...
+
+    def is_too_early(self, refusal: PlatformError) -> bool:
+        """Tell whether a refusal may only mean that the service has not caught up with an earlier step."""
+        return False
 
     def finish(self) -> None:  # noqa: B027
         """Once the write is done, look for signs that it met another. This can be repeated if a reply is unclear."""
@@ -198,10 +202,16 @@ class ExternalWriter(Writer):
 
     def is_done(self) -> bool:
         documents = EXTERNAL_KINDS[self.step.kind].fetch(self._sandbox)
+        change = external_change(self._tracker, self.step, documents)
+        if change:
+            raise StalePlanError(change)
         return bool(self._tracker.external_results(self.step, documents))
 
     def send(self) -> None:
         EXTERNAL_KINDS[self.step.kind].perform(self._sandbox, self._tracker.request(self.step))
+
+    def is_too_early(self, refusal: PlatformError) -> bool:
+        return EXTERNAL_KINDS[self.step.kind].is_too_early(self._tracker.request(self.step), refusal)
 
 
 def writer_for(step: Step, tracker: PlanTracker, sandbox: Sandbox) -> Writer:

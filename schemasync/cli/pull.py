@@ -11,15 +11,17 @@ from schemasync.cli.output import show
 @context.env_option
 @click.option("--overwrite", is_flag=True, help="Take the sandbox's version where a file says something else.")
 @click.option("--mappers", is_flag=True, help="Pull Data Prep mapper schemas even if the files have none.")
+@click.option("--datasets", is_flag=True, help="Pull the datasets of the pulled schemas too.")
 @context.connection_options
-def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool) -> None:
+def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool, datasets: bool) -> None:
     """Write live resources into the files."""
     from schemasync import load
     from schemasync.reports.pull_text import pull_lines
     from schemasync.workflows import pull as pulling
 
+    kinds = [kind for kind, asked in (("mapper", mappers), ("dataset", datasets)) if asked]
     with context.connected_with_spinner(load(), env) as connection:
-        result = pulling.pull(connection, titles, overwrite=overwrite, kinds=["mapper"] if mappers else [])
+        result = pulling.pull(connection, titles, overwrite=overwrite, kinds=kinds)
     show(pull_lines(result))
 
 

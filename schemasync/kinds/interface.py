@@ -5,9 +5,10 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
-from schemasync.errors import Problem
+from schemasync.errors import PlatformError, Problem
 from schemasync.model.edits import Edit
 from schemasync.model.fields import Json
+from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import Resource
 from schemasync.model.rules import RuleName
@@ -33,6 +34,10 @@ class Observed:
     documents: dict[Ref, Json] = field(default_factory=dict)
     #: The documents that no file stands for.
     others: list[Json] = field(default_factory=list)
+    #: The live title of each resource that is to get a new one.
+    retitled: dict[Ref, str] = field(default_factory=dict)
+    #: Why a wanted resource cannot be paired with one document.
+    problems: dict[Ref, Problem] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,13 @@ class ExternalKind(ABC):
     rules: tuple[RuleName, ...]
     #: When its steps run: before the registry's, once the union tags are set, or after all of the registry's.
     phase: Literal["first", "after tags", "last"]
+    #: When `pull` takes those that have no file, apart from by name: if a pulled resource uses one, if its flag is
+    #: given, or also once the files have one.
+    pulled: Literal["when used", "on request", "once defined"]
+    #: Whether the service keeps the title. If not, `pull` may make one up, and `diff` has nothing to pair by.
+    keeps_title = True
+    #: The oldest plan format that can hold its steps.
+    plan_format = 2
 
     # The short form
 
@@ -79,6 +91,14 @@ class ExternalKind(ABC):
     def duplicate(self, resource: Resource, earlier: Resource) -> Problem:
         """Say that two definitions have the same identity."""
 
+    def problems(self, resource: Resource, graph: ResourceGraph) -> Iterator[tuple[str, str, str]]:
+        """Yield what its service would refuse: the key at fault, what the resource "needs" or "cannot", and the fix."""
+        return iter(())
+
+    def namespace_code(self, resource: Resource) -> str | None:
+        """Return the code of the identity namespace that the resource brings into a sandbox, if it does."""
+        return None
+
     # Observing
 
     @abstractmethod
@@ -96,6 +116,18 @@ class ExternalKind(ABC):
     @abstractmethod
     def title_of(self, document: Json) -> str:
         """Return a live document's title, which may be empty."""
+
+    def id_of(self, document: Json) -> str:
+        """Return what users know a live document by, apart from its title."""
+        return str(document["id"])
+
+    def is_custom(self, document: Json) -> bool:
+        """Tell whether a live document is the tenant's to manage, and not one of Adobe's own."""
+        return True
+
+    def is_extracted(self, document: Json) -> bool:
+        """Tell whether a JSON file that is not XDM holds a live document of this kind, for `import` to read."""
+        return False
 
     @abstractmethod
     def from_live(self, document: Json, title: str, dialect: Dialect) -> Resource:
@@ -115,7 +147,7 @@ class ExternalKind(ABC):
     def steps(self, after: Resource, document: Json | None, dialect: Dialect) -> Iterator[Request]:
         """Yield the writes that take the live document, if there is one, to `after`."""
 
-    def notes(self, created: Resource, observed: Observed) -> Iterator[Problem]:
+    def notes(self, created: Resource, observed: Observed, dialect: Dialect) -> Iterator[Problem]:
         """Yield what a reviewer should know before this resource is created."""
         return iter(())
 
@@ -129,6 +161,14 @@ class ExternalKind(ABC):
     def perform(self, sandbox: "Sandbox", request: Request) -> None:
         """Send the write once."""
 
+    def is_too_early(self, request: Request, refusal: PlatformError) -> bool:
+        """Tell whether a refusal may only mean that the service has not caught up with the registry yet."""
+        return False
+
     @abstractmethod
     def verify(self, request: Request, documents: Sequence[Json]) -> list[Json]:
         """Return the documents that show the write as done. More than one means that it was made twice."""
+
+    def conflict(self, request: Request, documents: Sequence[Json]) -> str:
+        """Say what has happened to the resource that makes the write stale, as in "was deleted"; or nothing."""
+        return ""

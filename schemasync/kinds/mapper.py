@@ -54,6 +54,9 @@ class Mapper(ExternalKind):
     spec = MapperSpec
     rules = ("change-mapper",)
     phase = "after tags"
+    pulled = "once defined"
+    keeps_title = False
+    plan_format = 1
 
     def read(self, spec: MapperSpec, resource: Resource, report: Report, read_attachment: ReadAttachment) -> None:
         sources = [value for value in (spec.source, spec.json_schema, spec.file, spec.sample_id) if value is not None]
@@ -146,7 +149,7 @@ class Mapper(ExternalKind):
     def steps(self, after: Resource, document: Json | None, dialect: Dialect) -> Iterator[Request]:
         yield _request(after, dialect)
 
-    def notes(self, created: Resource, observed: Observed) -> Iterator[Problem]:
+    def notes(self, created: Resource, observed: Observed, dialect: Dialect) -> Iterator[Problem]:
         # A mapper that was sent without a name cannot be traced once its source is edited.
         nameless = [document for document in observed.others if "schemaRef" not in document]
         if nameless and not created.uses:

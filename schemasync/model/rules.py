@@ -18,6 +18,8 @@ _ENUMS = _DOCS + "xdm/ui/fields/enum"
 _SCHEMAS = _DOCS + "xdm/api/schemas"
 _DESCRIPTORS = _DOCS + "xdm/api/descriptors"
 _TROUBLE = _DOCS + "xdm/troubleshooting-guide"
+_NAMESPACES = _DOCS + "identity/features/namespaces"
+_DATASETS = _DOCS + "catalog/datasets/enable-for-profile"
 _NEW_FIELD = "Keep the old field, optional and with `deprecated: true`, and add a new one beside it."
 _NEW_SCHEMA = "Keep this schema as it is, and create a new one for new data."
 
@@ -54,6 +56,11 @@ RuleName = Literal[
     "disable-profile",
     "type-conflict",
     "change-mapper",
+    "create-namespace",
+    "change-namespace",
+    "create-dataset",
+    "enable-dataset",
+    "change-dataset",
 ]
 Irreversible = Literal["never", "once locked", "always"]
 
@@ -287,9 +294,50 @@ _TABLE = (
         _DOCS + "data-prep/api/schemas",
         "Add a mapper with a new title, and remove the old one's definition.",
     ),
+    Rule(
+        "create-namespace",
+        "warn",
+        "warn",
+        "An identity namespace that the sandbox does not have yet.",
+        "A namespace can never be deleted, and its code and type stay as they are.",
+        _NAMESPACES,
+        "Check its code and its type before you apply.",
+        irreversible="always",
+    ),
+    _never(
+        "change-namespace",
+        "An existing namespace has another type, its title has another code, or it has `absent: true`.",
+        "A namespace can be neither retyped nor deleted, and no two can have one title.",
+        _NAMESPACES,
+        "Keep its code and type as the sandbox has them. For another type, add a namespace with a new code and title.",
+    ),
+    _approve(
+        "create-dataset",
+        "A dataset that the sandbox does not have yet.",
+        "From then on its schema cannot be deleted, and may take only additive changes.",
+        _DOCS + "catalog/datasets/create",
+        "Leave the dataset out until the schema has settled.",
+    ),
+    _approve(
+        "enable-dataset",
+        "A dataset gets `profile: true`.",
+        "Its records join Profile and the identity graph. Switching that off takes them away, and upsert is fixed now.",
+        _DATASETS,
+        "Leave `profile` out until the identities have been checked.",
+        irreversible="always",
+    ),
+    _never(
+        "change-dataset",
+        "An existing dataset has another schema, loses `profile`, changes `upsert`, or has `absent: true`.",
+        "Each of these would cost the dataset's records, or its part of Profile.",
+        _DATASETS,
+        "Keep this dataset as the sandbox has it, or remove its definition. Add one with a new title for new data.",
+    ),
 )
 
 RULES: dict[str, Rule] = {rule.name: rule for rule in _TABLE}
+#: The rules under which a whole resource comes to be.
+CREATIONS: tuple[RuleName, ...] = ("create", "create-namespace", "create-dataset")
 APPROVABLE = tuple(rule.name for rule in _TABLE if rule.free == "approve")
 
 

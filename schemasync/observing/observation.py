@@ -1,7 +1,7 @@
 """Reading a sandbox and setting it beside the files."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from schemasync.errors import InvalidFilesError, InvalidValueError
@@ -83,10 +83,11 @@ class Observer:
         live = self._match_settled(snapshot, wanted)
         wanted = {ref: self._linked(resource, live) for ref, resource in wanted.items()}
         external = self._observe_external(wanted.values(), live)
-        current = dict(live.resources)
+        current, old_titles = dict(live.resources), dict(live.retitled)
         for observed in external.values():
             current |= observed.resources
-        retitled = {ref: old for ref, old in live.retitled.items() if ref in wanted and not wanted[ref].absent}
+            old_titles |= observed.retitled
+        retitled = {ref: old for ref, old in old_titles.items() if ref in wanted and not wanted[ref].absent}
         facts.ids = live.ids
         return Observation(live, external, facts, compare(wanted, current, retitled, facts), [*self._unmanaged(live)])
 
@@ -126,7 +127,14 @@ class Observer:
         for resource in wanted:
             if not resource.in_registry:
                 by_kind.setdefault(resource.kind, []).append(resource)
-        return {kind: EXTERNAL_KINDS[kind].observe(self.sandbox, by_kind[kind], live.dialect) for kind in by_kind}
+        external = {kind: EXTERNAL_KINDS[kind].observe(self.sandbox, by_kind[kind], live.dialect) for kind in by_kind}
+        problems = []
+        for observed in external.values():
+            for ref, problem in observed.problems.items():
+                problems.append(replace(problem, position=self.project.definitions.locate(Location(ref))))
+        if problems:
+            raise InvalidFilesError(problems)
+        return external
 
     def _unmanaged(self, live: Live) -> Iterator[Unmanaged]:
         for ref in sorted(live.resources.keys() - self.project.definitions.by_ref.keys()):

@@ -8,6 +8,8 @@ from schemasync.platform import Waiter
 #: Seconds between reads. A write has been seen to take 7 s to show, and a new schema 22 s to be found.
 UNTIL_SHOWN = (0.5, 1, 2, 4)
 UNTIL_FOUND = (*UNTIL_SHOWN, 8, 8, 8)
+#: Adobe's own deployment scripts wait a minute for the union, and then try three times.
+UNTIL_IN_UNION = (1, 2, 4, 8, 15, 30, 30, 30, 30, 30)
 
 
 @dataclass(frozen=True)

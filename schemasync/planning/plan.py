@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from schemasync.errors import Position, Problem
-from schemasync.kinds import KIND_NOUNS
+from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
 from schemasync.model.edits import Action
 from schemasync.model.fields import Json
 from schemasync.model.refs import Ref, by_title, shared_titles
-from schemasync.model.rules import RULES, RuleName, State, Verdict
+from schemasync.model.rules import CREATIONS, RULES, RuleName, State, Verdict
 
 #: The newest format that we read. A plan is written in the oldest one that can hold it.
 PLAN_FORMAT = 2
@@ -230,7 +230,7 @@ class Plan(Data):
 
     @property
     def summary(self) -> Summary:
-        added = {change.ref for change in self.changes if change.rule == "create"}
+        added = {change.ref for change in self.changes if change.rule in CREATIONS}
         deleted = {change.ref for change in self.changes if change.rule == "delete-resource"}
         return Summary(
             add=len(added),
@@ -261,6 +261,8 @@ class Plan(Data):
         self.digest = self.compute_digest()
 
     def _has_more_than_format_1(self) -> bool:
+        if any(step.kind in EXTERNAL_KINDS and EXTERNAL_KINDS[step.kind].plan_format > 1 for step in self.steps):
+            return True
         if any(change.title_is_shared or change.verdict == "approve" for change in self.changes):
             return True
         return any(note.warning for note in self.notes) or any(item.rule == "hidden-field" for item in self.usage)

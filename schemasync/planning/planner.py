@@ -63,7 +63,7 @@ def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, externa
             [Problem(str(error), hint, policy.definitions.locate(Location(error.resource)))]
         ) from None
     _check_descriptor_count(plan.steps, live)
-    plan.notes += map(Note.of, _step_notes(comparison, external, order, policy.definitions.locate))
+    plan.notes += map(Note.of, _step_notes(comparison, live, external, order, policy.definitions.locate))
     plan.assumptions = assumptions(comparison, live)
     plan.usage = usage_assumptions(judged, live)
     return plan
@@ -128,7 +128,7 @@ def _check_descriptor_count(steps: list[Step], live: Live) -> None:
 
 
 def _step_notes(
-    comparison: Comparison, external: Mapping[Kind, Observed], order: WriteOrder, locate: Locate
+    comparison: Comparison, live: Live, external: Mapping[Kind, Observed], order: WriteOrder, locate: Locate
 ) -> Iterator[Problem]:
     for ref, key in sorted(order.recreated):
         owner = comparison.before.resources[ref]
@@ -136,4 +136,4 @@ def _step_notes(
         yield about.warning("is deleted and created again", "Its field is gone for a moment.").problem(locate)
     for ref in comparison.changed:
         if ref.kind in external and ref not in comparison.before.resources:
-            yield from EXTERNAL_KINDS[ref.kind].notes(comparison.after.resources[ref], external[ref.kind])
+            yield from EXTERNAL_KINDS[ref.kind].notes(comparison.after.resources[ref], external[ref.kind], live.dialect)

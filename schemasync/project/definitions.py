@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from schemasync.errors import InvalidValueError, Position, Problem
 from schemasync.kinds import KIND_NOUNS
+from schemasync.model.fields import Json
 from schemasync.model.locations import Location
-from schemasync.model.refs import Ref, find_named, shared_titles
+from schemasync.model.refs import Kind, Ref, find_named, shared_titles
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.project.sources import Source
@@ -24,6 +25,8 @@ class Definitions:
     unreadable: set[str] = field(default_factory=set)
     #: As much as could be read of such documents, so that their sound fields are still checked.
     partly_read: list[tuple[Resource, Source]] = field(default_factory=list)
+    #: For `import` alone: the live documents of each kind outside the registry.
+    extracted: dict[Kind, list[Json]] = field(default_factory=dict)
 
     @property
     def resources(self) -> dict[str, Resource]:

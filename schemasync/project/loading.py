@@ -21,8 +21,11 @@ from schemasync.syntax import Document, read_file
 _MAX_UNRECOGNISED = 1000
 
 
-def load_definitions(paths: Iterable[Path], root: Path) -> Definitions:
-    """Read these files. `root` is the folder that messages are relative to, and that attachments must stay inside."""
+def load_definitions(paths: Iterable[Path], root: Path, importing: bool = False) -> Definitions:
+    """Read these files. `root` is the folder that messages are relative to, and that attachments must stay inside.
+
+    With `importing`, live documents of the kinds outside the registry are set aside under `extracted`.
+    """
     definitions = Definitions()
     attachments = Attachments(root)
     others: list[Item] = []
@@ -34,7 +37,8 @@ def load_definitions(paths: Iterable[Path], root: Path) -> Definitions:
     if attachments.paths:
         others = [item for item in others if item.path.resolve() not in attachments.paths]
     read_native([item for item in others if is_native(item.data)], definitions)
-    _report_unrecognised([item for item in others if not is_native(item.data)], definitions)
+    others = [item for item in others if not is_native(item.data)]
+    _report_unrecognised(_set_aside_extracted(others, definitions) if importing else others, definitions)
     _resolve_includes(definitions)
     _check_titles(definitions)
     _check_identities(definitions)
@@ -81,6 +85,18 @@ def _add_short(item: Item, attachments: Attachments, definitions: Definitions) -
             definitions.partly_read.append((error.resource, Source(item)))
     else:
         definitions.add(resource, Source(item))
+
+
+def _set_aside_extracted(items: list[Item], definitions: Definitions) -> list[Item]:
+    """Keep the documents that a kind outside the registry knows as its own, and return the other items."""
+    others = []
+    for item in items:
+        kind = next((name for name, kind in EXTERNAL_KINDS.items() if kind.is_extracted(item.data)), None)
+        if kind:
+            definitions.extracted.setdefault(kind, []).append({"id": item.path.stem} | item.data)
+        else:
+            others.append(item)
+    return others
 
 
 def _report_unrecognised(items: list[Item], definitions: Definitions) -> None:

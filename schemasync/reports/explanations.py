@@ -1,6 +1,6 @@
 """The changes that a reviewer must not miss, each explained in Markdown."""
 
-from schemasync.model.rules import RULES
+from schemasync.model.rules import CREATIONS, RULES
 from schemasync.planning.plan import Change
 from schemasync.reports.lines import counted, join_present
 from schemasync.reports.markdown import code, file_and_line, prose, text, title_and_kind, yaml_block
@@ -9,7 +9,14 @@ from schemasync.reports.wording import allow_block, allow_flags, cannot_be_undon
 ICONS = {"blocked": "⛔", "needs approval": "✋", "approved": "☑️", "warning": "⚠️"}
 
 _VERBS = {"add": "added: ", "change": "", "remove": "removed: "}
-_RULES_WITH_OWN_VERB = ("create", "delete-resource", "enable-profile", "disable-profile", "deprecate-field")
+_RULES_WITH_OWN_VERB = (
+    *CREATIONS,
+    "delete-resource",
+    "enable-profile",
+    "enable-dataset",
+    "disable-profile",
+    "deprecate-field",
+)
 _MAX_EVIDENCE = 5
 _YAML_LENGTH = 3_000
 _ALLOW_LENGTH = 12_000

@@ -10,6 +10,7 @@ from schemasync.model.graph import closure
 from schemasync.model.paths import dotted
 from schemasync.model.refs import Kind, Ref, by_title
 from schemasync.model.resources import BEHAVIORS, Resource
+from schemasync.model.rules import CREATIONS
 from schemasync.planning.plan import Change
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
@@ -82,7 +83,7 @@ def reach_diagram(changes: Sequence[Change]) -> str:
 
     Return "" if a list would be as clear, or the picture too big.
     """
-    created = {change.ref for change in changes if change.rule == "create"}
+    created = {change.ref for change in changes if change.rule in CREATIONS}
     arrows = set()
     for change in changes:
         for title in change.affects:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from schemasync.model.rules import CREATIONS
 from schemasync.planning.plan import Change, Plan
 from schemasync.reports.lines import counted, join_present
 from schemasync.syntax import dump_yaml
@@ -53,7 +54,7 @@ def to_approve(plan: Plan) -> list[Change]:
 
 def is_whole_resource(change: Change) -> bool:
     """Return whether the change creates or deletes its resource."""
-    return change.rule in ("create", "delete-resource")
+    return change.rule in (*CREATIONS, "delete-resource")
 
 
 def cannot_be_undone(change: Change) -> bool:

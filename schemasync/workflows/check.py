@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from schemasync.errors import InvalidFilesError, Problem
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref
 from schemasync.model.renaming import renamed, with_includes_resolved
@@ -73,10 +74,23 @@ def _as_named_now(
         old = next((old for old in old_refs if old in present), None)
         if old and ref not in present:
             new_refs[old] = ref
+    retitled = {new: old.name for old, new in new_refs.items()}
+    new_refs |= _same_outside_registry(present, wanted)
     resources = [complete_references(resource, present) for resource in present.values()]
     if new_refs:
         resources = [renamed(resource, lambda ref: new_refs.get(ref, ref)) for resource in resources]
-    return {resource.ref: resource for resource in resources}, {new: old.name for old, new in new_refs.items()}
+    return {resource.ref: resource for resource in resources}, retitled
+
+
+def _same_outside_registry(earlier: Mapping[Ref, Resource], wanted: Mapping[Ref, Resource]) -> dict[Ref, Ref]:
+    """Pair the resources that have another title now, but that their service knows by something else."""
+
+    def identities(resources: Mapping[Ref, Resource], others: Mapping[Ref, Resource]) -> dict[object, Ref]:
+        unpaired = [found for ref, found in resources.items() if ref not in others and not found.in_registry]
+        return {(found.kind, EXTERNAL_KINDS[found.kind].identity(found)): found.ref for found in unpaired}
+
+    old, new = identities(earlier, wanted), identities(wanted, earlier)
+    return {old[identity]: new[identity] for identity in old.keys() & new.keys()}
 
 
 def _with_includes_resolved(resources: Mapping[Ref, Resource], other: Mapping[Ref, Resource]) -> dict[Ref, Resource]:

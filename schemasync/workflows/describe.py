@@ -145,9 +145,9 @@ def _describe_unmanaged_external(
     kind_name, _, title = name.partition("/")
     if kind_name in EXTERNAL_KINDS and title:
         kind = EXTERNAL_KINDS[kind_name]
-        found = [item for item in kind.fetch(sandbox) if title in (kind.title_of(item), str(item["id"]))]
+        found = [item for item in kind.fetch(sandbox) if title in (kind.title_of(item), kind.id_of(item))]
         if len(found) > 1:
-            choices = ", ".join(f"{kind_name}/{item['id']}" for item in found)
+            choices = ", ".join(f"{kind_name}/{kind.id_of(item)}" for item in found)
             raise ConfigError(f'"{name}" is the title of {len(found)} resources. Say which one: {choices}.')
         if found:
             return _external_description(kind_name, found[0])
@@ -164,4 +164,4 @@ def _describe_unmanaged_external(
 
 def _external_description(kind: Kind, document: Json) -> Description:
     title = EXTERNAL_KINDS[kind].title_of(document)
-    return Description(kind=kind, title=title, id=str(document["id"]), document=document)
+    return Description(kind=kind, title=title, id=EXTERNAL_KINDS[kind].id_of(document), document=document)

@@ -121,7 +121,7 @@ def _read(connection: Connection, errors: list[str]) -> _Contents:
         else:
             contents.resources[ref.kind, ref.name] = respelled(resource, codes)
     for kind in EXTERNAL_KINDS.values():
-        if not getattr(kind, "in_diff", False):
+        if not kind.keeps_title:
             continue
         try:
             _add_external(contents, kind, connection, live)
@@ -168,11 +168,10 @@ def _namespace_codes(sandbox: Sandbox, live: Live) -> dict[str, str]:
 
 
 def _add_external(contents: _Contents, kind: ExternalKind, connection: Connection, live: Live) -> None:
-    is_custom = getattr(kind, "is_custom", None)
     copies: Counter[Hashable] = Counter()
     for document in kind.fetch(connection.sandbox):
         title = kind.title_of(document)
-        if connection.project.ignores(title) or (is_custom and not is_custom(document)):
+        if connection.project.ignores(title) or not kind.is_custom(document):
             continue
         resource = kind.from_live(document, title or "Untitled", live.dialect)
         if any(_is_left_out(ref, connection, live) for ref in resource.references()):

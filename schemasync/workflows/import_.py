@@ -1,11 +1,13 @@
 """`import`: native XDM into short-form files, offline."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 from schemasync.errors import ConfigError, InvalidFilesError
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref, fold
+from schemasync.model.resources import Resource
 from schemasync.planning.checks.fields import own_fields_finding
 from schemasync.project.definitions import Definitions
 from schemasync.project.editing.rewriter import Rewriter
@@ -13,8 +15,10 @@ from schemasync.project.editing.writable import unwritable
 from schemasync.project.loading import load_definitions
 from schemasync.project.project import Project
 from schemasync.syntax import find_files
+from schemasync.workflows.adoptable import adoptable
 from schemasync.workflows.pull_result import Pulled, PullResult
 from schemasync.workflows.validate import usable_definitions
+from schemasync.xdm.names import Dialect
 
 
 def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
@@ -22,12 +26,14 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
     existing = usable_definitions(project)
     imported = _load(project, paths)
     result = PullResult(notes=imported.warnings + imported.notes)
+    _add_extracted(imported, project, result)
     resources = existing.by_ref | imported.by_ref
-    taken = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
+    taken: dict[Hashable, Ref] = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
+    taken |= {_identity(resource): ref for ref, resource in existing.by_ref.items()}
     obstacles = unwritable(imported.by_ref, resources, _schemas_with_fields(imported))
     rewriter = Rewriter(project, resources)
     for ref, resource in sorted(imported.by_ref.items()):
-        defined = taken.get(Ref(fold(ref.name), ref.kind))
+        defined = taken.get(_identity(resource)) or taken.get(Ref(fold(ref.name), ref.kind))
         if defined and complete_references(existing.by_ref[defined], resources) == resource:
             result.unchanged += 1
         elif defined:
@@ -41,6 +47,21 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
             result.files.append(Pulled(ref.name, rewriter.add(resource), new=True))
     rewriter.write()
     return result
+
+
+def _identity(resource: Resource) -> Hashable:
+    if resource.in_registry:
+        return resource.ref
+    return resource.kind, EXTERNAL_KINDS[resource.kind].identity(resource)
+
+
+def _add_extracted(imported: Definitions, project: Project, result: PullResult) -> None:
+    """Turn the extracted namespaces and datasets into resources. They name schemas by the ids of the same files."""
+    refs = {str(source.item.data["$id"]): ref for ref, source in imported.sources.items() if "$id" in source.item.data}
+    for name, documents in imported.extracted.items():
+        resources, skipped = adoptable(EXTERNAL_KINDS[name], documents, Dialect(refs=refs), imported.by_ref, project)
+        imported.by_ref |= {resource.ref: resource for resource in resources}
+        result.skipped += skipped
 
 
 def _schemas_with_fields(imported: Definitions) -> dict[Ref, str]:
@@ -65,7 +86,7 @@ def _load(project: Project, paths: Iterable[Path]) -> Definitions:
             problems += in_the_way
         else:
             files.append(path)
-    imported = load_definitions(dict.fromkeys(files), Path.cwd())
+    imported = load_definitions(dict.fromkeys(files), Path.cwd(), importing=True)
     if problems or imported.problems:
         raise InvalidFilesError(problems + imported.problems)
     return imported

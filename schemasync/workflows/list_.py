@@ -53,7 +53,7 @@ def list_resources(connection: Connection, kind: str | None, search: str = "", u
             raise ConfigError(f"--usage is about schemas and their parts. Leave it out to list the kind {kind}.")
         external = EXTERNAL_KINDS[kind]
         entries = [
-            Entry(kind=kind, title=external.title_of(item), id=str(item["id"])) for item in external.fetch(sandbox)
+            Entry(kind=kind, title=external.title_of(item), id=external.id_of(item)) for item in external.fetch(sandbox)
         ]
         return Listing(resources=_in_order([entry for entry in entries if _is_named(entry, search)]))
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 
 from schemasync.errors import ConfigError, InvalidValueError
+from schemasync.kinds import namespaces_among, namespaces_used
 from schemasync.model.graph import closure
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
@@ -36,5 +37,10 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
 
 
 def _with_references(targets: list[Ref], resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
-    chosen = closure(targets, lambda ref: [other for other in resources[ref].references() if other in resources])
+    namespaces = namespaces_among(resources.values())
+
+    def needed_by(ref: Ref) -> set[Ref]:
+        return resources.keys() & {*resources[ref].references(), *namespaces_used(resources[ref], namespaces)}
+
+    chosen = closure(targets, needed_by)
     return {ref: resource for ref, resource in resources.items() if ref in chosen}

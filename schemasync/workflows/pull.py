@@ -3,13 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from schemasync.errors import ConfigError, InvalidFilesError
-from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
+from schemasync.errors import ConfigError, InvalidFilesError, PlatformError, Problem
+from schemasync.kinds import EXTERNAL_KINDS, namespaces_among, namespaces_used
 from schemasync.kinds.interface import ExternalKind
 from schemasync.model.edits import Edit
+from schemasync.model.fields import Json
 from schemasync.model.graph import closure
 from schemasync.model.locations import Location
-from schemasync.model.refs import Kind, Ref, find_named, fold, shared_titles
+from schemasync.model.refs import Kind, Ref, find_named, shared_titles
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.observing.facts import OfflineFacts
@@ -22,6 +23,7 @@ from schemasync.planning.diff.resources import resource_edits
 from schemasync.project.editing.blending import blend
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
+from schemasync.workflows.adoptable import adoptable
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences, retitle_advice
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.pull_result import Pulled, PullResult
@@ -35,16 +37,18 @@ def pull(
 ) -> PullResult:
     """Write everything into the files, or the titles with what they depend on.
 
-    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. A kind outside the
-    registry is pulled if the files have one, if it is among `kinds`, or if a title may name one.
+    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. `kinds` asks for
+    kinds outside the registry: all of them, or with titles those that use what is pulled.
     """
     run = _Pull(connection, _observe_all(connection))
-    unknown_titles = any(run.find(title) is None for title in titles)
+    found = {title: run.find(title) for title in titles}
     for kind in EXTERNAL_KINDS.values():
-        if kind.name in kinds or kind.name in run.seen.external or unknown_titles:
+        if kind.name in kinds or (kind.pulled == "once defined" and kind.name in run.seen.external):
             run.offer(kind)
-    named = {run.named(title) for title in titles}
-    chosen = run.choose(named)
+        elif not all(found.values()):
+            run.offer(kind, only=[title for title, ref in found.items() if ref is None])
+    named = {ref or run.named(title) for title, ref in found.items()}
+    chosen = run.choose(named, kinds)
     run.write(chosen, overwritten=(named or chosen) if overwrite else ())
     return run.result
 
@@ -69,27 +73,45 @@ class _Pull:
         self._ours = {ref: seen.comparison.as_defined(ref) for ref in seen.comparison.wanted}
         #: The live resources that can be pulled.
         self._available = {ref: found for ref, found in self._live.resources.items() if not self._live.is_ad_hoc(ref)}
+        for name, observed in seen.external.items():
+            if EXTERNAL_KINDS[name].keeps_title:
+                self._available |= observed.resources
         #: The chosen ones among them, as files would hold them.
         self._theirs: dict[Ref, Resource] = {}
 
-    def offer(self, kind: ExternalKind) -> None:
-        """Make available the live resources of a kind outside the registry that no file stands for."""
-        observed = self.seen.external.get(kind.name)
-        documents = observed.others if observed else kind.fetch(self._connection.sandbox)
-        taken = {fold(ref.name) for ref in (*self._available, *self._ours)}
-        titles_by_identity: dict[object, str] = {}
-        for document in documents:
-            base = kind.title_of(document).strip() or "Untitled"
-            candidates = (base, f"{base} {kind.name}", f"{base} {kind.name} {document['id']}")
-            title = next(candidate for candidate in candidates if fold(candidate) not in taken)
-            resource = kind.from_live(document, title, self._live.dialect)
-            earlier = titles_by_identity.get(kind.identity(resource))
-            if earlier:
-                self.result.skipped.append((title, f'this {KIND_NOUNS[kind.name]} is a copy of "{earlier}"'))
-            elif not self._project.ignores(base):
-                taken.add(fold(title))
-                titles_by_identity[kind.identity(resource)] = title
+    def offer(self, kind: ExternalKind, only: Collection[str] | None = None) -> None:
+        """Make available what has no file of a kind outside the registry: all of it, or what these names may mean."""
+        taken = [*self._available, *self._ours]
+        resources, skipped = adoptable(kind, self._without_file(kind), self._live.dialect, taken, self._project)
+        if only is None:
+            self.result.skipped += skipped
+        for resource in resources:
+            if only is None or resource.title in only or resource.ref.qualified in only:
                 self._available[resource.ref] = resource
+
+    def _without_file(self, kind: ExternalKind) -> list[Json]:
+        observed = self.seen.external.get(kind.name)
+        return observed.others if observed else kind.fetch(self._connection.sandbox)
+
+    def _namespaces_for(self, chosen: Collection[Ref]) -> list[Ref]:
+        """Choose the custom namespaces that have no file, and that identities of the chosen resources use."""
+        users = [self._theirs[ref] for ref in chosen]
+        if not any(descriptor.namespaces for user in users for descriptor in user.descriptors.values()):
+            return []
+        offered: dict[Ref, Resource] = {}
+        for kind in EXTERNAL_KINDS.values():
+            if kind.pulled != "when used":
+                continue
+            try:
+                resources, _ = adoptable(kind, self._without_file(kind), self._live.dialect, self._ours, self._project)
+            except PlatformError as error:
+                self.result.notes.append(Problem(f"no {kind.noun} was pulled: {error}", ""))
+            else:
+                offered |= {resource.ref: resource for resource in resources}
+        namespaces = namespaces_among(offered.values())
+        used = {ref for user in users for ref in namespaces_used(user, namespaces)}
+        self._theirs |= {ref: offered[ref] for ref in used}
+        return list(used)
 
     def find(self, name: str) -> Ref | None:
         """Find a live resource by its id, its title or KIND/TITLE."""
@@ -104,13 +126,14 @@ class _Pull:
             raise ConfigError(f'The sandbox "{self._connection.sandbox.name}" has no "{name}". {hint}')
         return ref
 
-    def choose(self, named: set[Ref]) -> list[Ref]:
+    def choose(self, named: set[Ref], kinds: Collection[Kind]) -> list[Ref]:
         """Decide what to pull. What is left out goes into the result, with its reason."""
         available, live = self._available, self._live
         ignored = {ref for ref in live.ids if ref not in self._ours and self._project.ignores(live.title(ref))}
         wanted = available.keys() - ignored
         starts = named & available.keys() if named else wanted
         chosen = closure(starts, lambda ref: wanted.intersection(available[ref].references()))
+        chosen |= {ref for ref in wanted if ref.kind in kinds and chosen.intersection(available[ref].uses.values())}
         self._theirs = {ref: self._portable(available[ref]) for ref in chosen}
         obstacles = unwritable(chosen, available, self._invalid(chosen) | self._known_obstacles(named))
         self.result.skipped += [(ref.name, obstacle.reason) for ref, obstacle in sorted(obstacles.items())]
@@ -119,7 +142,8 @@ class _Pull:
             for document in filter(is_ad_hoc, live.snapshot.documents.values()):
                 reason = "it is ad hoc, so an ingestion flow owns it"
                 self.result.skipped.append((title_of(document) or document["$id"], reason))
-        return sorted(chosen - obstacles.keys())
+        chosen -= obstacles.keys()
+        return sorted({*chosen, *self._namespaces_for(chosen)})
 
     def write(self, chosen: list[Ref], overwritten: Collection[Ref]) -> None:
         theirs = {ref: self._theirs[ref] for ref in chosen}

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Iterator
 
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.graph import ResourceGraph
+from schemasync.model.locations import Location
 from schemasync.model.refs import Ref
+from schemasync.model.resources import Resource
 from schemasync.planning.checks.composition import composition_findings, fit_findings
 from schemasync.planning.checks.deprecation import deprecation_findings
 from schemasync.planning.checks.descriptors import descriptor_findings
@@ -19,6 +22,7 @@ def resource_findings(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator[F
     for ref in sorted(refs):
         if ref in graph.resources:
             resource = graph.resources[ref]
+            yield from _external_findings(graph, resource)
             yield from field_findings(resource)
             yield from placement_findings(graph, resource)
             yield from keyword_findings(resource)
@@ -37,3 +41,12 @@ def dependency_findings(graph: ResourceGraph, refs: Collection[Ref]) -> Iterator
         yield from descriptor_findings(graph, resource)
         yield from relationship_findings(graph, resource)
         yield from key_findings(graph, resource)
+
+
+def _external_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
+    kind = EXTERNAL_KINDS.get(resource.kind)
+    if kind is None:
+        return
+    for key, predicate, hint in kind.problems(resource, graph):
+        location = Location(resource.ref, "setting", setting=key)
+        yield Finding(location, f'the {kind.noun} "{resource.title}" {predicate}', hint)

@@ -6,24 +6,27 @@ from schemasync.model.descriptors import Descriptor
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.planning.checks.findings import Finding, about_descriptor
-from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.diff.comparison import Comparison, namespace_codes
 
-_CREATE = "Create {} under Identities in Adobe's UI, or in an embedded environment's `namespaces`."
+_CREATE = "Define {} in the files, with `kind: namespace`, a `title`, a `code` and a `type`."
 
 
 def namespace_findings(comparison: Comparison) -> Iterator[Finding]:
     """Report all missing namespaces as one error, at the first descriptor that names one."""
+    users = [(resource, descriptor) for resource, descriptor in _new_descriptors(comparison) if descriptor.namespaces]
+    codes = namespace_codes(comparison.facts, comparison.after.resources.values()) if users else None
+    if codes is None:
+        return
     missing: dict[str, str] = {}
     first_user = None
-    for resource, descriptor in _new_descriptors(comparison):
+    for resource, descriptor in users:
         for namespace in descriptor.namespaces:
-            codes = comparison.facts.namespaces()
-            if codes is not None and namespace.lower() not in codes:
+            if namespace.lower() not in codes:
                 missing.setdefault(namespace.lower(), namespace)
                 first_user = first_user or about_descriptor(resource, descriptor)
     if first_user is None:
         return
-    known = set((comparison.facts.namespaces() or {}).values())
+    known = set(codes.values())
     names = list(missing.values())
     if len(names) == 1:
         hint = f"{suggestion(names[0], known)} {_CREATE.format('it')}".strip()

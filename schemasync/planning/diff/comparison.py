@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
+from schemasync.kinds import namespaces_among
 from schemasync.model.alignment import align
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.graph import ResourceGraph
@@ -88,7 +89,7 @@ def compare(
         after[ref] = _with_true_class(after[ref], standard)
     if any(_namespaces_differ(after[ref], before.get(ref)) for ref in differing):
         # All of them, because a relationship's namespace is compared with that of a schema which may not change.
-        codes = facts.namespaces() or {}
+        codes = namespace_codes(facts, after.values()) or {}
         for side in (before, after):
             side.update({ref: respelled(resource, codes) for ref, resource in side.items() if resource.descriptors})
 
@@ -131,6 +132,14 @@ def _with_true_class(resource: Resource, standard: StandardResources) -> Resourc
             includes = {other: only for other, only in resource.includes.items() if other != ref}
             return replace(resource, base=ref, includes=includes | {resource.base: ()})
     return resource
+
+
+def namespace_codes(facts: Facts, resources: Iterable[Resource]) -> dict[str, str] | None:
+    """Return the sandbox's namespaces as `Facts` gives them, with those that these resources define."""
+    live = facts.namespaces()
+    if live is None:
+        return None
+    return {code.lower(): code for code in namespaces_among(resources)} | dict(live)
 
 
 def _namespaces_differ(after: Resource, before: Resource | None) -> bool:
