@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from traceback import extract_tb
 
+#: The advice of every message that a missing standard resource causes. On a terminal, an offer to run it follows.
+UPDATE_LIBRARY = "`schemasync library update`"
+
 
 @dataclass(frozen=True, order=True)
 class Position:

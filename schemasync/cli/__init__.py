@@ -16,7 +16,7 @@ from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
 from schemasync.cli.output import safe_line, show_document, show_error
-from schemasync.errors import ConfigError, SchemasyncError, bug_report
+from schemasync.errors import UPDATE_LIBRARY, ConfigError, SchemasyncError, bug_report
 
 
 class _RootCommand(click.Group):
@@ -34,6 +34,8 @@ class _RootCommand(click.Group):
             code = _fail(SchemasyncError("Interrupted."))
         except SchemasyncError as error:
             code = _fail(error)
+            if UPDATE_LIBRARY in str(error) and library.offer_download():
+                click.echo("Run the command again.", err=True)
         except OSError as error:
             subject = error.filename or "A file operation"
             code = _fail(ConfigError(f"{subject}: {error.strerror}. Check the path and its permissions."))

@@ -81,10 +81,15 @@ def import_(paths: tuple[Path, ...]) -> None:
 def graph(titles: tuple[str, ...]) -> None:
     """Draw the files, or some titles' surroundings, in Mermaid."""
     from schemasync import load
+    from schemasync.observing.facts import OfflineFacts
+    from schemasync.planning.standard import StandardResources
     from schemasync.reports import mermaid
 
-    definitions = load().definitions
-    show_document(mermaid.graph(definitions.by_ref, [definitions.find(title) for title in titles]))
+    project = load()
+    focus = [project.definitions.find(title) for title in titles]
+    standard = StandardResources(OfflineFacts(project.library))
+    resources = standard.all_with_ids(project.definitions.by_ref)
+    show_document(mermaid.graph(resources, focus, standard.titles_in(resources.values())))
 
 
 @click.command()

@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from schemasync.cli.context import Command, connected_with_spinner, connection_options, current_project, embedded_target
+from schemasync.cli.context import (
+    Command,
+    cached_documents,
+    connected_with_spinner,
+    connection_options,
+    current_project,
+    embedded_target,
+)
 from schemasync.cli.output import show, show_document
 from schemasync.errors import ConfigError
 from schemasync.reports.lines import Line, counted
@@ -66,7 +73,7 @@ def serve(
     planned = [local.Fault.parse(spec) for spec in faults]
     with local.Emulator(
         db,
-        xdm=xdm,
+        xdm=xdm or cached_documents(),
         tenant_id=tenant,
         lock_trigger=lock_trigger,
         latency=latency / 1000,
@@ -102,13 +109,14 @@ def _target_options(command: Command) -> Command:
 def _open_sandbox(env: str | None, db: Path | None, sandbox: str | None) -> Iterator[tuple["Emulator", str]]:
     from schemasync.emulator import Emulator
 
-    xdm = None
     if db and env:
         raise ConfigError("Give --env or --db, not both.")
     if db is None:
         if sandbox:
             raise ConfigError("--sandbox goes with --db. To use an environment of the project, give --env.")
         db, sandbox, xdm = embedded_target(env)
+    else:
+        xdm = cached_documents()
     with Emulator(db, xdm=xdm) as registry:
         yield registry, sandbox or "local"
 
@@ -191,7 +199,7 @@ def clone(source: str, env: str | None) -> None:
         batches=found.batches,
         mappers=found.mappers,
     )
-    with Emulator(db, xdm=project.library_folder) as registry:
+    with Emulator(db, xdm=project.standard_documents) as registry:
         registry.load_copy(copy, name)
     counts = [
         counted(len(found.resources), "resource"),

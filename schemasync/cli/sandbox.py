@@ -94,7 +94,7 @@ def _list_standard(kind: "Kind | None", search: str, class_name: str | None, env
 @contextmanager
 def _standard_source(env: str | None) -> Iterator["StandardSource"]:
     """Read the library offline, unless there is none or an environment is named."""
-    from schemasync.library.cache import MissingLibraryError, cached_library
+    from schemasync.library.cache import cached_library
     from schemasync.workflows.standard_source import NO_LIBRARY, StandardSource
 
     if env is None:
@@ -104,7 +104,7 @@ def _standard_source(env: str | None) -> Iterator["StandardSource"]:
             yield StandardSource(library)
             return
         if project is None:
-            raise MissingLibraryError(f"This folder is not in a project. {NO_LIBRARY}")
+            raise ConfigError(f"This folder is not in a project. {NO_LIBRARY}")
     with context.connected_with_spinner(context.current_project(), env) as connection:
         yield StandardSource.of_sandbox(connection)
 

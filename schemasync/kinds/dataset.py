@@ -48,7 +48,7 @@ class Dataset(ExternalKind):
     name = "dataset"
     noun = "dataset"
     folder = "datasets"
-    shape = '[("{}")]'
+    shape = '[["{}"]]'
     spec = DatasetSpec
     rules = ("create-dataset", "enable-dataset", "change-dataset")
     phase = "last"

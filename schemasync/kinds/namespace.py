@@ -55,7 +55,7 @@ class Namespace(ExternalKind):
     name = "namespace"
     noun = "identity namespace"
     folder = "namespaces"
-    shape = '{{{{"{}"}}}}'
+    shape = '>"{}"]'
     spec = NamespaceSpec
     rules = ("create-namespace", "change-namespace")
     phase = "first"

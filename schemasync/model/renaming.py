@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 from dataclasses import replace
 
 from schemasync.model.descriptors import Descriptor
+from schemasync.model.edits import Edit
 from schemasync.model.fields import Field
 from schemasync.model.refs import UNRESOLVED, Ref, resolve_include
 from schemasync.model.resources import Includes, Resource, add_include
@@ -17,7 +18,7 @@ def renamed(resource: Resource, rename: Rename) -> Resource:
     return replace(
         resource,
         title=rename(resource.ref).name,
-        root=_renamed_field(resource.root, rename),
+        root=renamed_field(resource.root, rename),
         base=rename(resource.base) if resource.base else None,
         includes=_renamed_includes(resource.includes, rename),
         classes=tuple(sorted(map(rename, resource.classes))),
@@ -40,9 +41,28 @@ def _renamed_includes(includes: Includes, rename: Rename) -> Includes:
     return result
 
 
-def _renamed_field(field: Field, rename: Rename) -> Field:
-    children = {name: _renamed_field(child, rename) for name, child in field.children.items()}
+def renamed_field(field: Field, rename: Rename) -> Field:
+    """Pass the references at and below a field through `rename`. What has none is shared, not copied."""
+    if not field.children:
+        return replace(field, ref=rename(field.ref)) if field.ref else field
+    children = {name: renamed_field(child, rename) for name, child in field.children.items()}
     return replace(field, children=children, ref=rename(field.ref) if field.ref else None)
+
+
+def renamed_edit(edit: Edit, rename: Rename) -> Edit:
+    """Pass the references that an edit shows through `rename`."""
+
+    def side(value: object) -> object:
+        if isinstance(value, Resource):
+            return renamed(value, rename)
+        if isinstance(value, Field):
+            return renamed_field(value, rename)
+        return rename(value) if isinstance(value, Ref) else value
+
+    location = edit.location
+    if location.included:
+        location = replace(location, included=rename(location.included))
+    return replace(edit, location=location, before=side(edit.before), after=side(edit.after))
 
 
 def _renamed_descriptor(descriptor: Descriptor, rename: Rename) -> Descriptor:

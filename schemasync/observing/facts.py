@@ -7,10 +7,12 @@ from schemasync.errors import PlatformError
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.observing.parallel import in_parallel
+from schemasync.observing.standard import standard_entries
 from schemasync.planning.facts import Usage
 from schemasync.platform import Dataset, Sandbox
 from schemasync.xdm.layout import COLLECTIONS, MalformedError
 from schemasync.xdm.standard import Library, read_standard
+from schemasync.xdm.standard_index import StandardEntry
 
 _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
 
@@ -18,7 +20,9 @@ _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
 class SandboxFacts:
     """Asks a sandbox, given each live schema's `$id`. `failures` collects what could not be read, and what follows."""
 
-    def __init__(self, sandbox: Sandbox, ids: Mapping[Ref, str]) -> None:
+    def __init__(self, sandbox: Sandbox, ids: Mapping[Ref, str], lacks_library: bool = False) -> None:
+        self.lacks_library = lacks_library
+        self._entries: dict[Kind, Mapping[str, StandardEntry]] = {}
         self._sandbox = sandbox
         self.ids = ids
         self._states: dict[Ref, Usage] = {}
@@ -28,6 +32,11 @@ class SandboxFacts:
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.parallelism)
         return dict(zip(wanted, found, strict=True))
+
+    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry]:
+        if kind not in self._entries:
+            self._entries[kind] = standard_entries(self._sandbox, [kind])
+        return self._entries[kind]
 
     def _standard(self, ref: Ref, kind: Kind) -> Resource | None:
         likely = "behaviors" if ref in BEHAVIORS.values() else COLLECTIONS[kind]
@@ -103,10 +112,16 @@ class SandboxFacts:
 
 
 class OfflineFacts:
-    """Knows Adobe's standard resources if the project has a clone of them, and nothing else."""
+    """Knows Adobe's standard resources if there is a copy of its library, and nothing else."""
 
     def __init__(self, library: Library | None) -> None:
         self._library = library
+        self.lacks_library = library is None
+
+    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry] | None:
+        if self._library is None:
+            return None
+        return {entry.id: entry for entry in self._library.entries().values() if entry.kind == kind}
 
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         return {ref: self._library.get(ref.name) for ref in wanted} if self._library else {}

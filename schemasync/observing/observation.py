@@ -54,7 +54,7 @@ class Observer:
 
     def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
-        facts = SandboxFacts(self.sandbox, {})
+        facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment))
         seen = self._observe(snapshot, wanted, facts)
         if self._needs_every_user(seen.comparison) and self._look_up_users(seen):
             return self._observe(snapshot, wanted, facts)

@@ -7,6 +7,7 @@ from typing import Protocol
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import Resource
 from schemasync.model.rules import State
+from schemasync.xdm.standard_index import StandardEntry
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,13 @@ class Usage:
 
 
 class Facts(Protocol):
+    @property
+    def lacks_library(self) -> bool:
+        """Whether most standard resources are out of reach until `library update` has run."""
+
+    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry] | None:
+        """List the standard resources of a kind by id. None if that cannot be told."""
+
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         """Look up standard resources: None for one that does not exist, no entry where that cannot be told."""
 

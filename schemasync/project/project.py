@@ -66,6 +66,10 @@ class Project:
             return self.library.documents
         return None
 
+    def has_built_in_only(self, environment: str) -> bool:
+        """Tell whether this is an embedded registry that lacks Adobe's library, and so has only a few stand-ins."""
+        return bool(self.config.environments[environment].emulator) and self.library is None
+
     def position(self, *keys: str | int) -> Position:
         return self.document.position(*keys)
 

@@ -22,6 +22,8 @@ from schemasync.syntax.specs import DefinitionSpec
 from schemasync.xdm.layout import KeyPath
 from schemasync.xdm.resources import INHERITED_REQUIRED, NOT_ROOT_ATTRIBUTES
 
+_EXPERIENCE_EVENT = (f"{NS}/xdm/context/experienceevent", "adobe:XDM ExperienceEvent")
+
 
 class PartlyReadError(InvalidFilesError):
     """A definition has problems. `resource` is as much of it as could be read."""
@@ -89,7 +91,9 @@ def _read_body(spec: specs.ResourceSpec, resource: Resource, report: Report) -> 
         if spec.base:
             resource.base = reference("class", spec.base)
         else:
-            report((), f'the schema "{spec.title}" has no `class`', "Add a class's title, or a standard $id.")
+            report(
+                (), f'the schema "{spec.title}" has no `class`', "Add a class's title, adobe:TITLE or a standard $id."
+            )
 
 
 def _read_required(spec: specs.SchemaSpec, attributes: Json, report: Report) -> None:
@@ -101,7 +105,7 @@ def _read_required(spec: specs.SchemaSpec, attributes: Json, report: Report) -> 
             message = f"required: {text} is not a top-level field, and Adobe's form for a nested one is not known"
             hint = "For a custom field, set `required: true` where it is defined. Otherwise name its top-level parent."
             report(("required", index), message, hint)
-        elif text in INHERITED_REQUIRED and spec.base != f"{NS}/xdm/context/experienceevent":
+        elif text in INHERITED_REQUIRED and spec.base not in _EXPERIENCE_EVENT:
             message = (
                 f"required: {text} cannot be managed, because the registry also lists it for a class that needs it"
             )

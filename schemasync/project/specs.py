@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.syntax.specs import DefinitionSpec, Spec, Text, Texts, one_or_more, shorthand
+from schemasync.xdm.standard_index import PREFIX
 
 SCHEMA_HAS_NO_FIELDS = (
     "A schema has no fields of its own. Put them in a field group, and list that under `fieldgroups`."
@@ -22,11 +23,34 @@ Count = Annotated[int, Field(ge=0)]
 Choices = list[str] | dict[str, str | None]
 
 
+class StandardTitleSpec(Spec):
+    """What `adobe: TITLE`, with a space after the colon, reads as."""
+
+    adobe: Text = Field(description="The title of one of Adobe's standard resources.")
+
+
+def _as_reference(value: Any) -> Any:
+    if isinstance(value, dict) and value.keys() == {"adobe"} and isinstance(value["adobe"], str):
+        return PREFIX + value["adobe"]
+    return value
+
+
+def _as_include(value: Any) -> Any:
+    """Read a reference alone, or `adobe: TITLE` beside `only`, as an inclusion."""
+    if isinstance(value, dict) and "adobe" in value and "ref" not in value:
+        others = {key: item for key, item in value.items() if key != "adobe"}
+        return {"ref": {"adobe": value["adobe"]}, **others}
+    return {"ref": value} if isinstance(value, str) else value
+
+
+Reference = Annotated[Text, BeforeValidator(_as_reference, json_schema_input_type=str | StandardTitleSpec)]
+
+
 class FieldSpec(Spec):
     """A field. A type's name alone is short for `{type: NAME}`."""
 
     type: TypeName | None = None
-    ref: Text | None = Field(None, description="A data type: a title, or a standard $id.")
+    ref: Reference | None = Field(None, description="A data type: a title, adobe:TITLE or a standard $id.")
     title: str | None = None
     description: str | None = None
     note: str | None = None
@@ -54,7 +78,7 @@ Fields = dict[str, AnyField]
 
 
 class IncludeSpec(Spec):
-    ref: Text = Field(description="A title, KIND/TITLE where two kinds share it, or a standard $id.")
+    ref: Reference = Field(description="A title, KIND/TITLE where two kinds share it, adobe:TITLE or a standard $id.")
     only: Annotated[Texts, Field(min_length=1)] | None = Field(None, description="Take these paths alone.")
 
 
@@ -95,7 +119,9 @@ class GranularitySpec(Spec):
     timezone: Text | None = None
 
 
-Includes = Annotated[list[Annotated[IncludeSpec, shorthand("ref", str | IncludeSpec)]], one_or_more(str | IncludeSpec)]
+_IncludeForms = str | IncludeSpec | StandardTitleSpec
+Include = Annotated[IncludeSpec, BeforeValidator(_as_include, json_schema_input_type=_IncludeForms)]
+Includes = Annotated[list[Include], one_or_more(_IncludeForms)]
 Relationships = Annotated[
     list[Annotated[RelationshipSpec, shorthand("to", str | RelationshipSpec)]], one_or_more(str | RelationshipSpec)
 ]
@@ -130,7 +156,9 @@ class FieldGroupSpec(NamespacedSpec):
     """Fields that schemas can take in. They sit under _tenant."""
 
     kind: Literal["fieldgroup"]
-    classes: Texts = Field([], description="The classes that it fits; any, if left out.")
+    classes: Annotated[list[Reference], one_or_more(str | StandardTitleSpec)] = Field(
+        [], description="The classes that it fits; any, if left out."
+    )
 
 
 class ClassSpec(NamespacedSpec):
@@ -157,7 +185,7 @@ class SchemaSpec(DescribedSpec):
     """A class with field groups."""
 
     kind: Literal["schema"]
-    base: Text | None = Field(None, alias="class", description="A title, or a standard $id.")
+    base: Reference | None = Field(None, alias="class", description="A title, adobe:TITLE or a standard $id.")
     fieldgroups: Includes = []
     required: Texts = Field([], description="Top-level fields that this schema alone requires.")
     primary_identity: bool = Field(True, description="false enables Profile without an identity.")

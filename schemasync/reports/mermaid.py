@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
+from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS, namespaces_among, namespaces_used
 from schemasync.model.graph import closure
 from schemasync.model.paths import dotted
-from schemasync.model.refs import Kind, Ref, by_title
+from schemasync.model.refs import Kind, Ref, by_title, is_id
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.model.rules import CREATIONS
 from schemasync.planning.plan import Change
 from schemasync.reports.lines import printable
 from schemasync.reports.markdown import clipped
 from schemasync.reports.wording import verdict_label
+from schemasync.xdm.standard_index import PREFIX
 
 _LABEL_LENGTH = 60
 _REACH_EDGES = range(2, 13)
@@ -54,10 +55,10 @@ class _Edge(NamedTuple):
     dotted: bool = False
 
 
-def graph(resources: Mapping[Ref, Resource], focus: Sequence[Ref] = ()) -> str:
+def graph(resources: Mapping[Ref, Resource], focus: Sequence[Ref] = (), titles: Mapping[Ref, str] | None = None) -> str:
     """Draw an arrow from each resource to what it uses.
 
-    With `focus`, draw only those resources, what they use, and what uses them.
+    With `focus`, draw only those resources, what they use, and what uses them. `titles` names standard ones.
     """
     present = {ref: resource for ref, resource in sorted(resources.items()) if not resource.absent}
     nodes = {}
@@ -65,10 +66,12 @@ def graph(resources: Mapping[Ref, Resource], focus: Sequence[Ref] = ()) -> str:
         style = "focus" if ref in focus else ""
         nodes[ref] = _Node(resource.kind, resource.title, KIND_NOUNS[resource.kind], style)
     edges: dict[_Edge, None] = {}
+    namespaces = namespaces_among(present.values())
     for resource in present.values():
+        edges |= dict.fromkeys(_Edge(resource.ref, ref, dotted=True) for ref in namespaces_used(resource, namespaces))
         for edge, kind in _uses(resource):
             if edge.target not in resources:
-                nodes.setdefault(edge.target, _outside(edge.target, kind))
+                nodes.setdefault(edge.target, _outside(edge.target, kind, titles or {}))
             if edge.target in nodes:
                 edges[edge] = None
     shown = _around(focus, edges) if focus else nodes.keys()
@@ -125,8 +128,10 @@ def _uses(resource: Resource) -> Iterator[tuple[_Edge, Kind]]:
             yield _Edge(resource.ref, descriptor.destination, dotted(descriptor.path), dotted=True), "schema"
 
 
-def _outside(ref: Ref, kind: Kind) -> _Node:
-    label = ref.name.rstrip("/").rpartition("/")[2] if ref.is_id else ref.name
+def _outside(ref: Ref, kind: Kind, titles: Mapping[Ref, str]) -> _Node:
+    label = titles.get(ref) or ref.name.removeprefix(PREFIX)
+    if is_id(label):
+        label = label.rstrip("/").rpartition("/")[2]
     noun = KIND_NOUNS[kind]
     return _Node(kind, label, f"standard {noun}" if ref.is_standard else f"{noun}, no file", "outside")
 

@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
+from itertools import product
 
-from schemasync.errors import InvalidFilesError, Problem
+from schemasync.errors import UPDATE_LIBRARY, InvalidFilesError, Problem
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
+from schemasync.model.locations import Location
 from schemasync.model.refs import Ref
 from schemasync.model.renaming import renamed, with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.observing.facts import OfflineFacts
-from schemasync.planning.diff.comparison import compare
+from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, plan_offline
+from schemasync.planning.standard import StandardResources, is_standard_title
 from schemasync.planning.verdicts.approvals import approvals_of
 from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
@@ -36,7 +39,9 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
         _with_includes_resolved(current, definitions.by_ref),
     )
     without_file = sorted(current.keys() - wanted.keys())
-    comparison = compare(wanted, current, retitled, OfflineFacts(project.library))
+    facts = OfflineFacts(project.library)
+    comparison = compare(wanted, StandardResources(facts).all_with_ids(current), retitled, facts)
+    _refuse_unknown_titles(comparison, definitions)
     result = plan_offline(
         comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))
     )
@@ -50,6 +55,26 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     result.unchecked = list(_unchecked(project, against, earlier, current))
     result.seal()
     return result
+
+
+def _refuse_unknown_titles(comparison: Comparison, definitions: Definitions) -> None:
+    """Refuse to judge where a title may have taken the place of its own id, or the other way round."""
+    if not comparison.facts.lacks_library:
+        return
+    problems = []
+    for ref in comparison.changed:
+        before, after = comparison.sides(ref)
+        if before is None or after is None:
+            continue
+        old, new = ({found for found in side.references() if found.is_standard} for side in (before, after))
+        for lost, gained in product(sorted(old - new), sorted(new - old)):
+            if is_standard_title(lost) != is_standard_title(gained):
+                message = f'"{ref}" loses {lost} and gains {gained}, which may be one resource'
+                hint = f"Run {UPDATE_LIBRARY}, and check again."
+                problems.append(Problem(message, hint, definitions.locate(Location(ref))))
+                break
+    if problems:
+        raise InvalidFilesError(problems)
 
 
 def _earlier(project: Project, against: str) -> Definitions:
@@ -103,7 +128,7 @@ def _unchecked(project: Project, against: str, earlier: Definitions, current: Ma
     yield "Edits made in a sandbox, and live resources that have no file."
     yield "Whether identity namespaces exist."
     if not project.library:
-        yield "Adobe's standard resources (their ids, fields and classes): set `xdm_library` to check them."
+        yield f"Adobe's standard resources (their ids, titles, fields and classes): run {UPDATE_LIBRARY} to check them."
     for problem in earlier.problems[:_MAX_EARLIER_PROBLEMS]:
         yield f"What could not be read at {against}: {problem.summary}"
     for ref, resource in project.definitions.by_ref.items():

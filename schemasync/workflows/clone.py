@@ -6,7 +6,9 @@ from schemasync.errors import InvalidFilesError, PlatformError
 from schemasync.model.fields import Json
 from schemasync.model.refs import is_standard
 from schemasync.model.resources import Resource
+from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.parallel import in_parallel
+from schemasync.planning.standard import StandardResources
 from schemasync.platform import Dataset, Sandbox
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.diff import whole_snapshot
@@ -105,8 +107,9 @@ def _standard_resources(sandbox: Sandbox, snapshot: Snapshot, defined: list[Reso
         named.update(refs_anywhere(document))
         named.update(map(str, listed(document.get("meta:intendedToExtend"))))
     named.update(str(descriptor.get("xdm:destinationSchema")) for descriptor in snapshot.descriptors)
+    standard = StandardResources(SandboxFacts(sandbox, {}))
     for resource in defined:
-        named.update(ref.name for ref in resource.references())
+        named.update(ref.name for ref in standard.with_ids(resource, ()).references())
     ids = sorted(name for name in named - snapshot.documents.keys() if is_standard(name) and "#" not in name)
     found = in_parallel(lambda name: sandbox.registry.standard(name, _STANDARD_COLLECTIONS), ids, sandbox.parallelism)
     return [_without_authors(document) for document in found if document]

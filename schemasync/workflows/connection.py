@@ -51,8 +51,7 @@ class Connection:
 
     @property
     def built_in_only(self) -> bool:
-        """Whether this is an embedded registry that lacks Adobe's library, and so has only a few stand-ins."""
-        return bool(self.environment.emulator) and self.project.library is None
+        return self.project.has_built_in_only(self.environment_name)
 
     @property
     def poller(self) -> Poller:

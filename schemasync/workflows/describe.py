@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.kinds import EXTERNAL_KINDS
-from schemasync.library.cache import MissingLibraryError
 from schemasync.model.fields import Json
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import Kind, Ref, by_title, find_named
@@ -44,7 +43,7 @@ def describe(connection: Connection, name: str, *, union: bool = False) -> Descr
         return description
     if not defined[ref].in_registry:
         return _describe_external(connection, defined[ref], live)
-    description = description_of(ref, _linked(live.resources | defined), standard)
+    description = description_of(ref, _linked(live.resources | defined, standard), standard)
     description.source = "files"
     description.only_in_files = True
     return description
@@ -63,7 +62,7 @@ def describe_files(project: Project, name: str, *, union: bool = False) -> Descr
     if names_standard(name) and not union:
         return describe_standard(standard, name)
     defined = usable_definitions(project).by_ref
-    resources = _linked({ref: resource for ref, resource in defined.items() if not resource.absent})
+    resources = _linked({ref: resource for ref, resource in defined.items() if not resource.absent}, standard)
     if union:
         description = union_description(_find_class(name, resources, standard), resources, standard)
     else:
@@ -84,8 +83,8 @@ def _describe_definition(ref: Ref, resources: Mapping[Ref, Resource], standard: 
     return Description(kind=resource.kind, title=resource.title, id=None, document=document)
 
 
-def _linked(resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
-    return {ref: with_includes_resolved(resource, resources) for ref, resource in resources.items()}
+def _linked(resources: Mapping[Ref, Resource], standard: StandardSource) -> dict[Ref, Resource]:
+    return standard.with_ids({ref: with_includes_resolved(found, resources) for ref, found in resources.items()})
 
 
 def _find_by_id(name: str, live: Live) -> Ref | None:
@@ -158,7 +157,7 @@ def _describe_unmanaged_external(
     message = f'The sandbox "{sandbox.name}" has no "{name}".'
     guess = standard.prefix_hint(name) or suggestion(name, (ref.name for ref in live.ids))
     if not guess and standard.needs_library:
-        raise MissingLibraryError(f"{message} `schemasync list` shows what it has. {standard.notes[0]}")
+        raise ConfigError(f"{message} `schemasync list` shows what it has. {standard.notes[0]}")
     raise ConfigError(f"{message} {guess or '`schemasync list` shows what it has.'}")
 
 

@@ -8,6 +8,7 @@ from schemasync.errors import PlatformError, SchemasyncError
 from schemasync.model.edits import Action, Edit
 from schemasync.model.fields import Json
 from schemasync.model.refs import Ref
+from schemasync.model.renaming import renamed_edit
 from schemasync.observing.authors import Author, from_audit_log, from_metadata
 from schemasync.observing.parallel import in_parallel
 from schemasync.planning.diff.wording import as_difference
@@ -96,7 +97,7 @@ def _fill(report: EnvironmentDrift, connection: Connection) -> None:
         difference = Difference(
             **item.change.model_dump(include={"resource", "kind", "path", "file", "line"}),
             side=_SIDES[item.edit.action],
-            detail=as_difference(item.edit),
+            detail=as_difference(renamed_edit(item.edit, seen.comparison.standard.shown)),
             remedy=adviser.remedy(item),
         )
         if item.edit.resource in logs:

@@ -8,7 +8,9 @@ from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
+from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.checks.fields import own_fields_finding
+from schemasync.planning.standard import StandardResources
 from schemasync.project.definitions import Definitions
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
@@ -32,6 +34,7 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
     taken |= {_identity(resource): ref for ref, resource in existing.by_ref.items()}
     obstacles = unwritable(imported.by_ref, resources, _schemas_with_fields(imported))
     rewriter = Rewriter(project, resources)
+    rewriter.standard_titles = StandardResources(OfflineFacts(project.library)).titles_in(imported.by_ref.values())
     for ref, resource in sorted(imported.by_ref.items()):
         defined = taken.get(_identity(resource)) or taken.get(Ref(fold(ref.name), ref.kind))
         if defined and complete_references(existing.by_ref[defined], resources) == resource:

@@ -150,7 +150,10 @@ class _Pull:
         outcomes = dict(theirs)
         for ref in theirs.keys() & self._ours.keys() - set(overwritten):
             outcomes[ref] = blend(self._ours[ref], theirs[ref])
-        rewriter = Rewriter(self._project, self._ours | outcomes)
+        rewriter = Rewriter(self._project, self._ours | outcomes, self.seen.comparison.standard.ids)
+        rewriter.standard_titles = self.seen.comparison.standard.titles_in(
+            outcome for ref, outcome in outcomes.items() if ref not in self._ours
+        )
         for ref, outcome in outcomes.items():
             if ref not in self._ours:
                 self.result.files.append(Pulled(ref.name, rewriter.add(outcome), new=True))

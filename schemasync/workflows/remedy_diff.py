@@ -12,7 +12,7 @@ from schemasync.project.project import Project
 
 def remedy_diff(project: Project, comparison: Comparison, fixed: Mapping[Ref, Resource]) -> str:
     """Show as a diff what it takes for the files to hold these resources. Empty if a file cannot be edited in place."""
-    rewriter = Rewriter(project, {**comparison.after.resources, **fixed})
+    rewriter = Rewriter(project, {**comparison.after.resources, **fixed}, comparison.standard.ids)
     try:
         for ref, resource in fixed.items():
             rewriter.change(

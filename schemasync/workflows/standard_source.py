@@ -4,18 +4,19 @@ from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Literal
 
-from schemasync.errors import ConfigError
-from schemasync.library.cache import MissingLibraryError
+from schemasync.errors import UPDATE_LIBRARY, ConfigError
 from schemasync.model.refs import REGISTRY_NOUNS, Kind, Ref, by_id, is_standard
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.observing.facts import OfflineFacts, SandboxFacts
 from schemasync.observing.standard import standard_entries
+from schemasync.planning.facts import Facts
+from schemasync.planning.standard import StandardResources
 from schemasync.workflows.connection import Connection
 from schemasync.xdm.standard import Library
 from schemasync.xdm.standard_index import PREFIX, STANDARD_KINDS, StandardEntry, find_by_title
 
-_UPDATE = "Run `schemasync library update` to get all of Adobe's library."
+_UPDATE = f"Run {UPDATE_LIBRARY} to get all of Adobe's library."
 BUILT_IN_ONLY = f"This embedded environment has only a few built-in standard resources, with few fields. {_UPDATE}"
 NO_LIBRARY = f"There is no copy of the standard resources to read offline. {_UPDATE}"
 
@@ -60,9 +61,17 @@ class StandardSource:
         return self.library.entries() if self.library else {}
 
     def resources(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        return self._facts.standard(wanted)
+
+    def with_ids(self, resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
+        """Put ids in place of each `adobe:TITLE` in these resources."""
+        return StandardResources(self._facts).all_with_ids(resources)
+
+    @cached_property
+    def _facts(self) -> Facts:
         if self.connection:
-            return SandboxFacts(self.connection.sandbox, {}).standard(wanted)
-        return OfflineFacts(self.library).standard(wanted)
+            return SandboxFacts(self.connection.sandbox, {})
+        return OfflineFacts(self.library)
 
     def find(self, name: str, kinds: Collection[Kind] = STANDARD_KINDS) -> Ref:
         """Return the id that a user means by an id, by `adobe:TITLE` or by a title."""
@@ -83,7 +92,7 @@ class StandardSource:
 
     def not_found(self, what: str, guess: str = "") -> ConfigError:
         if self.needs_library:
-            return MissingLibraryError(f"Found no standard {what}. {self.notes[0]}")
+            return ConfigError(f"Found no standard {what}. {self.notes[0]}")
         hint = guess or "Try `schemasync list --standard --search TEXT`."
         return ConfigError(f"Adobe's library has no {what}. {hint}")
 

@@ -8,12 +8,7 @@ from schemasync.library.cache import cached_library
 from schemasync.model.resources import BEHAVIORS
 from schemasync.xdm.standard_index import STANDARD_KINDS
 from tests.library.sources import read, repository_of
-from tests.support import NS, PROFILE
-
-#: Whether to write `adobe:TITLE` wherever the title is unique, in place of the id.
-WRITE_TITLES = False
-#: The embedded registry cannot look up an id that ends in a slash.
-LEFT_OUT = {f"{NS}/experience/journeyOrchestration/serviceEvents/segmentExportJob/"}
+from tests.support import PROFILE
 
 
 def schemas_for(entries):
@@ -22,12 +17,10 @@ def schemas_for(entries):
     classes = [entry for entry in classes if any(ref.name in entry.ancestors for ref in BEHAVIORS.values())]
 
     def name(entry):
-        return f"adobe:{entry.title}" if WRITE_TITLES and titles[entry.kind, entry.title] == 1 else entry.id
+        return f"adobe:{entry.title}" if titles[entry.kind, entry.title] == 1 else entry.id
 
     for group in entries.values():
         if group.kind != "fieldgroup" or group.deprecated:
-            continue
-        if group.id in LEFT_OUT:
             continue
         fitted = group.classes or (PROFILE,)
         bases = [base for base in classes if base.id in fitted]

@@ -1,9 +1,11 @@
 """Between standard notation (`xdm:sku`, `repo:createDate`) and the served form (`sku`, `_repo.createDate`)."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from schemasync.emulator.json_values import Json, as_list, as_object, without_keys
 
+_PROPERTY_STEP = re.compile(r"/properties/([^/]+)")
 _UNSERVED = ("meta:license", "meta:titleId", "meta:descriptionId")
 
 
@@ -28,6 +30,8 @@ def to_served(node: Json) -> Json:
     result = rebuild(node, to_served)
     for key in _UNSERVED:
         result.pop(key, None)
+    if isinstance(node.get("$ref"), str):
+        result["$ref"] = _PROPERTY_STEP.sub(_served_steps, node["$ref"])
     if isinstance(node.get("required"), list):
         result["required"] = list(dict.fromkeys(served_path(str(name))[0] for name in node["required"]))
     if "properties" in result:
@@ -40,6 +44,11 @@ def to_served(node: Json) -> Json:
                 siblings = parent_field.setdefault("properties", {})
             siblings[leaf] = {**siblings.get(leaf, {}), **as_object(field), "meta:xdmField": name}
     return result
+
+
+def _served_steps(step: re.Match[str]) -> str:
+    """Let a step of a reference follow the property that it points at to its served name."""
+    return "".join(f"/properties/{name}" for name in served_path(step[1]))
 
 
 def to_standard(node: Json) -> Json:

@@ -80,7 +80,8 @@ def _standard_resource(sandbox: Sandbox, reference: str) -> Json | None:
     # Searching for an unknown alternative id reads the whole library, which a tenant's id does not warrant.
     if reference.startswith(f"{sandbox.tenant_key}."):
         return None
-    return sandbox.library.find(reference)
+    # One of Adobe's ids ends in a slash, which routing has dropped.
+    return sandbox.library.find(reference) or sandbox.library.get(f"{reference}/")
 
 
 def _lagging(context: RequestContext, rows: Iterable[Row]) -> Iterator[Row]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
+from schemasync.errors import UPDATE_LIBRARY
 from schemasync.kinds import KIND_NOUNS
 from schemasync.model.locations import Location
 from schemasync.model.paths import FieldPath
@@ -12,7 +14,8 @@ from schemasync.planning.checks.aspects import resource_findings
 from schemasync.planning.checks.conflicts import Conflict, conflicts, distant_type_findings, union_members
 from schemasync.planning.checks.findings import Finding
 from schemasync.planning.checks.namespaces import namespace_findings
-from schemasync.planning.checks.structure import reference_findings, references, shape_findings
+from schemasync.planning.checks.references import reference_findings, references
+from schemasync.planning.checks.structure import shape_findings
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.facts import Facts
 
@@ -36,8 +39,9 @@ def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) 
     comparison.look_up_standard(involved)
 
     excused = {*excused, *(ref.name for ref in before.resources.keys() - after.resources.keys())}
-    old = set(reference_findings(before, changed, excused, online))
-    found = [finding for finding in reference_findings(after, changed, excused, online) if finding not in old]
+    old = set(reference_findings(before, comparison.standard, changed, excused, online))
+    new = reference_findings(after, comparison.standard, changed, excused, online)
+    found = [finding for finding in new if finding not in old]
     unresolvable = shape_findings(after, involved) or shape_findings(before, involved)
     if unresolvable:
         return Review(False, found + unresolvable)
@@ -69,7 +73,18 @@ def static_findings(wanted: Mapping[Ref, Resource], facts: Facts, excused: Colle
             if target in absent:
                 message = f'"{ref}" refers to "{target}", which is marked absent'
                 found.append(Finding(location, message, "Remove the reference first."))
-    return found
+    return found + list(islice(_unchecked_titles(comparison), 1))
+
+
+def _unchecked_titles(comparison: Comparison) -> Iterator[Finding]:
+    """Report each `adobe:TITLE` that is taken on trust, because Adobe's library is not at hand."""
+    if not comparison.facts.lacks_library or not comparison.standard.ids:
+        return
+    for resource in comparison.wanted.values():
+        for target, location, _ in references(resource):
+            if target in comparison.standard.ids:
+                message = f'"{target}" and any other reference to Adobe\'s library by title cannot be checked'
+                yield Finding(location, message, f"Run {UPDATE_LIBRARY}. `plan` checks them too.", "warning")
 
 
 def shared_title_findings(comparison: Comparison) -> Iterator[Finding]:

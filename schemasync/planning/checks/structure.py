@@ -1,111 +1,14 @@
-"""References that lead nowhere, in a circle, or to a tree too large to resolve."""
+"""References that lead in a circle, or to a tree too large to resolve."""
 
-import shlex
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
 
-from schemasync.kinds import KIND_NOUNS
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
-from schemasync.model.refs import SCHEMA_KINDS, Kind, Ref
-from schemasync.model.resources import Resource
-from schemasync.model.spelling import suggestion
+from schemasync.model.refs import Ref
 from schemasync.planning.checks.findings import Finding
+from schemasync.planning.checks.references import references
 from schemasync.xdm.fields import excess_of
-
-_INCLUDABLE: dict[Kind, tuple[Kind, ...]] = {
-    "schema": ("fieldgroup",),
-    "class": ("fieldgroup", "datatype"),
-    "fieldgroup": ("fieldgroup", "datatype"),
-}
-
-
-class Reference(NamedTuple):
-    target: Ref
-    location: Location
-    #: The kinds that may stand there.
-    kinds: tuple[Kind, ...]
-
-
-def references(resource: Resource) -> Iterator[Reference]:
-    ref = resource.ref
-    if resource.base:
-        yield Reference(resource.base, Location(ref, "class"), ("class",))
-    for target in resource.classes:
-        yield Reference(target, Location(ref, "classes"), ("class",))
-    for target in resource.includes:
-        kinds = _INCLUDABLE.get(resource.kind, ("datatype",))
-        yield Reference(target, Location(ref, "include", included=target), kinds)
-    for path, node in resource.root.walk():
-        if node.ref:
-            yield Reference(node.ref, Location(ref, "field", path), ("datatype",))
-    for key, descriptor in resource.descriptors.items():
-        if descriptor.destination:
-            yield Reference(descriptor.destination, Location(ref, "descriptor", descriptor=key), SCHEMA_KINDS)
-    for setting, target in resource.uses.items():
-        yield Reference(target, Location(ref, "setting", setting=setting), SCHEMA_KINDS)
-
-
-def reference_findings(
-    graph: ResourceGraph, refs: Collection[Ref], excused: Collection[str], online: bool
-) -> Iterator[Finding]:
-    """Check that each reference leads to a resource of a fitting kind. `excused` titles are reported elsewhere."""
-    for ref in sorted(refs):
-        if ref not in graph.resources:
-            continue
-        for reference in references(graph.resources[ref]):
-            target = graph.get(reference.target)
-            could_be_looked_up = reference.target in graph.standard or not reference.target.is_standard
-            if target and not _fits(target, reference):
-                yield _wrong_kind(reference, target)
-            elif not target and could_be_looked_up and reference.target.name not in excused:
-                yield _missing(graph, reference, online)
-
-
-def _fits(target: Resource, reference: Reference) -> bool:
-    if target.kind in reference.kinds:
-        return True
-    if not reference.target.is_standard:
-        return False
-    # Adobe's own resources use field groups as data types, and behaviors as classes to fit.
-    part = reference.location.part
-    return part == "classes" or (part in ("include", "field") and target.kind != "class")
-
-
-def _wrong_kind(reference: Reference, target: Resource) -> Finding:
-    message = f'"{reference.target}" is a {KIND_NOUNS[target.kind]}'
-    return Finding(reference.location, message, f"Name a {KIND_NOUNS[reference.kinds[0]]} here.")
-
-
-def _missing(graph: ResourceGraph, reference: Reference, online: bool) -> Finding:
-    target, location, kinds = reference
-    subject = f'"{location.resource}" refers to'
-    if target.is_id:
-        if target.is_standard:
-            library = "the sandbox's standard library" if online else "xdm_library"
-            message = f"{subject} {target}, which is not in {library}"
-            hint = "`schemasync list --standard --search TEXT` shows the ids."
-        else:
-            message = f"{subject} {target}, which nothing defines"
-            hint = "Add that resource's document, or refer to it by title."
-        return Finding(location, message, hint, "error" if online else "warning")
-    for other in graph.resources.values():
-        if other.title == target.name and other.in_registry:
-            return _wrong_kind(reference, other)
-        if target.name in other.previous_titles and other.kind in kinds and not online:
-            return Finding(location, f'{subject} "{target}", a previous title', f'Write "{other.title}".', "warning")
-    titles = [other.title for other in graph.resources.values() if other.kind in kinds]
-    guess = suggestion(target.name, titles)
-    if not online:
-        hint = guess or "That is fine if it is live and unmanaged; `plan` will tell. Adobe's own are named by $id."
-        return Finding(location, f'{subject} "{target}", which no file defines', hint, "warning")
-    if sum(title.startswith(f"{target} (") for title in titles) > 1:
-        hint = "Give the one that you mean a file, and say which it is under `ids`."
-        return Finding(location, f'{subject} "{target}", which several live resources have as their title', hint)
-    search = f"schemasync list --standard --search {shlex.quote(target.name)}"
-    hint = guess or f"Define it. If it is Adobe's, use its $id: `{search}`."
-    return Finding(location, f'{subject} "{target}", which is neither in the files nor live', hint)
 
 
 def shape_findings(graph: ResourceGraph, refs: Collection[Ref]) -> list[Finding]:

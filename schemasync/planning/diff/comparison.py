@@ -8,28 +8,10 @@ from schemasync.model.alignment import align
 from schemasync.model.descriptors import NAMESPACE_KEYS
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.links import complete_references
-from schemasync.model.refs import Kind, Ref
+from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
 from schemasync.planning.facts import Facts
-
-
-class StandardResources:
-    """The standard resources that have been looked up so far. Each is asked for once."""
-
-    def __init__(self, facts: Facts) -> None:
-        self.found: dict[Ref, Resource | None] = {}
-        self._asked: set[Ref] = set()
-        self._facts = facts
-
-    def look_up(self, needs: Mapping[Ref, Kind]) -> None:
-        # A reference into another file's definitions cannot be looked up.
-        new = {ref: kind for ref, kind in needs.items() if ref not in self._asked and "#" not in ref.name}
-        if new:
-            self._asked |= new.keys()
-            self.found.update(self._facts.standard(new))
-
-    def look_up_classes(self, refs: Iterable[Ref | None]) -> None:
-        self.look_up({ref: "class" for ref in refs if ref and ref.is_standard})
+from schemasync.planning.standard import StandardResources
 
 
 @dataclass(frozen=True)
@@ -78,7 +60,7 @@ def compare(
     differing = []
     for ref in wanted:
         if ref in after and after[ref] != before.get(ref):
-            after[ref] = _completed(after[ref], before.get(ref), after)
+            after[ref] = _completed(standard.with_ids(after[ref], after), before.get(ref), after)
             if after[ref].base and ref in before:
                 after[ref] = _with_required(after[ref], wanted[ref], ResourceGraph(before, standard.found), standard)
             if after[ref] != before.get(ref):

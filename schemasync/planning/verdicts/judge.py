@@ -8,6 +8,7 @@ from schemasync.model.edits import Edit
 from schemasync.model.locations import Locate, Location
 from schemasync.model.paths import dotted
 from schemasync.model.refs import Ref, shared_titles
+from schemasync.model.renaming import renamed_edit
 from schemasync.model.rules import RULES, RuleName, State, Verdict, strictest
 from schemasync.planning.checks.conflicts import Conflict
 from schemasync.planning.diff.comparison import Comparison
@@ -154,6 +155,7 @@ class Judge:
 
     def _change(self, reach: Reach, verdict: Verdict, state: State | None) -> Change:
         edit = reach.edit
+        with_titles = renamed_edit(edit, self._comparison.standard.shown)
         change = Change(
             resource=edit.resource.name,
             kind=self._comparison.resource(edit.resource).kind,
@@ -162,8 +164,8 @@ class Judge:
             action=edit.action,
             rule=edit.rule,
             verdict=verdict,
-            detail=as_change(edit),
-            contents=contents(edit),
+            detail=as_change(with_titles),
+            contents=contents(with_titles),
             affects=[schema.name for schema in reach.affects],
             state=state,
             evidence=self._evidence(reach, state),

@@ -15,6 +15,7 @@ from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.planning.verdicts.states import Lock
 from schemasync.project.short_form import write_short
 from schemasync.syntax import dump_yaml
+from schemasync.xdm.standard_index import StandardEntry
 
 #: One fix can bring another blocked change to light, as restoring a field does the loss of its key.
 _MAX_ROUNDS = 4
@@ -111,6 +112,10 @@ class _RetitledFacts:
     def __init__(self, facts: Facts, old_refs: Mapping[Ref, Ref]) -> None:
         self._facts = facts
         self._old_refs = old_refs
+        self.lacks_library = facts.lacks_library
+
+    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry] | None:
+        return self._facts.standard_entries(kind)
 
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         return self._facts.standard(wanted)

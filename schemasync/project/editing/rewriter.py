@@ -13,6 +13,7 @@ from schemasync.errors import SchemasyncError
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
 from schemasync.model.refs import Ref, by_title
+from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.project.editing.blending import rebase
 from schemasync.project.editing.writable import reads_as
@@ -23,7 +24,7 @@ from schemasync.project.native import unwrap
 from schemasync.project.project import Project
 from schemasync.project.short_form import write_short
 from schemasync.project.sources import Item, Source
-from schemasync.syntax import Document, Stems, dump_yaml, edit_documents, parse, typed, write_all
+from schemasync.syntax import Commented, Document, Stems, dump_yaml, edit_documents, parse, typed, write_all
 from schemasync.syntax.decoding import BOM, decode
 from schemasync.xdm.descriptors import write_descriptor
 from schemasync.xdm.layout import listed
@@ -42,9 +43,17 @@ _REMOVED = object()
 
 
 class Rewriter:
-    """Gathers edits. `resources` is all that the files will hold, which decides how references are written."""
+    """Gathers edits. `resources` is all that the files will hold, which decides how references are written.
 
-    def __init__(self, project: Project, resources: Mapping[Ref, Resource]) -> None:
+    `standard_ids` has the id behind each `adobe:TITLE` in the files, so that such a spelling stays.
+    """
+
+    def __init__(
+        self, project: Project, resources: Mapping[Ref, Resource], standard_ids: Mapping[Ref, Ref] | None = None
+    ) -> None:
+        self._standard_ids = standard_ids or {}
+        #: The titles of standard resources, which are written as comments beside their ids.
+        self.standard_titles: Mapping[Ref, str] = {}
         self._project = project
         self._resources = resources
         self._new: dict[Path, str] = {}
@@ -58,6 +67,7 @@ class Rewriter:
         schema = self._project.root / DEFINITION_SCHEMA
         head = modeline(Path(os.path.relpath(schema, path.parent))) if schema.is_file() else ""
         definition = write_short(resource, self._resources) | _new_previous_titles((), resource)
+        definition = _with_comments(definition, {ref.name: title for ref, title in self.standard_titles.items()})
         if resource.absent:
             definition["absent"] = True
         self._new[path] = head + dump_yaml([definition])
@@ -65,6 +75,9 @@ class Rewriter:
 
     def change(self, source: Source, stated: Resource, old: Resource, new: Resource) -> None:
         """Edit a definition so that it holds `new`. It says `stated`, which with all that it leaves open is `old`."""
+        spellings = {self._standard_ids[ref]: ref for ref in stated.references() if ref in self._standard_ids}
+        if spellings:
+            old, new = (renamed(side, lambda ref: spellings.get(ref, ref)) for side in (old, new))
         if source.dialect:
             self._change_native(source, replace(source.dialect, known=self._resources), stated, new)
             return
@@ -155,6 +168,19 @@ class Rewriter:
                 if wanted and not self._reads_as(data, document, wanted):
                     message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
                     raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
+
+
+def _with_comments(value: Any, comments: Mapping[str, str]) -> Any:
+    """Put its comment beside each of these texts."""
+    if not comments:
+        return value
+    if isinstance(value, dict):
+        return {key: _with_comments(item, comments) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_comments(item, comments) for item in value]
+    if isinstance(value, str) and value in comments:
+        return Commented(value, comments[value])
+    return value
 
 
 def _with_required_moved(data: Json) -> Json:
