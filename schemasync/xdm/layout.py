@@ -112,8 +112,10 @@ def kind_of(document: Json) -> Kind | None:
     if "meta:intendedToExtend" in document:
         return "fieldgroup"
     refs = refs_in(document)
-    # Only a schema has a class, and only a schema is not abstract.
-    if "meta:class" in document or (refs and document.get("meta:abstract") is False) or any(map(is_class_like, refs)):
+    # Only a schema has a class or the union tag, and only a schema is not abstract.
+    if "meta:class" in document or any(map(is_class_like, refs)):
+        return "schema"
+    if refs and (document.get("meta:abstract") is False or "union" in listed(document.get("meta:immutableTags"))):
         return "schema"
     if any(by_id(ref) in BEHAVIORS.values() or ref == AD_HOC for ref in refs):
         return "class"

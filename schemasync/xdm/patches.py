@@ -18,6 +18,9 @@ from schemasync.xdm.layout import KeyPath, MalformedError, dig, listed, local_pa
 from schemasync.xdm.names import Dialect, escape
 from schemasync.xdm.resources import read_resource, write_include
 
+#: What these hold is data, even where it looks like a field.
+_VALUE_KEYS = ("default", "const", "examples")
+
 
 class _Node(NamedTuple):
     """An object in the document, and the keys that lead to it. One field may be spread over several."""
@@ -270,7 +273,9 @@ def _empty_labels(node: Any, keys: KeyPath) -> Iterator[KeyPath]:
         if node.get("meta:enum") == {}:
             yield (*keys, "meta:enum")
         for key, value in node.items():
-            yield from _empty_labels(value, (*keys, key))
+            is_name = keys[-1:] in (("properties",), ("definitions",))
+            if is_name or key not in _VALUE_KEYS:
+                yield from _empty_labels(value, (*keys, key))
 
 
 def _objects_at(nodes: list[_Node], keys: tuple[str, ...]) -> list[_Node]:

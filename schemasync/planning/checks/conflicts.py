@@ -11,6 +11,9 @@ from schemasync.model.paths import TENANT, FieldPath, dotted
 from schemasync.model.refs import Ref
 from schemasync.planning.checks.findings import Finding, about_field
 
+#: How far the search of the whole tenant follows data types. Those that no change reaches may even form a cycle.
+_MAX_DATA_TYPE_DEPTH = 2
+
 
 @dataclass(frozen=True)
 class Conflict:
@@ -107,14 +110,13 @@ def _owners_by_type(graph: ResourceGraph) -> dict[FieldPath, dict[str, Ref]]:
     return owners
 
 
-def _types_at(graph: ResourceGraph, path: FieldPath, node: Field) -> Iterator[tuple[FieldPath, str]]:
+def _types_at(graph: ResourceGraph, path: FieldPath, node: Field, depth: int = 0) -> Iterator[tuple[FieldPath, str]]:
     """Yield a field's type. For a tenant's data type, yield those of its own fields too."""
     if not node.ref:
         yield path, node.type
         return
     datatype = graph.get(node.ref)
     yield path, datatype.root.type if datatype else "object"
-    if node.ref in graph.resources:
+    if node.ref in graph.resources and depth < _MAX_DATA_TYPE_DEPTH:
         for inner_path, inner in graph.resources[node.ref].root.walk(path):
-            if not inner.ref:
-                yield inner_path, inner.type
+            yield from _types_at(graph, inner_path, inner, depth + 1)

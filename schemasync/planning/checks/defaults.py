@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from schemasync.model.fields import INTEGER_RANGES, Field, is_number
+from schemasync.model.paths import ITEMS
 
 _PYTHON_TYPES: dict[str, type] = {"boolean": bool, "array": list, "object": dict, "map": dict}
 _DATE = r"\d{4}-\d\d-\d\d"
@@ -17,7 +18,11 @@ _MAX_SEARCHED = 100
 
 def default_misfit(field: Field) -> str:
     """Say what is wrong with the field's default, as the end of "has a default that ...", if anything is."""
-    value, values = field.attributes["default"], field.attributes.get("enum")
+    return _misfit(field.attributes["default"], field)
+
+
+def _misfit(value: Any, field: Field) -> str:
+    values = field.attributes.get("enum")
     if not _has_type(value, field.type):
         return f"is not a valid {field.type}"
     if isinstance(values, list) and value not in values:
@@ -29,6 +34,11 @@ def default_misfit(field: Field) -> str:
             return "is too short or too long"
         if not _may_match(field.attributes.get("pattern"), value):
             return "does not match its pattern"
+    if isinstance(value, list) and ITEMS in field.children:
+        for item in value:
+            misfit = _misfit(item, field.children[ITEMS])
+            if misfit:
+                return f"holds an item that {misfit}"
     return ""
 
 

@@ -7,7 +7,7 @@ from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.paths import ITEMS, TENANT, VALUES, dotted
-from schemasync.model.refs import NS, by_id
+from schemasync.model.refs import NS, REGISTRY_NOUNS, by_id
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.planning.checks.findings import Finding, about_descriptor
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
@@ -82,7 +82,7 @@ def _identity_findings(graph: ResourceGraph, resource: Resource, identity: Descr
 def _profile_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     location = Location(resource.ref, "profile")
     if resource.kind != "schema":
-        message = f'the relational schema "{resource.title}" cannot be enabled for Profile'
+        message = f'the {REGISTRY_NOUNS[resource.kind]} "{resource.title}" cannot be enabled for Profile'
         hint = "Remove `profile`. Adobe's API would take the tag, which can never be removed."
         yield Finding(location, message, hint)
         return

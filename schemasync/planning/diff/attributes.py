@@ -62,10 +62,16 @@ def _differences(before: Json, after: Json) -> dict[str, list[tuple[str, ...]]]:
         # To deepdiff 1 and 1.0 differ in type, but in JSON they are one number.
         paths.update(_up_to_list(level.path(output_format="list")) for level in levels if level.t1 != level.t2)
     found: dict[str, list[tuple[str, ...]]] = {}
-    for path in sorted(paths):
-        if dig(before, path) != dig(after, path):
-            found.setdefault(path[0], []).append(path)
+    for path in sorted({_up_to_difference(before, after, path) for path in paths} - {()}):
+        found.setdefault(path[0], []).append(path)
     return found
+
+
+def _up_to_difference(before: Json, after: Json, path: tuple[str, ...]) -> tuple[str, ...]:
+    """Go up from a key that is null on one side and missing on the other, to the mapping that shows the difference."""
+    while path and dig(before, path) == dig(after, path):
+        path = path[:-1]
+    return path
 
 
 def _up_to_list(path: list[str | int]) -> tuple[str, ...]:
