@@ -63,9 +63,11 @@ def as_file(definitions):
 
 
 def overlay(before, edits):
-    """`before`, with each edit in the place of the definition that has its title, or had it."""
-    replaced = {title for edit in edits for title in (edit["title"], *edit.get("previous_titles", ()))}
-    return [definition for definition in before if definition["title"] not in replaced] + list(edits)
+    """`before`, with each edit in the place of the definition of its kind that has its title, or had it."""
+    replaced = set()
+    for edit in edits:
+        replaced.update((edit["kind"], title) for title in (edit["title"], *edit.get("previous_titles", ())))
+    return [old for old in before if (old["kind"], old["title"]) not in replaced] + list(edits)
 
 
 def write(workspace, *definitions):

@@ -36,6 +36,10 @@ def invalid(name, message, **keys):
     return edit(name, {}, keys, invalid=message)
 
 
+def doubtful(name, message, *changes, **keys):
+    return edit(name, {}, keys, *changes, warns=message)
+
+
 def link(keys):
     return f"{{_tenant.store: {{to: Stores, {keys}}}}}"
 
@@ -46,9 +50,7 @@ CASES = [
     *life("identities", "{_tenant.id: Email}", "{_tenant.id: Phone}", ID, "remove-descriptor"),
     *life("reference_identities", "{_tenant.store: Phone}", "{}", LINK, None),
     *life("relationships", link(""), link("field: _tenant.code"), LINK, "remove-descriptor", count=2),
-    *life(
-        "relationships", link("cardinality: 'M:1'"), link("cardinality: 'M:1', title: Home"), LINK, "edit-text", count=2
-    ),
+    *life("relationships", link("cardinality: 'M:1'"), link("cardinality: 'M:1', title: Home"), LINK, "edit-text"),
     *life(
         "display", "{person.gender: {title: A}}", "{person.gender: {title: B}}", "Members: person.gender", "edit-text"
     ),
@@ -128,7 +130,7 @@ CASES = [
         "a field goes before Profile locks the schema",
         [LOYALTY, members()],
         [group("Loyalty", "id: string, mail: string, store: string"), members(**ENABLED)],
-        ["remove-field Loyalty: _tenant.points", f"add-descriptor {ID}", "enable-profile Members"],
+        ["remove-field Loyalty: _tenant.points", f"add-required {ID}", "enable-profile Members"],
     ),
     *(
         Case(
@@ -161,7 +163,9 @@ CASES = [
             group("Loyalty", "cards: {type: array, items: {fields: {id: string}}}"),
             members(identities={"_tenant.cards[*].id": "Email", "_tenant.cards.id": "Phone"}),
         ],
-        invalid="repeats the one on",
+        ["create Loyalty", "create Members"],
+        warns="repeats the one on",
+        refused="XDM-1811",
     ),
     Case(
         "a label on a map's values",
@@ -176,21 +180,55 @@ CASES = [
     invalid("an unknown namespace", "`Email`?", identities=primary("id", "Emial")),
     invalid("a label on the tenant object", "_tenant itself", labels="{_tenant: core/I1}"),
     invalid("a relationship to no identity", "has no primary identity", relationships="{_tenant.store: Members}"),
-    invalid("a relationship in another namespace", "same namespace", relationships=link("namespace: Email")),
+    doubtful(
+        "a relationship in another namespace",
+        "refers by Email",
+        *[f"add-descriptor {LINK}"] * 2,
+        relationships=link("namespace: Email"),
+    ),
+    edit(
+        "a relationship in another namespace between union members",
+        ENABLED,
+        ENABLED | {"relationships": link("namespace: Email")},
+        others=[LOYALTY, STORE, STORES | {"profile": True}],
+        invalid="same namespace",
+    ),
     invalid("a relationship to no field", "does not have", relationships=link("field: _tenant.nothing")),
     invalid("a relationship between two types", "joins string to int", relationships=link("field: _tenant.size")),
     invalid("a relationship to a field group", "is a field group", relationships="{_tenant.store: Store}"),
-    invalid(
-        "a relationship from the primary identity", "own primary", identities=primary("store"), relationships=link("")
+    doubtful(
+        "a relationship from the primary identity",
+        "own primary",
+        f"add-required {LINK}",
+        *[f"add-descriptor {LINK}"] * 2,
+        identities=primary("store"),
+        relationships=link(""),
     ),
-    invalid(
+    edit(
+        "a relationship between numbers brings no reference identity",
+        {},
+        {"relationships": "{_tenant.points: {to: Stores, cardinality: 'M:1', field: _tenant.size}}"},
+        "add-descriptor Members: _tenant.points",
+    ),
+    doubtful(
         "a reference identity on a number",
         "is on a field of type int",
-        relationships="{_tenant.points: {to: Stores, cardinality: 'M:1', field: _tenant.size}}",
+        *["add-descriptor Members: _tenant.points"] * 2,
+        relationships={
+            "_tenant.points": {
+                "to": "Stores",
+                "cardinality": "M:1",
+                "field": "_tenant.size",
+                "reference_identity": True,
+            }
+        },
     ),
-    invalid(
+    doubtful(
         "a relationship in the union without a reference identity",
         "has no reference identity",
+        f"add-required {ID}",
+        f"add-descriptor {LINK}",
+        "enable-profile Members",
         **ENABLED,
         relationships=link("reference_identity: false"),
     ),

@@ -85,10 +85,32 @@ CASES = [
     ),
     field("a minimum above the maximum", "int", bounded(5, 1), states=FREE, invalid="minimum above its maximum"),
     field(
-        "a default outside the enum", "string", string("enum: [a], default: b"), states=FREE, invalid="outside its enum"
+        "a default outside the enum",
+        string("enum: [a]"),
+        string("enum: [a], default: b"),
+        "change-default",
+        states=FREE,
+        warns="outside its enum",
     ),
-    field("a map of maps", "int", "{type: map, values: {type: map, values: int}}", states=FREE, invalid="neither"),
-    field("a new name with a dash", "int", "{type: object, fields: {a-b: int}}", states=FREE, invalid="no valid name"),
+    field("a map of maps", "int", "{type: map, values: {type: map, values: int}}", states=FREE, invalid="cannot nest"),
+    field("a map of numbers", "int", "{type: map, values: number}", "change-type", states=FREE, warns="neither"),
+    field(
+        "a new name with a dash",
+        "{fields: {x: int}}",
+        "{fields: {x: int, a-b: int}}",
+        "add-field .a-b",
+        warns="may refuse",
+    ),
+    field(
+        "a new name with a digit first",
+        "{fields: {x: int}}",
+        "{fields: {x: int, 4wd: int}}",
+        "add-field .4wd",
+        warns="may refuse",
+    ),
+    field(
+        "a new name with a space", "int", "{type: object, fields: {a b: int}}", states=FREE, invalid="not a valid name"
+    ),
     field(
         "siblings that differ in case",
         "int",

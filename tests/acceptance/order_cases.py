@@ -117,7 +117,13 @@ CASES = [
         "a missing file deletes nothing", [A, B, BOTH], [group("C", "c: int")], ["create C"], unmanaged=["Members", "B"]
     ),
     Case("a title in another letter case", [A], [A | {"title": "a"}], unmanaged=["A"], invalid="only in letter case"),
-    Case("a title of another kind", [A], [datatype("A", "x: string")], invalid="is a field group in the sandbox"),
+    Case(
+        "a title of another kind",
+        [A],
+        [datatype("A", "x: string")],
+        ["create A"],
+        warns="has the title of a field group",
+    ),
     Case("what is absent already", [A], [absent("fieldgroup", "Z")]),
     Case(
         "dependants are deleted first",

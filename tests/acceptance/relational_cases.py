@@ -26,6 +26,10 @@ def invalid(name, message, more="", **keys):
     return Case(name, [], [ORDERS, rows(more, **keys)], invalid=message)
 
 
+def doubtful(name, message, more="", **keys):
+    return Case(name, [], [rows(more, **keys)], ["create Members"], warns=message)
+
+
 def related(keys=""):
     return rows(relationships=f"{{ref: {{to: Orders, {keys}}}}}")
 
@@ -64,7 +68,7 @@ CASES = [
         "a record becomes a time series",
         rows(),
         rows(**SERIES),
-        "change-class Members",
+        "change-class Members (blocked)",
         "change-key Members",
         "add-descriptor Members: at",
         states=BOTH,
@@ -73,7 +77,7 @@ CASES = [
         "a time series becomes a record",
         rows(**SERIES),
         rows(),
-        "change-class Members",
+        "change-class Members (blocked)",
         "change-key Members: id",
         "change-key Members: at",
     ),
@@ -95,11 +99,12 @@ CASES = [
     invalid(
         "a key that is a list", "array of int", "ks: {type: array, items: int, required: true}", primary_key=["ks"]
     ),
-    invalid("a key without a version", "has no version field", version_field=None),
+    doubtful("a key without a version", "has no version field", version_field=None),
     invalid("a version inside the key", "part of the primary key", primary_key=["id", "seen"]),
     invalid("a version that is text", "is of type string", version_field="region"),
     invalid("a timestamp outside the key", "lacks the timestamp", **SERIES | {"primary_key": ["id"]}),
-    invalid("a time series without a timestamp", "has no timestamp field", behavior="time-series"),
+    doubtful("a column that is a list", "in a relational schema", "tags: {items: string}"),
+    doubtful("a time series without a timestamp", "has no timestamp field", behavior="time-series"),
     invalid("a timestamp on a record", "needs a time series", timestamp_field="at"),
     invalid("a relationship between two types of column", "joins long to string", relationships="{n: Orders}"),
     invalid("the union tag on a table", "cannot be enabled for Profile", profile=True),

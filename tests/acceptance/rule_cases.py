@@ -1,6 +1,6 @@
 """Each rule, in each state."""
 
-from tests.acceptance.definitions import PERSON, absent, custom_class, group, mapper, members, primary, schema
+from tests.acceptance.definitions import PERSON, absent, custom_class, group, mapper, members, only, primary, schema
 from tests.acceptance.runner import EVERY_STATE, Case
 from tests.support import EVENT
 
@@ -41,9 +41,41 @@ CASES = [
     tier(
         "shrink an enum", "tier: {type: string, enum: [a, b]}", "tier: {type: string, enum: [a]}", "remove-enum-value"
     ),
+    rule(
+        "remove a field that the schema leaves out",
+        [LOYALTY, members(only("Loyalty", "_tenant.id"))],
+        [group("Loyalty", "id: string")],
+        "remove-field Loyalty: _tenant.tier (hidden)",
+    ),
+    rule(
+        "retype a field that the schema leaves out",
+        [LOYALTY, members(only("Loyalty", "_tenant.id"))],
+        [group("Loyalty", "id: string, tier: int")],
+        "change-type Loyalty: _tenant.tier (hidden)",
+    ),
+    rule(
+        "describe a field that the schema leaves out",
+        [LOYALTY, members(only("Loyalty", "_tenant.id"))],
+        [group("Loyalty", "id: string, tier: {type: string, title: Tier}")],
+        "edit-text Loyalty: _tenant.tier (free)",
+    ),
     rule("create", BASE, [group("Survey", "score: int")], "create Survey"),
     rule("attach a field group", BASE, [members("Loyalty", PERSON)], "add-fieldgroup Members"),
-    rule("add an identity", BASE, [KEYED], "add-descriptor Members: _tenant.id"),
+    rule("add an identity", BASE, [members(identities="{_tenant.id: Email}")], "add-descriptor Members: _tenant.id"),
+    rule("add the first primary identity", BASE, [KEYED], "add-required Members: _tenant.id"),
+    rule(
+        "make an identity the first primary one",
+        [LOYALTY, members(identities="{_tenant.id: Email}")],
+        [KEYED],
+        "add-required Members: _tenant.id",
+    ),
+    rule("require a field in one schema", BASE, [members(required=["_tenant"])], "add-required Members: _tenant"),
+    rule(
+        "stop requiring a field in one schema",
+        [LOYALTY, members(required=["_tenant"])],
+        [members()],
+        "make-optional Members: _tenant",
+    ),
     rule("enable Profile", [LOYALTY, KEYED], [KEYED | {"profile": True}], "enable-profile Members"),
     rule(
         "remove an identity",

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import pytest
 
 import schemasync
-from schemasync import BlockedError, InvalidFilesError
+from schemasync import ApplyError, BlockedError, InvalidFilesError
 from schemasync.emulator import Emulator
 from tests.acceptance.definitions import as_file, deploy, overlay, write
 from tests.acceptance.sandbox_view import sandbox_view
@@ -34,7 +34,7 @@ class Case:
     """`after` holds the definitions that are new or differ. A change is `RULE RESOURCE` or `RULE RESOURCE: PATH`.
 
     A change that ends in ` (free)` does not reach the schema whose state is set, and one that ends in ` (blocked)`
-    is blocked in any state.
+    is blocked in any state. One that ends in ` (hidden)` concerns a field that this schema leaves out with `only`.
     """
 
     name: str
@@ -48,6 +48,10 @@ class Case:
     unmanaged: tuple = ()
     #: Part of the message, if the files are refused as invalid.
     invalid: str = ""
+    #: Part of a warning. Without it, the plan must have none.
+    warns: str = ""
+    #: Part of the reply, if the emulator refuses what the plan warned of.
+    refused: str = ""
     #: Part of the evidence, detail or remedy of a change.
     says: str = ""
     affects: list | None = None
@@ -58,7 +62,7 @@ def expected_changes(case, state):
         line, _, mark = text.removesuffix(")").partition(" (")
         rule, _, place = line.partition(" ")
         resource, _, path = place.partition(": ")
-        judged = "free" if mark == "free" else state
+        judged = "free" if mark in ("free", "hidden") else state
         free, locked = VERDICTS[rule]
         verdict = locked if judged == "locked" else free
         if mark == "blocked" or (rule, resource, judged) == ("delete-resource", case.holder, "bound"):
@@ -66,6 +70,8 @@ def expected_changes(case, state):
         yield resource, path, rule, verdict
         if (judged, verdict, locked) == ("bound", "approve", "blocked"):
             yield resource, path, "empty-dataset", "approve"
+        if (mark, state) == ("hidden", "locked"):
+            yield resource, path, "hidden-field", "approve"
 
 
 def run(case, state, workspace):
@@ -87,6 +93,7 @@ def run(case, state, workspace):
     plan = workspace.plan()
     expected = sorted(expected_changes(case, state))
     _check_changes(case, plan, expected)
+    _check_warnings(case, plan)
     verdicts = {verdict for *_, verdict in expected}
     needed = sorted({rule for _, _, rule, verdict in expected if verdict in ("approve", "blocked")})
     approvals = [rule for rule in needed if VERDICTS.get(rule, ("approve",))[0] == "approve"]
@@ -95,7 +102,12 @@ def run(case, state, workspace):
         return
     for withheld in approvals:
         _check_refused(workspace, plan, [rule for rule in approvals if rule != withheld])
-    workspace.apply(allow=approvals) if approvals else workspace.apply(plan)
+    if approvals:
+        plan = workspace.plan(allow=approvals)
+    if case.refused:
+        _check_refused_by_registry(case, workspace, plan)
+        return
+    workspace.apply(plan)
     _check_settled(workspace, everything)
 
 
@@ -111,6 +123,24 @@ def _check_changes(case, plan, expected):
             assert change.remedy, change
         if change.verdict == "blocked" and change.state == "locked" and "still refers" not in said:
             assert "CRM daily" in said or "Profile" in said, said
+
+
+def _check_warnings(case, plan):
+    warnings = [note for note in plan.notes if note.warning]
+    assert bool(warnings) == bool(case.warns), warnings
+    assert case.warns in " ".join(note.message for note in warnings), warnings
+    assert all(note.file and note.line and note.hint for note in warnings), warnings
+
+
+def _check_refused_by_registry(case, workspace, plan):
+    """The refusal is reported, and takes nothing from the sandbox."""
+    before = sandbox_view(workspace)
+    with pytest.raises(ApplyError, match=case.refused):
+        workspace.apply(plan)
+    after = sandbox_view(workspace)
+    for name, old in before.items():
+        assert after[name].get("fields") == old.get("fields")
+        assert all(descriptor in after[name]["descriptors"] for descriptor in old["descriptors"])
 
 
 def _check_refused(workspace, plan, approvals):

@@ -27,6 +27,10 @@ def storage_types(workspace, schema_id):
     return {path: field["meta:xdmType"] for path, field in fields_of(workspace.resolved(schema_id)).items()}
 
 
+def _name(document):
+    return f"{document['meta:resourceType']}/{document['title']}"
+
+
 def sandbox_view(workspace):
     """All that a user authored, with titles for ids, so that two sandboxes can be compared."""
     with workspace.sandbox() as sandbox:
@@ -34,7 +38,7 @@ def sandbox_view(workspace):
         descriptors = sandbox.registry.descriptors()
     view = {}
     for document in documents:
-        entry = view[document["title"]] = {key: document[key] for key in _ROOT_KEYS if document.get(key)}
+        entry = view[_name(document)] = {key: document[key] for key in _ROOT_KEYS if document.get(key)}
         if document["meta:resourceType"] == "schemas":
             entry["fields"] = fields_of(workspace.resolved(document["$id"]))
         entry["descriptors"] = [
@@ -44,7 +48,7 @@ def sandbox_view(workspace):
         ]
     text = json.dumps(view)
     for document in documents:
-        text = text.replace(document["$id"], document["title"])
+        text = text.replace(document["$id"], _name(document))
     view = json.loads(text)
     for entry in view.values():
         for descriptor in entry["descriptors"]:
@@ -53,3 +57,14 @@ def sandbox_view(workspace):
         entry["descriptors"].sort(key=lambda descriptor: json.dumps(descriptor, sort_keys=True))
         entry.get("meta:intendedToExtend", []).sort()
     return view
+
+
+def portable_view(workspace, tenant_id):
+    """The view without the tenant, and without what the registry adds on a write, which a loaded document lacks."""
+
+    def without_additions(node):
+        added = {"imsOrg", "version", "meta:sandboxType", "meta:class", "meta:xdmType", "isRequired"}
+        return {key: value for key, value in node.items() if key not in added and (key, value) != ("type", "object")}
+
+    text = json.dumps(sandbox_view(workspace)).replace(f"_{tenant_id}", "_tenant")
+    return json.loads(text, object_hook=without_additions)

@@ -16,5 +16,6 @@ def test_case(case, state, workspace):
 def test_the_table_has_every_rule_in_every_state():
     covered = {(rule, state) for case, state in RUNS for _, _, rule, _ in expected_changes(case, state)}
 
-    assert {*VERDICTS, "empty-dataset"} == RULES.keys()
-    assert covered == {(rule, state) for rule in VERDICTS for state in EVERY_STATE} | {("empty-dataset", "bound")}
+    assert {*VERDICTS, "empty-dataset", "hidden-field"} == RULES.keys()
+    doubts = {("empty-dataset", "bound"), ("hidden-field", "locked")}
+    assert covered == {(rule, state) for rule in VERDICTS for state in EVERY_STATE} | doubts

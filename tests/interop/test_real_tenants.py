@@ -7,6 +7,8 @@ from contextlib import ExitStack
 import pytest
 
 from schemasync.emulator import Emulator
+from tests.acceptance.sandbox_view import portable_view
+from tests.interop.views import succeed
 from tests.support import SANDBOX, Workspace
 
 
@@ -75,6 +77,25 @@ def test_a_tenant_applies_replans_to_nothing_and_travels_by_pull(tenant, shared_
     assert resulting(second, "second") == expected
     assert sum(len(found) for _, found in expected.values()) == descriptors
     assert any(path.startswith("/_tenant/") for fields, _ in expected.values() for path, _, _ in fields)
+
+
+def test_adobes_lab_deployment_pulls_validates_and_applies_to_another_tenant(tenant, shared_data):
+    first, second = tenant("first"), tenant("second")
+    documents = json.loads((shared_data / "tenants" / "dep" / "model.json").read_bytes())
+    first.emulator.load(documents, SANDBOX)
+    for code in {raw["xdm:namespace"] for raw in documents if "xdm:namespace" in raw} - {"Email"}:
+        for workspace in (first, second):
+            workspace.emulator.add_namespace(code, SANDBOX)
+
+    assert "24 new files, 0 updated, 0 unchanged, 0 skipped." in succeed(first, "pull")
+    succeed(first, "validate")
+    assert first.plan().changes == []
+    shutil.copytree(first.root / "schemas", second.root / "schemas", dirs_exist_ok=True)
+    second.apply(allow="enable-profile")
+
+    assert second.plan().changes == []
+    assert portable_view(second, "second") == portable_view(first, "first")
+    assert len(second.descriptors()) == 27
 
 
 @pytest.mark.parametrize("name", ["luma-2019.json", "summary-metrics"])

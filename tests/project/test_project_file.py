@@ -8,7 +8,7 @@ import pytest
         ("", 1, "is empty"),
         ("environments:\n  dev: {}", 2, "names no sandbox"),
         ("environments:\n  dev:", 2, "names no sandbox"),
-        ("environments:\n  dev: {sandbox: Dev Box}", 2, "no sandbox name"),
+        ("environments:\n  dev: {sandbox: Dev Box}", 2, "not a sandbox name"),
         ("environments:\n  dev: {sandbox: dev, base_url: 'https://example.invalid'}", 2, "unknown key `base_url`"),
         ("environments:\n  dev: {sandbox: dev, allow: [remove-feild]}", 2, "`remove-field`"),
         ("environments:\n  dev: {sandbox: dev, allow: [disable-profile]}", 2, "nothing approves"),

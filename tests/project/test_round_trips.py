@@ -75,7 +75,7 @@ def test_a_field_is_the_same_in_both_forms(workspace, short, native):
 
     assert workspace.resources() == {"T": from_native}
     assert write_resource(from_native, Dialect())["definitions"]["customFields"]["properties"]["x"] == native
-    assert through_the_short_form(workspace, {"T": from_native}) == {"T": from_native}
+    assert through_the_short_form(workspace, {from_native.ref: from_native}) == {from_native.ref: from_native}
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_what_a_user_authored_survives_the_short_form(workspace):
     assert through_the_short_form(workspace, resources) == resources
     short = write_short(workspace.resources()["S"], resources)
     assert short["fieldgroups"] == [{"ref": "G", "only": ["_tenant.a", "person"]}]
-    assert (short["deprecated_fields"], short["extra"]) == (["person", "personID"], {"required": ["person"]})
+    assert (short["deprecated_fields"], short["required"]) == (["person", "personID"], ["person"])
     assert short["descriptors"] == [
         {"@type": "xdm:descriptorSearch", "xdm:sourceProperty": "/_tenant/a", "xdm:boost": 2}
     ]

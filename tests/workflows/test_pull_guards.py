@@ -65,8 +65,8 @@ def test_overwrite_leaves_the_edits_in_what_a_title_depends_on(applied):
 def test_a_retitle_that_is_not_applied_yet_is_only_cured_by_apply(applied):
     applied.edit("title: Members", "title: People\nprevious_titles: [Members]")
 
-    assert "Apply what was kept.\n" in applied.run("pull", "--overwrite").stdout
-    assert "Retitle it with `schemasync apply --env dev`." in applied.run("drift").stdout
+    assert "Send it with `schemasync apply --env dev`.\n" in applied.run("pull", "--overwrite").stdout
+    assert "Send it with `schemasync apply --env dev`." in applied.run("drift").stdout
 
 
 def test_only_overwrite_takes_back_a_request_to_delete(applied):
@@ -77,3 +77,22 @@ def test_only_overwrite_takes_back_a_request_to_delete(applied):
     assert "its file says `absent: true`" in applied.run("pull").stdout
     assert "no longer absent" in applied.run("pull", "--overwrite").stdout
     assert path.read_text() == before
+
+
+def test_a_pull_that_fails_to_write_changes_no_file(applied):
+    applied.write("kind: datatype\ntitle: Extra\nfields: {a: int}", "extra.yaml")
+    applied.apply()
+    (applied.root / "schemas" / "extra.yaml").unlink()
+    applied.patch_live("fieldgroups", "Details", {"op": "add", "path": f"{FIELDS}/more", "value": {"type": "string"}})
+    # A file stands where the new data type's folder must go.
+    (applied.root / "schemas" / "datatypes").write_text("in the way")
+
+    def files():
+        return {path: path.read_bytes() for path in applied.root.rglob("*") if path.is_file()}
+
+    before = files()
+    failed = applied.run("pull")
+
+    assert (failed.exit_code, "datatypes" in failed.stderr) == (1, True)
+    assert isinstance(failed.exception, SystemExit)
+    assert files() == before

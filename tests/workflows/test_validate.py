@@ -56,3 +56,32 @@ def test_problems_as_json_and_as_annotations(workspace):
     for command in ("validate", "plan"):
         assert workspace.run(command, "--format", "github").stdout.startswith("::error file=schemas/model.yaml,line=4")
     assert workspace.run("plan", "--format", "markdown").stdout.startswith("<!-- schemasync:plan:dev -->")
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("kind: datatype\ntitle: T\nfields:\n  only:\u00a0string\n", 4),
+        ("kind: datatype\ntitle: T\nfields:\n  first:\u00a0string\n  second: int\n", 4),
+        ("kind: datatype\ntitle: T\nfields:\n  only:\n    type:\u00a0string\n", 5),
+        ("kind: datatype\ntitle: T\nfields: {only:\u00a0string}\n", 3),
+        ("kind: datatype\ntitle:\u00a0T\nfields: {a: int}\n", 2),
+    ],
+)
+def test_a_no_break_space_after_a_key_is_named_on_its_line(workspace, text, line):
+    workspace.write(text)
+
+    result = workspace.run("validate")
+
+    assert (result.exit_code, result.stderr.startswith(f"schemas/model.yaml:{line}")) == (1, True), result.stderr
+    assert "no-break space" in result.stderr.lower()
+
+
+@pytest.mark.parametrize("count", [50_000, 3_000_000])
+def test_a_huge_array_of_numbers_gets_one_short_error(workspace, count):
+    workspace.write("[" + "123," * count + "1]", "numbers.json")
+
+    result = workspace.run("validate")
+
+    assert (result.exit_code, result.stderr.count("error:")) == (1, 1)
+    assert len(result.stderr) < 500

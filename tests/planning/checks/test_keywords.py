@@ -1,10 +1,10 @@
-"""Native fields that fuzzing showed the registry to refuse. The plan must refuse them first."""
+"""Native fields that fuzzing showed the registry to refuse. The plan must refuse them first, or warn."""
 
 import json
 
 import pytest
 
-from schemasync import InvalidFilesError
+from schemasync import ApplyError, InvalidFilesError
 from tests.support import NS
 
 
@@ -18,9 +18,7 @@ from tests.support import NS
         ({"type": "string", "minLength": 1.5}, "has minLength: 1.5"),
         ({"type": "string", "title": 7}, "has title: 7"),
         ({"type": "string", "enum": "a"}, 'has enum: "a"'),
-        ({"type": "integer", "enum": [1]}, "an enum that is not of strings"),
         ({"type": "array", "items": "string"}, 'has items: "string"'),
-        ({"type": "object", "allOf": [{"$ref": f"{NS}/org/datatypes/1"}]}, "names a tenant's $id inside allOf"),
     ],
 )
 def test_a_malformed_field_is_refused_while_planning(workspace, field, flaw):
@@ -31,3 +29,21 @@ def test_a_malformed_field_is_refused_while_planning(workspace, field, flaw):
 
     (problem,) = refusal.value.problems
     assert (str(problem.position), flaw in problem.message) == ("schemas/t.json:5", True)
+
+
+@pytest.mark.parametrize(
+    ("field", "flaw"),
+    [
+        ({"type": "integer", "enum": [1]}, "an enum that is not of strings"),
+        ({"type": "object", "allOf": [{"$ref": f"{NS}/org/datatypes/1"}]}, "names a tenant's $id inside allOf"),
+    ],
+)
+def test_a_doubtful_field_is_a_warning_and_its_refusal_leaves_nothing_behind(workspace, field, flaw):
+    workspace.write(json.dumps({"title": "T", "type": "object", "properties": {"a": field}}, indent=1), "t.json")
+
+    (note,) = workspace.plan().notes
+    assert (note.warning, note.file, note.line, flaw in note.message) == (True, "schemas/t.json", 5, True)
+
+    with pytest.raises(ApplyError, match="HTTP 40"):
+        workspace.apply()
+    assert workspace.listing("datatypes") == []

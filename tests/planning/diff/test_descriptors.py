@@ -2,7 +2,6 @@
 
 import pytest
 
-from schemasync import InvalidFilesError
 from schemasync.emulator import Fault
 from tests.acceptance.definitions import deploy, group, members, primary, schema, write
 from tests.planning.live_documents import settle
@@ -90,15 +89,19 @@ def test_unreadable_namespaces_are_named_and_stop_nothing(workspace):
     assert "namespaces could not be read" in settle(workspace).unchecked[0]
 
 
-def test_a_descriptor_of_an_unknown_type_is_left_alone_and_holds_its_field(workspace):
+def test_a_descriptor_of_an_unknown_type_is_left_alone_and_losing_its_field_warns(workspace):
     deploy(workspace, LOYALTY, members())
     describe(workspace, "descriptorMetaEnumRemove", sourceProperty="/_acme/c")
     assert workspace.plan().changes == []
 
     write(workspace, group("Loyalty", "a: string, b: string"), members())
 
-    with pytest.raises(InvalidFilesError, match=r"descriptorMetaEnumRemove on _tenant\.c points at no field"):
-        workspace.plan(allow=["remove-field"])
+    plan = workspace.plan(allow=["remove-field"])
+
+    (note,) = plan.notes
+    assert note.warning
+    assert "descriptorMetaEnumRemove on _tenant.c points at no field" in note.message
+    assert [step.kind for step in plan.steps] == ["fieldgroup"]
 
 
 def test_a_problem_that_the_sandbox_has_already_stops_no_other_change(workspace):

@@ -14,11 +14,12 @@ def test_a_second_descriptor_in_one_place_is_removed_only_with_approval(workspac
     assert [raw["xdm:namespace"] for raw in workspace.descriptors()] == ["Email"]
 
 
-def test_a_second_descriptor_in_one_place_is_pulled_and_never_created(served):
+def test_a_second_descriptor_in_one_place_is_pulled_and_creating_it_warns(served):
     seed(served, identity("Email"), identity("Phone"))
 
     served.run("pull")
     assert (served.plan().changes, len(served.resources()["S"].descriptors)) == ([], 2)
 
     served.emulator.reset(SANDBOX)
-    assert "the second of its type in that place" in served.run("plan").stderr
+    assert "the second of its type in that place" in served.run("plan").output
+    assert served.run("plan", "--strict").exit_code == 1

@@ -14,7 +14,7 @@ def stages(plan):
     return [f"{step.action} {step.detail or step.kind}" for step in plan.steps]
 
 
-def test_profile_comes_after_identities_and_before_relationships(workspace):
+def test_profile_comes_after_identities_and_relationships(workspace):
     write(workspace, LOYALTY, members(identities=primary("a"), relationships={"_tenant.b": "Members"}, profile=True))
 
     assert stages(settle(workspace, "enable-profile")) == [
@@ -22,8 +22,8 @@ def test_profile_comes_after_identities_and_before_relationships(workspace):
         "create schema",
         "create primary identity (Email) on _tenant.a",
         "create reference identity (Email) on _tenant.b",
-        "patch enable Profile",
         'create relationship to "Members" on _tenant.b',
+        "patch enable Profile",
     ]
 
 

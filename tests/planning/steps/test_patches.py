@@ -19,7 +19,6 @@ RESIDUE = STRING | {
     "isRequired": False,
     "required": [],
     "note": "",
-    "meta:enum": {},
     "meta:ui": {"x": 1},
     "description": "",
 }
@@ -172,3 +171,36 @@ def test_additions_to_arrays_are_appended_and_a_rename_is_no_move(workspace):
         ("add", f"{CUSTOM}/new"),
         ("add", "/allOf/-"),
     ]
+
+
+@pytest.mark.parametrize(
+    "field",
+    [STRING | {"meta:enum": {}}, {"type": "array", "items": STRING | {"meta:enum": {}}}],
+    ids=["on a field", "on items"],
+)
+def test_a_patch_takes_empty_suggestions_with_it(workspace, field):
+    spec = "{items: string}" if "items" in field else "string"
+    load(workspace, live_group(**defined(own=tenant(id=field))))
+    write(workspace, group("Loyalty", f"id: {spec}"))
+    assert workspace.plan().steps == []
+
+    write(workspace, group("Loyalty", f"id: {spec}", description="Tidied"))
+    settle(workspace)
+
+    assert "meta:enum" not in str(workspace.live("fieldgroups", "Loyalty"))
+
+
+def test_the_last_suggestion_leaves_no_empty_mapping(workspace):
+    load(workspace, live_group(**defined(own=tenant(id=STRING | {"meta:enum": {"a": "A"}}))))
+    write(workspace, group("Loyalty", "id: string"))
+
+    settle(workspace)
+
+    assert "meta:enum" not in str(workspace.live("fieldgroups", "Loyalty"))
+
+
+def test_a_value_that_looks_like_empty_suggestions_is_left_alone(workspace):
+    load(workspace, live_group(**defined(own=tenant(id={"type": "object", "default": {"meta:enum": {}}}))))
+    write(workspace, group("Loyalty", "id: {type: object, extra: {default: {'meta:enum': {}}}}, tier: int"))
+
+    assert operations(workspace) == [("add", "/definitions/own/properties/_acme/properties/tier")]

@@ -3,7 +3,7 @@
 import pytest
 
 from schemasync.emulator import Fault
-from tests.acceptance.definitions import deploy, group, members, primary, schema, write
+from tests.acceptance.definitions import IDENTITY_MAP, deploy, group, members, primary, schema, write
 from tests.support import SANDBOX
 
 LOYALTY, LESS = group("Loyalty", "id: string, tier: string"), group("Loyalty", "id: string")
@@ -119,10 +119,13 @@ def test_a_dataset_with_data_outranks_an_empty_one(workspace):
     "files",
     [
         [LOYALTY, members()],
-        [group("Loyalty", "id: string, tier: string, points: int"), members(identities=primary("id"), profile=True)],
-        [LOYALTY, members(), group("Unused", "a: int")],
+        [
+            group("Loyalty", "id: string, tier: string, points: int"),
+            members("Loyalty", IDENTITY_MAP, identities="{_tenant.id: Email}", profile=True),
+        ],
+        [LOYALTY, members(), group("Unused", "a: int, b: int, c: int")],
     ],
-    ids=["no change", "the same verdict in any state", "no schema reached"],
+    ids=["no change", "the same verdict in any state", "a group that no schema uses gains a field"],
 )
 def test_catalog_is_not_asked_unless_a_verdict_depends_on_it(workspace, files):
     deploy(workspace, LOYALTY, members(), group("Unused", "a: int, b: int"))
