@@ -194,7 +194,20 @@ CASES = [
         invalid="same namespace",
     ),
     invalid("a relationship to no field", "does not have", relationships=link("field: _tenant.nothing")),
-    invalid("a relationship between two types", "joins string to int", relationships=link("field: _tenant.size")),
+    doubtful(
+        "a one-to-one relationship between two types",
+        "joins string to int",
+        *[f"add-descriptor {LINK}"] * 2,
+        relationships=link("field: _tenant.size"),
+    ),
+    invalid(
+        "a many-to-one relationship between two types",
+        "joins string to int",
+        relationships=link("field: _tenant.size, cardinality: 'M:1'"),
+    ),
+    invalid(
+        "a one-to-one relationship on a number", "is on a field of type int", relationships="{_tenant.points: Stores}"
+    ),
     invalid("a relationship to a field group", "is a field group", relationships="{_tenant.store: Store}"),
     doubtful(
         "a relationship from the primary identity",

@@ -83,7 +83,14 @@ CASES = [
         "add-required .properties",
         states=FREE,
     ),
-    field("a minimum above the maximum", "int", bounded(5, 1), states=FREE, invalid="minimum above its maximum"),
+    field(
+        "a minimum above the maximum",
+        bounded(0, 1),
+        bounded(5, 1),
+        "tighten-constraint",
+        states=FREE,
+        warns="minimum above its maximum",
+    ),
     field(
         "a default outside the enum",
         string("enum: [a]"),

@@ -96,8 +96,11 @@ CASES = [
     invalid(
         "a key below the root", "at the root", "o: {fields: {k: {type: int, required: true}}}", primary_key=["o.k"]
     ),
-    invalid(
-        "a key that is a list", "array of int", "ks: {type: array, items: int, required: true}", primary_key=["ks"]
+    doubtful(
+        "a key that is a list",
+        "has ks of type array of int",
+        "ks: {type: array, items: int, required: true}",
+        primary_key=["ks"],
     ),
     doubtful("a key without a version", "has no version field", version_field=None),
     invalid("a version inside the key", "part of the primary key", primary_key=["id", "seen"]),

@@ -47,7 +47,7 @@ RESIDUE = {"properties": {**tenant(id=STRING)["properties"], "person": {"type": 
 UNTIDY = {
     "a group with its schema's title": [live_group("Members"), live_schema(GROUP)],
     "odd names": fields(**{"2ndLine": STRING, "post-code": STRING}),
-    "a default of another type": fields(age=NUMBER | {"default": "old"}),
+    "a default of another type": fields(adult={"type": "boolean", "default": "unknown"}),
     "a default that is no date": fields(born=STRING | {"format": "date", "default": "unknown"}),
     "a default outside the enum": fields(size=STRING | {"enum": ["s"], "default": ""}),
     "a map of numbers": fields(
@@ -89,6 +89,11 @@ UNTIDY = {
         descriptor("descriptorReferenceIdentity", 3, sourceProperty="/_acme/id", identityNamespace="Email"),
     ],
     "a one-to-one link to no identity": [*TWO_SCHEMAS, link("descriptorOneToOne", "/_acme/home")],
+    "a one-to-one link from a list": [
+        *fields(homes={"type": "array", "items": STRING}),
+        TWO_SCHEMAS[-1],
+        link("descriptorOneToOne", "/_acme/homes"),
+    ],
     "a many-to-one link to no identity": [
         *TWO_SCHEMAS,
         link("descriptorRelationship", "/_acme/home", cardinality="M:1", destinationProperty="/_acme/id"),
@@ -111,6 +116,8 @@ IMPOSSIBLE = {
     "a name with a space": fields(**{"first name": STRING}),
     "a custom field at the root": [live_group(**defined(own={"properties": {"loose": STRING}})), live_schema(GROUP)],
     "a schema with fields": [live_schema(tenant(id=STRING))],
+    "a descriptor without labels": [*PLAIN[::-1], descriptor("descriptorLabel", sourceProperty="/_acme/id", labels=[])],
+    "an identity on a standard field that is gone": [live_schema(), identity("/personalEmail/address")],
     "an identity on a field that is gone": [*PLAIN[::-1], identity("/_acme/old")],
 }
 #: Adobe's pages forbid these, and the emulator follows them. A sandbox that held one would prove the pages wrong.
@@ -189,6 +196,18 @@ def test_a_foreign_key_given_as_lists_of_one_is_a_plain_relationship(served):
     (pulled,) = (served.root / "schemas").rglob("bus-trips.yaml")
     assert ("relationships:" in pulled.read_text(), "descriptors:" in pulled.read_text()) == (True, False)
     assert served.plan().changes == []
+
+
+def test_the_order_of_a_foreign_keys_columns_says_which_joins_which(served):
+    columns = ["/line", "/stop"]
+    load(served, *TABLES, link("descriptorRelationship", columns, cardinality="M:1", destinationProperty=columns))
+    succeed(served, "pull")
+
+    served.edit("sourceProperty: [/line, /stop]", "sourceProperty: [/stop, /line]", "relational/bus-trips.yaml")
+    served.apply(allow="remove-descriptor")
+
+    (live,) = served.descriptors()
+    assert (live["xdm:sourceProperty"], live["xdm:destinationProperty"]) == (["/stop", "/line"], columns)
 
 
 def test_an_identity_given_as_a_list_of_one_is_no_difference(workspace):

@@ -22,6 +22,8 @@ def descriptor_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Fi
         yield from _path_findings(graph, resource, descriptor)
         if descriptor.type == types.LABEL and descriptor.path == (TENANT,):
             yield about.error("cannot sit on _tenant itself", "Label the fields below it.")
+        if descriptor.type == types.LABEL and not descriptor.values.get("xdm:labels"):
+            yield about.error("is empty", "Give a label, such as core/C1.")
         if descriptor.type == types.DISPLAY and not descriptor.values:
             yield about.error("is empty", "Give a title, description, note or suggestions.")
         if descriptor.type == types.IDENTITY:

@@ -95,7 +95,7 @@ def _constraint_findings(about: About, node: Field) -> Iterator[Finding]:
     attributes = node.attributes
     for low, high in _RANGES:
         if is_number(attributes.get(low)) and is_number(attributes.get(high)) and attributes[low] > attributes[high]:
-            yield about.error(f"has a {low} above its {high}", "No value could meet both. Correct one.")
+            yield about.warning(f"has a {low} above its {high}", "No value could meet both. Correct one.")
     values, labels = attributes.get("enum"), attributes.get("meta:enum")
     if isinstance(values, list) and isinstance(labels, dict) and any(key not in values for key in labels):
         yield about.warning("has suggestions outside its enum", "Add them to the enum, or remove them.")

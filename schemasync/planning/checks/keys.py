@@ -48,7 +48,7 @@ def _field_findings(graph: ResourceGraph, resource: Resource, descriptor: Descri
         if node is None:
             continue
         if descriptor.type == types.PRIMARY_KEY and node.type in ("object", "array", "map"):
-            yield about.error(f"has {dotted(path)} of type {node.label}", "Use fields that hold one value.")
+            yield about.warning(f"has {dotted(path)} of type {node.label}", "Use fields that hold one value.")
         if descriptor.type == types.VERSION and node.type not in ("date-time", "number", *INTEGER_RANGES):
             yield about.error(f"is of type {node.label}", "Use a field of type date-time or number.")
         if descriptor.type == types.TIMESTAMP and node.type != "date-time":

@@ -35,7 +35,9 @@ def _source_findings(graph: ResourceGraph, resource: Resource, link: Descriptor)
         yield about.error("is not on a root-level field", "Use a field at the root.")
     if link.type == types.ONE_TO_ONE:
         if node and node.type not in ("string", "ref"):
-            yield about.error(f"is on a field of type {node.label}", "Use a string field.")
+            # Adobe's tutorial asks for a string, but does not rule out a list of them.
+            report = about.warning if _family(node) == "string" else about.error
+            yield report(f"is on a field of type {node.label}", "Use a string field.")
         if resource.primary_identity and resource.primary_identity.path == link.path:
             yield about.warning(
                 "is on the schema's own primary identity",
@@ -82,7 +84,9 @@ def _destination_findings(
         ours, theirs = field_at(graph, resource.ref, link.path), field_at(graph, other.ref, paths[0])
         if ours and theirs and not (ours.ref or theirs.ref) and _family(ours) != _family(theirs):
             predicate = f'joins {ours.label} to {theirs.label} ({dotted(paths[0])} of "{other.title}")'
-            yield about.error(predicate, "Give both fields the same type.")
+            # Adobe demands compatible types only of a link that has a cardinality.
+            report = about.warning if link.type == types.ONE_TO_ONE else about.error
+            yield report(predicate, "Give both fields the same type.")
 
 
 def _destination_paths(link: Descriptor, other: Resource) -> tuple[FieldPath, ...]:
