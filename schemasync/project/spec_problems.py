@@ -79,6 +79,8 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: KeyPath) -> tuple[st
         known = _model_at(spec, loc[:-1]).annotations()
         return f"unknown key `{loc[-1]}` in {_dotted(keys[:-1])}", _choices_hint(str(loc[-1]), known)
     if kind == "missing":
+        if keys[-1:] == loc[-1:] and len(keys) == len(loc):
+            return f"{where} is empty", "Fill it in."
         return f"{where} has no `{loc[-1]}`", f"Add `{loc[-1]}:`."
     if kind == "literal_error":
         choices = [choice.strip("' ") for choice in details["ctx"]["expected"].replace(" or ", ",").split(",")]
