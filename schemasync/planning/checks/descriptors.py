@@ -7,7 +7,7 @@ from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.paths import ITEMS, TENANT, VALUES, dotted
-from schemasync.model.refs import NS, by_id
+from schemasync.model.refs import NS, REGISTRY_NOUNS, by_id
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.planning.checks.findings import Finding, about_descriptor
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
@@ -22,6 +22,8 @@ def descriptor_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Fi
         yield from _path_findings(graph, resource, descriptor)
         if descriptor.type == types.LABEL and descriptor.path == (TENANT,):
             yield about.error("cannot sit on _tenant itself", "Label the fields below it.")
+        if descriptor.type == types.LABEL and not descriptor.values.get("xdm:labels"):
+            yield about.error("is empty", "Give a label, such as core/C1.")
         if descriptor.type == types.DISPLAY and not descriptor.values:
             yield about.error("is empty", "Give a title, description, note or suggestions.")
         if descriptor.type == types.IDENTITY:
@@ -82,7 +84,7 @@ def _identity_findings(graph: ResourceGraph, resource: Resource, identity: Descr
 def _profile_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     location = Location(resource.ref, "profile")
     if resource.kind != "schema":
-        message = f'the relational schema "{resource.title}" cannot be enabled for Profile'
+        message = f'the {REGISTRY_NOUNS[resource.kind]} "{resource.title}" cannot be enabled for Profile'
         hint = "Remove `profile`. Adobe's API would take the tag, which can never be removed."
         yield Finding(location, message, hint)
         return
