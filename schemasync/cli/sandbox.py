@@ -9,6 +9,7 @@ import click
 from schemasync.cli import context
 from schemasync.cli.library import offer_download
 from schemasync.cli.output import show, show_document, show_json
+from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
     from schemasync.model.refs import Kind

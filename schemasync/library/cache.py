@@ -28,10 +28,6 @@ _CHECKSUM_LENGTH = 4
 _DAMAGE = (BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, RuntimeError)
 
 
-class MissingLibraryError(ConfigError):
-    """A standard resource was not found, and there is no library in which to look for it."""
-
-
 def cache_path() -> Path:
     # platformdirs does not read this variable on every system.
     chosen = Path(os.environ.get("XDG_CACHE_HOME", ""))

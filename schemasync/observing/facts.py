@@ -131,3 +131,14 @@ class OfflineFacts:
 
     def namespaces(self) -> Mapping[str, str] | None:
         return None
+
+
+class StandardFacts(OfflineFacts):
+    """Knows what all sandboxes have in common: Adobe's standard resources, as one of them serves them."""
+
+    def __init__(self, source: SandboxFacts) -> None:
+        super().__init__(None)
+        self._source = source
+
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        return {ref: found for ref, found in self._source.standard(wanted).items() if found}

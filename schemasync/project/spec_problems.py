@@ -54,7 +54,12 @@ def validated(spec: type[S], data: Any, document: Document, prefix: KeyPath = ()
         for details in error.errors(include_url=False):
             keys = _keys_in(data, details["loc"])
             message, hint = _explain(spec, details, keys)
-            problem = Problem(message, _special_hint(spec, details) or hint, document.position(*prefix, *keys))
+            position = document.position(*prefix, *keys)
+            odd_space = _odd_space_in(details["input"])
+            if odd_space:
+                # The text stands where a mapping was meant, which is on a line below its key.
+                position = document.position_of_text(odd_space, position)
+            problem = Problem(message, _special_hint(spec, details) or hint, position)
             if details["type"] == "missing":
                 keys = (*keys, details["loc"][-1])
             # Each branch of a union fails at the same value; the first says enough.
@@ -99,7 +104,7 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: KeyPath) -> tuple[st
 def _special_hint(spec: type[Spec], details: ErrorDetails) -> str:
     """Give the next step for a mistake that people often make, where the general one would not help."""
     kind, given, loc = details["type"], details["input"], details["loc"]
-    if isinstance(given, str) and _COLON_AND_ODD_SPACE.search(given):
+    if _odd_space_in(given):
         return "The space after the colon is not an ordinary one; it may be a no-break space. Type it again."
     model = _model_at(spec, loc if kind == "model_type" else loc[:-1])
     if kind == "extra_forbidden":
@@ -119,6 +124,12 @@ def _special_hint(spec: type[Spec], details: ErrorDetails) -> str:
     if kind == "literal_error" and not suggestion(str(given), get_args(TypeName)):
         return f"Use one of: {', '.join(get_args(TypeName))}. For a data type, write {{ref: {str(given)[:60]}}}."
     return ""
+
+
+def _odd_space_in(value: Any) -> str:
+    """Return the first colon in a text that an unusual space follows, with that space."""
+    found = _COLON_AND_ODD_SPACE.search(value) if isinstance(value, str) else None
+    return found[0] if found else ""
 
 
 def _choices_hint(given: str, choices: Iterable[str]) -> str:

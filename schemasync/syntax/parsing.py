@@ -54,6 +54,13 @@ class Document:
                     line, branch = entry
         return Position(self.file, line)
 
+    def position_of_text(self, text: str, start: Position) -> Position:
+        """The first line from `start` on that holds this text, or else `start`."""
+        for number, line in enumerate(self._source.text.split("\n")[start.line - 1 :], start.line):
+            if text in line:
+                return Position(self.file, number)
+        return start
+
 
 def is_json(name: str) -> bool:
     return name.lower().endswith(".json")

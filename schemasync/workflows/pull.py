@@ -13,7 +13,7 @@ from schemasync.model.locations import Location
 from schemasync.model.refs import Kind, Ref, find_named, shared_titles
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.observing.facts import OfflineFacts
+from schemasync.observing.facts import StandardFacts
 from schemasync.observing.observation import Observation, unlisted_references
 from schemasync.observing.snapshot import look_up_with_parts
 from schemasync.planning.checks.review import static_findings
@@ -210,9 +210,8 @@ class _Pull:
     def _invalid(self, chosen: set[Ref]) -> dict[Ref, str]:
         """Find what `validate` or an empty sandbox would refuse, and mark the schemas that have no identity."""
         resources = self._available | self._theirs
-        offline = OfflineFacts(self._project.library)
         reasons: dict[Ref, str] = {}
-        for finding in static_findings(resources, offline, ()):
+        for finding in static_findings(resources, StandardFacts(self.seen.facts), ()):
             ref = finding.location.resource
             if finding.level == "warning" or ref not in chosen or self._ours.get(ref) == self._available[ref]:
                 continue

@@ -98,9 +98,9 @@ class Judge:
 
     def _doubt(self, reach: Reach, rule: RuleName, detail: str, state: State | None) -> Judged:
         """Ask for a further approval of an edit that the registry may or may not take."""
-        doubt = replace(reach, edit=replace(reach.edit, rule=rule, action="change"))
+        doubt = replace(reach, edit=replace(reach.edit, rule=rule))
         change = self._change(doubt, "approve", state)
-        change.detail = detail
+        change.action, change.detail, change.contents = "change", detail, []
         return Judged(change, doubt)
 
     def _hiding_evidence(self, schema: Ref) -> str:
