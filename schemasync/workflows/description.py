@@ -164,12 +164,12 @@ def _standard_titles(resource: Resource, graph: ResourceGraph, standard: Standar
 def _described_fields(root: Field) -> list[DescribedField]:
     """List the fields. The tenant object counts as one only if it is required, since records must then have it."""
     fields = []
+    required_by_schema = [(name,) for name in root.attributes.get("required") or ()]
     for path, node in root.walk():
-        if path[-1] in CONTAINED or (path[-1] == TENANT and not node.required):
+        required = node.required or path in required_by_schema
+        if path[-1] in CONTAINED or (path[-1] == TENANT and not required):
             continue
-        fields.append(
-            DescribedField(path=dotted(path), type=node.label, required=node.required, attributes=node.attributes)
-        )
+        fields.append(DescribedField(path=dotted(path), type=node.label, required=required, attributes=node.attributes))
     return fields
 
 

@@ -28,11 +28,11 @@ _KEYWORDS: dict[str, tuple[tuple[type, ...], str]] = {
 _STRING_ARRAYS = ("required", "meta:extends", "meta:intendedToExtend", "meta:immutableTags", "meta:refProperty")
 
 
-def check_body(kind: str, body: Json, previous: Json | None, tenant_key: str) -> None:
+def check_body(kind: str, body: Json, previous: Json | None) -> None:
     """Refuse an invalid body. Errors that the stored version has too are let through: it may have been loaded."""
-    errors = list(_malformed(body)) or list(_resource_errors(kind, body, tenant_key))
+    errors = list(_malformed(body)) or list(_resource_errors(kind, body))
     if errors and previous and not any(_malformed(previous)):
-        known = set(_resource_errors(kind, previous, tenant_key))
+        known = set(_resource_errors(kind, previous))
         errors = [error for error in errors if error not in known]
     # The editor stores an empty meta:enum, but Adobe's support says that it then blocks updates until it is removed.
     if not errors and previous and any(_empty_suggestions(previous)):
@@ -66,7 +66,7 @@ def _malformed(body: Json) -> Iterator[SubError]:
                         yield SubError(f"{pointer}/{keyword}/{name}", "This must be an object.")
 
 
-def _resource_errors(kind: str, body: Json, tenant_key: str) -> Iterator[SubError]:
+def _resource_errors(kind: str, body: Json) -> Iterator[SubError]:
     # Real sandboxes hold an empty title, and classes and schemas that were created without a type.
     if "title" not in body:
         yield SubError("/title", "title is required.")
@@ -82,8 +82,7 @@ def _resource_errors(kind: str, body: Json, tenant_key: str) -> Iterator[SubErro
     for pointer, node in nodes(body):
         for message in _node_errors(node, body):
             yield SubError(pointer, message)
-        custom = f"/{tenant_key}/" in f"{pointer}/" or kind == "datatypes"
-        yield from _field_errors(node.get("properties", {}), f"{pointer}/properties", tenant_key, custom=custom)
+        yield from _field_errors(node.get("properties", {}), f"{pointer}/properties")
 
 
 def _node_errors(node: Json, body: Json) -> Iterator[str]:
@@ -93,12 +92,6 @@ def _node_errors(node: Json, body: Json) -> Iterator[str]:
         yield f"{node['$ref']} points at nothing in this resource."
     if node.get("type") == "array" and "$ref" not in node and not _has_type(node.get("items", {})):
         yield "An array needs items with a type or a $ref."
-    if "enum" in node:
-        if node.get("type") != "string" or not all(isinstance(value, str) for value in node["enum"]):
-            yield "Only strings can be enumerated."
-        extra = [value for value in node.get("meta:enum", {}) if value not in node["enum"]]
-        if extra:
-            yield f"meta:enum has keys that are not in enum: {', '.join(extra)}."
     if node.get("meta:xdmType") == "map":
         values = as_object(node.get("additionalProperties"))
         if node.get("type") != "object" or node.get("properties") or not _has_type(values):
@@ -107,15 +100,12 @@ def _node_errors(node: Json, body: Json) -> Iterator[str]:
             yield "A map cannot hold maps."
 
 
-def _field_errors(fields: Json, pointer: str, tenant_key: str, *, custom: bool) -> Iterator[SubError]:
-    """Check sibling fields. `custom` says that none of them can be a standard field."""
+def _field_errors(fields: Json, pointer: str) -> Iterator[SubError]:
     spellings: dict[str, str] = {}
     for name, field in fields.items():
         here = f"{pointer}/{name}"
         if not _NAME.fullmatch(name):
             yield SubError(here, "A field name has only letters, digits, '-' and '_'.")
-        elif custom and name.startswith("_") and name not in (tenant_key, "_id"):
-            yield SubError(here, "A custom field name cannot start with '_'.")
         first_spelling = spellings.setdefault(name.lower(), name)
         if first_spelling != name:
             yield SubError(here, f"{name} and {first_spelling} differ only in case.")

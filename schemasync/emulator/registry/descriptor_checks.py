@@ -14,13 +14,13 @@ from schemasync.emulator.sandbox import Sandbox
 _ONE_PER_SCHEMA = (types.PRIMARY_KEY, types.VERSION, types.TIMESTAMP, types.GRANULARITY)
 
 
-def check_descriptor(sandbox: Sandbox, descriptor: Json) -> None:
+def check_descriptor(sandbox: Sandbox, descriptor: Json, refuse_doubtful: bool) -> None:
     source, resolver = _resource(sandbox, descriptor["xdm:sourceSchema"]), Resolver(sandbox)
     if descriptor["@type"] == types.IDENTITY and sandbox.locate(source["$id"], "schemas") is None:
         raise descriptor_error(f"The source of an identity must be a tenant schema, and {source['$id']} is not.")
     others = [other for other in sandbox.all("descriptors", owner=source["$id"]) if other["@id"] != descriptor["@id"]]
     for other in others:
-        if _duplicates(descriptor, other):
+        if _duplicates(descriptor, other, refuse_doubtful):
             raise descriptor_error(f"The same descriptor already exists, with the id {other['@id']}.", 1811)
     mismatch = types.field_mismatch(descriptor, source, resolver.tree(source["$id"]))
     if mismatch:
@@ -44,15 +44,21 @@ def _resource(sandbox: Sandbox, resource_id: str) -> Json:
     return document
 
 
-def _duplicates(descriptor: Json, other: Json) -> bool:
+def _duplicates(descriptor: Json, other: Json, refuse_doubtful: bool) -> bool:
     kind, paths, other_paths = descriptor["@type"], path_keys(descriptor), path_keys(other)
     if kind != other["@type"]:
         return False
     if kind == types.RELATIONSHIP and descriptor["xdm:destinationSchema"] != other.get("xdm:destinationSchema"):
         return False
+    if kind == types.IDENTITY and not refuse_doubtful and _namespace(descriptor) != _namespace(other):
+        return False
     if kind == types.DEPRECATED:
         return bool(paths & other_paths)
     return kind in _ONE_PER_SCHEMA or paths == other_paths
+
+
+def _namespace(identity: Json) -> str:
+    return str(identity.get("xdm:namespace")).lower()
 
 
 def _check_pair(first: Json, second: Json) -> None:

@@ -120,7 +120,7 @@ def _save(context: RequestContext, descriptor_id: str, body: Json, previous: Jso
     }
     if descriptor["@type"] == IDENTITY:
         descriptor.setdefault("xdm:isPrimary", False)
-    check_descriptor(sandbox, descriptor)
+    check_descriptor(sandbox, descriptor, context.strictness.refuse_doubtful)
     sandbox.put_descriptor(descriptor)
     for link in unions.links_on_field_of(sandbox, descriptor):
         unions.check_link_namespace(sandbox, link)

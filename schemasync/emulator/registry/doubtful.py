@@ -1,11 +1,37 @@
 """The refusals of `refuse_doubtful`: writes that a careful client avoids, though Adobe may well accept them."""
 
-from schemasync.emulator.json_values import Json
+from collections.abc import Iterator
+
+from schemasync.emulator.json_values import Json, as_list, as_object
 from schemasync.emulator.registry import unions
 from schemasync.emulator.registry.descriptor_types import REFERENCE_IDENTITY, field_mismatch, path_keys
-from schemasync.emulator.registry.documents import in_union
-from schemasync.emulator.replies import SubError, breaking_change, descriptor_error, registry_error
+from schemasync.emulator.registry.documents import in_union, nodes
+from schemasync.emulator.replies import SubError, breaking_change, descriptor_error, invalid, registry_error
 from schemasync.emulator.sandbox import Sandbox
+
+
+def check_fields(kind: str, body: Json, previous: Json | None, tenant_key: str) -> None:
+    """Refuse the new enums and names that only Adobe's pages rule out."""
+    known = set(_field_errors(kind, previous or {}, tenant_key))
+    errors = [error for error in _field_errors(kind, body, tenant_key) if error not in known]
+    if errors:
+        raise invalid(*errors)
+
+
+def _field_errors(kind: str, body: Json, tenant_key: str) -> Iterator[SubError]:
+    for pointer, node in nodes(body):
+        if "enum" in node:
+            values = as_list(node["enum"])
+            if node.get("type") != "string" or not all(isinstance(value, str) for value in values):
+                yield SubError(pointer, "Only strings can be enumerated.")
+            extra = [value for value in as_object(node.get("meta:enum")) if value not in values]
+            if extra:
+                yield SubError(pointer, f"meta:enum has keys that are not in enum: {', '.join(extra)}.")
+        if f"/{tenant_key}/" not in f"{pointer}/" and kind != "datatypes":
+            continue
+        for name in as_object(node.get("properties")):
+            if name.startswith("_") and name not in (tenant_key, "_id"):
+                yield SubError(f"{pointer}/properties/{name}", "A custom field name cannot start with '_'.")
 
 
 def check_has_identity(sandbox: Sandbox, schema: Json, tree: Json) -> None:

@@ -32,7 +32,9 @@ def save(
 ) -> Json:
     """Store a resource, changing `body` in place. If a check refuses it afterwards, the transaction undoes that."""
     sandbox = context.sandbox
-    check_body(kind, body, previous, sandbox.tenant_key)
+    check_body(kind, body, previous)
+    if context.strictness.refuse_doubtful:
+        doubtful.check_fields(kind, body, previous, sandbox.tenant_key)
     document = {"$id": resource_id, "meta:altId": alt_id(resource_id), "meta:resourceType": kind, "version": version}
     document.update((key, value) for key, value in body.items() if key not in _IGNORED)
     document.setdefault("type", "object")
