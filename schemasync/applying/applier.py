@@ -119,11 +119,14 @@ class _Run:
 
     def _ways_round(self, step: Step) -> list[str]:
         """Give the way round each change of the step's resource that a locked schema does not take."""
-        ways = []
-        for change in self._tracker.plan.changes:
+        plan, ways = self._tracker.plan, []
+        for change in plan.changes:
             rule = RULES[change.rule]
-            if change.ref == self._tracker.ref_of(step) and rule.depends_on_state:
+            if change.ref == self._tracker.ref_of(step) and rule.locked == "blocked":
                 ways.append(f"For {rule.name}: {rule.way_round}")
+        releases = any(other.kind == DESCRIPTOR and other.action == "delete" for other in plan.steps)
+        if ways and releases and step.action == "patch":
+            ways.append("Do not deprecate a field that has a key or an identity: keep both as they are.")
         return list(dict.fromkeys(ways))
 
     def _explain(self, error: Exception) -> str:

@@ -30,8 +30,9 @@ class ApplyError(SchemasyncError):
 
     def __init__(self, outcome: Outcome) -> None:
         reasons = [f"{step.label}: {reason}" for step, reason in outcome.failed]
+        reasons += [f"Put back: {step.label}" for step in outcome.restored]
         if outcome.missing_yaml:
-            reasons.append(f"These descriptors were deleted and could not be put back:\n{outcome.missing_yaml}")
+            reasons.append(f"These descriptors were given up and could not be put back:\n{outcome.missing_yaml}")
         super().__init__("\n".join(reasons) or outcome.unverified or "Apply was interrupted.")
         self.outcome = outcome
 

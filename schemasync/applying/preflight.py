@@ -39,6 +39,8 @@ def checked_status(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, alway
         if not schedule.wait("the sandbox refers to a resource that does not show yet"):
             break
         status = read_status(tracker, sandbox)
+    if tracker.find_put_back(status.snapshot.descriptors_by_owner(), status.pending):
+        status = read_status(tracker, sandbox)
     changes = list(status.unexpected)
     changes += new_users(tracker, status.snapshot)
     changes += usage_changes(tracker, status.pending, sandbox, always_locked)

@@ -50,24 +50,34 @@ class Restorer:
         outcome.missing_yaml = self._definitions([step for step, _ in outcome.not_restored])
 
     def _releases(self) -> list[Step]:
-        """List the descriptors that were deleted or changed first, for the sake of a write that was not made."""
+        """List the descriptors that were given up first, for the sake of a write that was not made."""
         in_registry = (step for step in self._tracker.plan.steps if step.kind not in EXTERNAL_KINDS)
         first = takewhile(lambda step: step.kind == DESCRIPTOR and step.id, in_registry)
         before, now = ResourceGraph(self._live.resources, {}), self._graph_now()
         unwritten = {self._tracker.ref_of(step) for step in self._unfinished}
         found = []
         for step in first:
-            owner = self._tracker.ref_of(step)
-            if step not in self._finished or self._is_superseded(step):
+            if step not in self._finished or not self._gives_up(step) or self._is_superseded(step):
                 continue
-            descriptor = self._read(step)[0]
-            ends = [owner, *filter(None, [descriptor.destination])]
-            still_fits = all(end in now.resources or end.is_id for end in ends) and not any(
-                surely_lacks(now, owner, path) for path in descriptor.paths
-            )
-            if still_fits and not unwritten.isdisjoint(before.with_parts(*ends)):
+            owner, descriptor = self._tracker.ref_of(step), self._read(step)[0]
+            ends = [owner, descriptor.destination] if descriptor.destination else [owner]
+            if self._still_fits(step, ends, now) and not unwritten.isdisjoint(before.with_parts(*ends)):
                 found.append(step)
         return found
+
+    def _gives_up(self, step: Step) -> bool:
+        """Tell whether a step deletes a descriptor, takes paths from it, or makes a primary identity step down."""
+        if step.body is None:
+            return True
+        old, new = self._read(step), read_descriptor(self._tracker.with_ids(step.body), self._live.dialect)
+        return len(new) < len(old) or (old[0].primary and not new[0].primary)
+
+    def _still_fits(self, release: Step, ends: list[Ref], now: ResourceGraph) -> bool:
+        """Tell whether the descriptor's resources and fields are still there."""
+        if not all(end in now.resources or end.is_id for end in ends):
+            return False
+        paths = [path for descriptor in self._read(release) for path in descriptor.paths]
+        return not any(surely_lacks(now, ends[0], path) for path in paths)
 
     def _graph_now(self) -> ResourceGraph:
         """Work out the plan's resources as its finished steps have left them."""

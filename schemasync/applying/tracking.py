@@ -1,6 +1,6 @@
 """Telling from live documents how far a plan has got. There is no state file to ask."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from schemasync.kinds import EXTERNAL_KINDS
@@ -37,6 +37,8 @@ class PlanTracker:
         self.new_descriptors: dict[Ref, set[str]] = {}
         #: The present id of each descriptor that an earlier run deleted and then put back.
         self._restored_ids: dict[str, str] = {}
+        #: The ids of such descriptors that look like one which the plan creates again.
+        self._put_back: set[str] = set()
 
     def named(self, title: str, kind: Kind | None) -> Ref:
         """Find a registry resource of the plan. A plan states the kind only where the title is not enough."""
@@ -131,7 +133,7 @@ class PlanTracker:
         for planned_id in assumed.keys() - by_id.keys():
             new = [raw for descriptor_id, raw in by_id.items() if descriptor_id not in assumed]
             copies = self.matching_descriptors(assumed[planned_id], new)
-            if copies and not self._creates(ref, copies[0]):
+            if copies and (copies[0]["@id"] in self._put_back or not self._creations(ref, copies[0])):
                 self._restored_ids[planned_id] = copies[0]["@id"]
                 by_id[planned_id] = by_id.pop(copies[0]["@id"]) | {"@id": planned_id}
         return list(by_id.values())
@@ -139,9 +141,29 @@ class PlanTracker:
     def descriptor_id(self, planned_id: str) -> str:
         return self._restored_ids.get(planned_id, planned_id)
 
-    def _creates(self, ref: Ref, raw: Json) -> bool:
-        creates = (step for step in self.plan.steps if step.kind == DESCRIPTOR and step.action == "create")
-        return any(self.matching_descriptors(step.body or {}, [raw]) for step in creates if self.ref_of(step) == ref)
+    def find_put_back(self, descriptors: Mapping[str, list[Json]], pending: list[Step]) -> bool:
+        """Look for descriptors that the plan deletes and creates again, and that are there before their turn.
+
+        An earlier run put those back, so they are still to be deleted. Tells whether there are any.
+        """
+        stages = [step.stage for step in pending if step.kind in REGISTRY_NOUNS]
+        if not stages:
+            return False
+        for ref, assumption in self.assumed.items():
+            for raw in descriptors.get(assumption.id, ()):
+                is_new = raw["@id"] not in assumption.descriptors
+                if is_new and any(step.stage > min(stages) for step in self._creations(ref, raw)):
+                    self._put_back.add(raw["@id"])
+        return bool(self._put_back)
+
+    def _creations(self, ref: Ref, raw: Json) -> list[Step]:
+        """List the steps that create a descriptor like this one."""
+        found = []
+        for step in self.plan.steps:
+            is_create = step.kind == DESCRIPTOR and step.action == "create" and self.ref_of(step) == ref
+            if is_create and self.matching_descriptors(step.body or {}, [raw]):
+                found.append(step)
+        return found
 
     def descriptor_done(self, step: Step, descriptors: list[Json]) -> bool:
         """Tell whether a descriptor step is done, given the live descriptors of its resource."""

@@ -1,17 +1,25 @@
 """The commands that settle a difference between the files and a sandbox, as `drift` and `pull` advise them."""
 
 import shlex
+from collections.abc import Collection
+from functools import cached_property
 
 from schemasync.errors import InvalidFilesError
+from schemasync.model.alignment import align
 from schemasync.model.edits import Edit
+from schemasync.model.graph import closure
 from schemasync.model.refs import Ref, typed_name
+from schemasync.model.resources import Resource
+from schemasync.model.rules import APPROVABLE
 from schemasync.planning.checks.review import review
-from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.project.editing.blending import blend
 from schemasync.workflows.connection import Connection
+
+_TEXT_KEYS = ("title", "description", "note")
 
 
 def retitle_advice(ref: Ref, live: Ref) -> str:
@@ -24,26 +32,35 @@ def judged_differences(connection: Connection, comparison: Comparison) -> list[J
     reviewed = review(comparison, online=True)
     if not reviewed.resolvable:
         raise InvalidFilesError(finding.problem(definitions.locate) for finding in reviewed.findings)
-    return Judge(comparison, connection.lock, (), definitions.locate).judge(guess_renames=False)
+    judge = Judge(comparison, connection.lock, (), definitions.locate)
+    return judge.judge(reviewed.type_conflicts, guess_renames=False)
 
 
 def is_own_difference(item: Judged, comparison: Comparison) -> bool:
     """Tell whether a change is a difference of its own, and not one that follows from another."""
-    is_live = item.edit.resource in comparison.before.resources
-    return not item.reach.indirect and not item.is_doubt and (is_live or item.edit.subject == "resource")
+    if item.reach.indirect or item.is_doubt or item.edit.subject == "type conflict":
+        return False
+    return item.edit.resource in comparison.before.resources or item.edit.subject == "resource"
 
 
 class Adviser:
     """Advises on one difference at a time, but so that following the advice loses none of the user's other edits."""
 
     def __init__(
-        self, comparison: Comparison, judged: list[Judged], retitles: dict[Ref, Ref], environment: str
+        self,
+        comparison: Comparison,
+        judged: list[Judged],
+        retitles: dict[Ref, Ref],
+        environment: str,
+        partly_hidden: Collection[Ref] = (),
     ) -> None:
         self._comparison = comparison
         self._retitles = retitles
         self._environment = environment
+        self._writes_hidden = any(ref in partly_hidden for ref in comparison.changed)
         self._stopping = [item for item in judged if item.change.stops]
         self._left_by_pull: dict[Ref, list[Edit]] = {}
+        self._sound_pulls: dict[tuple[Ref, bool], bool] = {}
 
     def remedy(self, item: Judged) -> str:
         for ref, live in self._retitles.items():
@@ -65,43 +82,100 @@ class Adviser:
     def _pull(self, item: Judged) -> str:
         """Return the pull that takes the sandbox's side of this difference, unless it would cost another edit."""
         ref = item.edit.resource
-        live, ours = self._comparison.sides(ref)
-        if live is None or not live.in_registry:
+        live = self._pullable(ref)
+        if live is None:
             return ""
-        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
-        arguments = ["--", name] if name.startswith("-") else [name]
-        if ours is None:
-            return self._command("pull", "--overwrite", *arguments)
-        if ref not in self._left_by_pull:
-            self._left_by_pull[ref] = list(without_guesses(resource_edits(live, blend(ours, live))))
-        left = self._left_by_pull[ref]
-        if not any(_is_same(edit, item.edit) for edit in left):
-            return self._command("pull", *arguments)
+        left = self._kept_by_pull(live)
+        overwrite = any(_is_same(edit, item.edit) for edit in left)
         # --overwrite takes back everything in the resource that a plain pull would keep.
-        if len(left) == 1 and item.edit.action != "add":
-            return self._command("pull", "--overwrite", *arguments)
-        return ""
+        if overwrite and (len(left) > 1 or _holds_more(item.edit)):
+            return ""
+        if item.change.stops and not self._is_sound(ref, overwrite):
+            return ""
+        arguments = ["--overwrite"] if overwrite else []
+        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
+        if name.startswith("-"):
+            arguments.append("--")
+        return self._command("pull", *arguments, name)
+
+    def _pullable(self, ref: Ref) -> Resource | None:
+        """Return a resource's live version, unless pull leaves it out or would overwrite an absent definition."""
+        live, ours = self._comparison.sides(ref)
+        return live if live and ours and live.in_registry else None
+
+    def _kept_by_pull(self, live: Resource) -> list[Edit]:
+        """List the differences of a resource that remain after a plain pull."""
+        if live.ref not in self._left_by_pull:
+            pulled = align(blend(self._comparison.after.resources[live.ref], live), live)
+            self._left_by_pull[live.ref] = list(without_guesses(resource_edits(live, pulled)))
+        return self._left_by_pull[live.ref]
+
+    def _is_sound(self, ref: Ref, overwrite: bool) -> bool:
+        """Tell whether a pull leaves the files without a new error, such as an identity on a field that it drops."""
+        if (ref, overwrite) not in self._sound_pulls:
+            old = self._comparison
+            live, wanted = old.before.resources, dict(old.wanted)
+            for part in closure([ref], lambda user: live.keys() & live[user].references()) & wanted.keys():
+                wanted[part] = blend(old.as_defined(part), live[part])
+            if overwrite:
+                wanted[ref] = live[ref]
+            new = compare(wanted, live, old.retitled, old.facts)
+            self._sound_pulls[ref, overwrite] = _errors(new) <= self._errors
+        return self._sound_pulls[ref, overwrite]
+
+    @cached_property
+    def _errors(self) -> set[str]:
+        return _errors(self._comparison)
 
     def _apply(self, item: Judged) -> str:
         """Return the apply that sends the files' side. It sends everything, so other differences may be in the way."""
+        approved = {other.change.rule for other in self._stopping if other.edit.location == item.edit.location}
         arguments = []
         in_the_way = self._stopping
         if item.change.stops:
-            approved = {other.change.rule for other in self._stopping if other.edit.location == item.edit.location}
+            approved &= set(APPROVABLE)
             for rule in sorted(approved):
                 arguments += ["--allow", rule]
             in_the_way = [
                 other for other in in_the_way if other.change.verdict == "blocked" or other.change.rule not in approved
             ]
         command = self._command("apply", *arguments)
+        is_listed = all(is_own_difference(other, self._comparison) or other.is_doubt for other in in_the_way)
+        if self._errors or self._retitles or self._writes_hidden or not is_listed:
+            return f"{command}, once what {self._command('plan')} reports is settled"
         if not in_the_way:
             return command
-        if all(other.edit.action == "remove" for other in in_the_way):
+        if all(self._is_only_in_sandbox(other) for other in in_the_way):
             return f"{command}, after {self._command('pull')} has taken in what only the sandbox has"
         return f"{command}, once the differences that are blocked or need approval are settled"
 
+    def _is_only_in_sandbox(self, item: Judged) -> bool:
+        """Tell whether a plain pull settles a difference."""
+        live = self._pullable(item.edit.resource)
+        if live is None:
+            return False
+        return not any(edit.location == item.edit.location for edit in self._kept_by_pull(live))
+
     def _command(self, name: str, *arguments: str) -> str:
         return f"`{shlex.join(['schemasync', name, '--env', self._environment, *arguments])}`"
+
+
+def _errors(comparison: Comparison) -> set[str]:
+    """Collect what would stop a plan, apart from the verdicts on its edits."""
+    reviewed = review(comparison, online=True)
+    errors = {finding.message for finding in reviewed.findings if finding.level != "warning"}
+    return errors | {conflict.sides for conflict in reviewed.type_conflicts}
+
+
+def _holds_more(edit: Edit) -> bool:
+    """Tell whether taking an edit back would drop something that the user wrote, other than a value or a type."""
+    if edit.subject == "field name":
+        return bool(edit.before != edit.after)
+    if edit.subject != "field type":
+        return edit.action == "add"
+    old, new = edit.before.attributes, edit.after.attributes
+    has_new_text = any(new[key] != old.get(key) for key in _TEXT_KEYS if key in new)
+    return has_new_text or any(edit.after.named_fields())
 
 
 def _is_same(one: Edit, other: Edit) -> bool:

@@ -87,8 +87,8 @@ def drift(
 def _fill(report: EnvironmentDrift, connection: Connection) -> None:
     seen = connection.observe(connection.project.definitions.by_ref)
     judged = judged_differences(connection, seen.comparison)
-    adviser = Adviser(seen.comparison, judged, seen.suspected_retitles(), connection.environment_name)
     hidden = set(filter(seen.live.is_partly_hidden, seen.comparison.wanted))
+    adviser = Adviser(seen.comparison, judged, seen.suspected_retitles(), connection.environment_name, hidden)
     report.errors += [f'"{ref}" {PARTLY_HIDDEN}, so it cannot be compared. {SHOW_HIDDEN}' for ref in sorted(hidden)]
     judged = [item for item in judged if is_own_difference(item, seen.comparison) and item.edit.resource not in hidden]
     logs = _audit_logs(connection, seen.live, {item.edit.resource for item in judged})

@@ -37,7 +37,7 @@ def test_the_summary_says_what_was_done_what_failed_and_what_was_not_tried(rig):
 
 def test_a_bug_in_a_step_still_gives_the_summary(rig, monkeypatch):
     rig.write(SMALL)
-    monkeypatch.setattr("schemasync.applying.writes.DescriptorWrite.send", lambda _: {}["private"])
+    monkeypatch.setattr("schemasync.applying.writers.DescriptorWriter.send", lambda _: {}["private"])
     result = rig.run(*APPLY)
     assert "This is a bug in schemasync: KeyError" in result.stdout and "3 steps done, 1 failed" in result.stdout
     assert result.exit_code == 1 and "private" not in result.output

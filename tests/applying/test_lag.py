@@ -75,7 +75,8 @@ def test_a_resource_that_is_too_new_to_be_looked_up_is_still_deleted(rig):
 
 
 def test_lag_without_end_is_waited_for_only_so_long(rig):
-    rig.write(SMALL)
+    # With an identity, the schema and its parts would be found through it.
+    rig.write(SMALL.partition("identities:")[0])
     rig.emulator.lag = Lag(listing=10_000)
     result = rig.run("apply", "--yes")
     assert result.exit_code == 1 and 'create datatype "Card" does not show in the sandbox' in result.stdout

@@ -97,7 +97,9 @@ def test_a_valid_digest_does_not_vouch_for_a_plan_that_makes_no_sense(keys, valu
         parse_plan(mutant(keys, value), "p")
 
 
-@pytest.mark.parametrize("keys", ["changes.0.rule", "usage.0.rule"])
-def test_an_unknown_rule_asks_for_an_upgrade(keys):
+@pytest.mark.parametrize("section", ["changes", "usage"])
+def test_an_unknown_rule_asks_for_an_upgrade(section):
+    data = json.loads(FORMAT_1.read_text(encoding="utf-8"))
+    data[section][0]["rule"] = "novel"
     with pytest.raises(InvalidFilesError, match=r"unknown rule novel\n  Upgrade"):
-        parse_plan(mutant(keys, "novel"), "p")
+        parse_plan(json.dumps(data).encode(), "p")

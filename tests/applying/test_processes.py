@@ -180,7 +180,7 @@ def test_two_processes_with_the_same_files_make_everything_once(rig, start):
     assert rig.state() == end
 
 
-def test_two_processes_that_add_to_one_new_object_lose_no_field(rig, start):
+def test_two_processes_that_add_to_one_new_object_lose_no_field_in_silence(rig, start):
     rig.write("kind: fieldgroup\ntitle: Extras\nfields: {z: string}")
     rig.apply()
     checkouts = {"a": rig, "b": rig.colleague()}
@@ -190,6 +190,7 @@ def test_two_processes_that_add_to_one_new_object_lose_no_field(rig, start):
         )
     meet_at(rig, is_patch)
     processes = [start("apply", "--yes", root=checkout.root) for checkout in checkouts.values()]
-    assert {finish(process)[0] for process in processes} in ({4}, {0, 4})
-    home = tenant_object(rig.live("fieldgroups", "Extras"))["properties"]["home"]
-    assert sorted(home["properties"]) == sorted(home["required"]) == ["a", "b"]
+    results = [finish(process) for process in processes]
+    assert sorted(result[0] for result in results) == [0, 4]
+    assert "may have overwritten that edit at" in str(results) and "/properties/home" in str(results)
+    assert len(rig.writes()) == 3

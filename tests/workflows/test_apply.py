@@ -81,9 +81,9 @@ def test_a_tampered_plan_is_refused_before_any_request(edited, tamper):
 
 def test_a_plan_of_a_newer_format_asks_for_an_upgrade(edited):
     command = edited.command("saved")
-    rewrite(edited.root / "plan.json", lambda plan: plan.update(format=2, novelty=[]))
+    rewrite(edited.root / "plan.json", lambda plan: plan.update(format=3, novelty=[]))
     result = edited.run(*command)
-    assert result.exit_code == 1 and "format 2 is newer" in result.stderr and "Upgrade" in result.stderr
+    assert result.exit_code == 1 and "format 3 is newer" in result.stderr and "Upgrade" in result.stderr
 
 
 @pytest.mark.parametrize("mode", ["saved", "digest"])

@@ -1,19 +1,23 @@
 """The way round a blocked change, as an edit of the definitions that keeps what the user wrote."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import count
 
-from schemasync.model.descriptors import DEPRECATED, Descriptor, DescriptorKey
+from schemasync.model.descriptors import DEPRECATED, TIMESTAMP, Descriptor, DescriptorKey
 from schemasync.model.edits import Edit
 from schemasync.model.fields import Field, Json
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.merging import narrow
-from schemasync.model.paths import CONTAINED, FieldPath, is_within, overlaps
+from schemasync.model.paths import CONTAINED, FieldPath, dotted, is_within, overlaps
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
+from schemasync.model.rules import RULES
 from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.diff.fields import field_edits
 from schemasync.planning.verdicts.reach import Reach
+
+ENUM_RULES = ("add-enum", "remove-enum-value")
 
 _MAX_DEPRECATED_PATHS = 12
 
@@ -24,22 +28,27 @@ class Fixer:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._before, self._after = comparison.before, comparison.after
-        self._settled: set[tuple[Ref, FieldPath]] = set()
+        #: The fields that are fixed, each with the words for any further edit of it or below it.
+        self._settled: dict[tuple[Ref, FieldPath], str] = {}
+        #: The paths of schemas from which a new field has been moved away, each with the words for that.
+        self._cleared: dict[FieldPath, str] = {}
         self.fixed: dict[Ref, Resource] = {}
 
-    def fix(self, reach: Reach, is_moved: bool = False) -> None:
-        """Change the definitions so that this edit is no longer blocked, if there is one right way to do that."""
+    def fix(self, reach: Reach, is_moved: bool = False) -> str:
+        """Change the definitions so that this edit is no longer blocked, if there is one right way to do that.
+
+        Returns the fix in words where it is not the way round of the edit's rule, and otherwise an empty text.
+        """
         edit, location = reach.edit, reach.edit.location
         if reach.indirect or edit.subject == "type conflict":
-            self._rename_new_field(reach)
-            return
+            return self._rename_new_field(reach)
         old = self._before.resources.get(edit.resource)
         if old is None or not old.in_registry:
-            return
+            return ""
         if edit.subject == "resource":
-            self.fixed[edit.resource] = old
+            self._keep_resource(old)
         elif location.part == "field":
-            self._fix_field(edit, is_moved)
+            return self._fix_field(edit, is_moved)
         elif location.included:
             self._keep_inclusion(old, location.included)
         elif location.descriptor:
@@ -49,69 +58,117 @@ class Fixer:
         elif location.part == "profile":
             self._update(old.ref, profile=True)
         else:
-            self._update(old.ref, base=old.base, behavior=old.behavior)
+            self._keep_class(old)
+        return ""
 
     def _current(self, ref: Ref) -> Resource:
         return self.fixed.get(ref) or self._after.resources[ref]
 
     def _update(self, ref: Ref, **changes: object) -> None:
-        self.fixed[ref] = replace(self._current(ref), **changes)  # type: ignore[arg-type]
+        current = self._current(ref)
+        changed = replace(current, **changes)  # type: ignore[arg-type]
+        if changed != current:
+            self.fixed[ref] = changed
 
-    def _fix_field(self, edit: Edit, is_moved: bool) -> None:
+    def _keep_resource(self, old: Resource) -> None:
+        """Drop `absent`. A definition of which no more was read gets the sandbox's content."""
+        wanted = self._comparison.wanted[old.ref]
+        self.fixed[old.ref] = replace(wanted, absent=False) if has_content(wanted) else old
+
+    def _keep_class(self, old: Resource) -> None:
+        descriptors = self._current(old.ref).descriptors
+        if old.behavior == "record":
+            # Only a time series has a timestamp field.
+            descriptors = {key: descriptor for key, descriptor in descriptors.items() if descriptor.type != TIMESTAMP}
+        self._update(old.ref, base=old.base, behavior=old.behavior, descriptors=descriptors)
+
+    def _fix_field(self, edit: Edit, is_moved: bool) -> str:
         ref, path = edit.resource, _outside_containers(edit.path)
-        if not path or any(other == ref and is_within(path, settled) for other, settled in self._settled):
-            return
-        old, new = self._before.resources[ref].root.find(path), self._current(ref).root.find(path)
-        if old is None:
-            return
-        if edit.rule in ("add-enum", "remove-enum-value"):
+        for (other, settled), words in self._settled.items():
+            if other == ref and is_within(path, settled):
+                return words
+        if edit.rule in ENUM_RULES and edit.path:
             self._set_field(ref, edit.path, _accepting_old_values(edit, self._before, self._current(ref)))
-            return
-        self._settled.add((ref, path))
+            return ""
+        old = self._before.resources[ref].root.find(path)
+        if old is None:
+            return ""
+        if not path:
+            self._update(ref, root=old)
+            return "Take this edit back, and define a new data type for a new field."
         if edit.is_respelling:
             self._move_field(ref, (*path[:-1], edit.name), path)
-            return
-        if new:
+            if not _breaks_field_itself(edit):
+                return ""
+        if self._current(ref).root.find(path):
             self._move_field(ref, path, self._free_path(ref, path))
-        elif edit.subject == "field name":
-            self._copy_descriptors_back(ref, path)
+        words = f"Keep {dotted(path)} as the sandbox defines it, and give yours another name."
+        self._settled[ref, path] = words
+        self._keep_descriptors_on(ref, path)
         stays_visible = is_moved or is_needed(self._comparison, ref, path)
         self._set_field(ref, path, old if stays_visible else _retired(old))
+        return words if edit.is_respelling else ""
 
-    def _rename_new_field(self, reach: Reach) -> None:
+    def _rename_new_field(self, reach: Reach) -> str:
         """Give another name to the new field that clashes with, or narrows, one that a schema has."""
+        clashing = _outside_containers(reach.edit.path)
+        if clashing in self._cleared:
+            return self._cleared[clashing]
         for ref in self._comparison.changed:
-            old, new = self._comparison.sides(ref)
-            if new is None or new.kind not in ("class", "fieldgroup"):
-                continue
-            path = _outside_containers(reach.edit.path)
-            is_new = len(path) > 1 and self._current(ref).root.find(path) and not (old and old.root.find(path))
-            if is_new and set(reach.affects) & self._after.with_users(ref):
-                self._move_field(ref, path, self._free_path(ref, path))
-                return
+            for path in self._new_fields(ref):
+                if self._brings(ref, path, clashing, reach.affects):
+                    self._move_field(ref, path, self._free_path(ref, path))
+                    words = f'Give the new field of "{ref}" another name, or define it like the one that it meets.'
+                    self._cleared[clashing] = words
+                    return words
+        return ""
+
+    def _new_fields(self, ref: Ref) -> list[FieldPath]:
+        """List the fields that the files add to a part of a schema."""
+        old, new = self._comparison.sides(ref)
+        if new is None or new.is_schema:
+            return []
+        paths = [path for path, _ in self._current(ref).root.named_fields() if new.root.find(path)]
+        return [path for path in paths if not (old and old.root.find(path))]
+
+    def _brings(self, ref: Ref, path: FieldPath, resulting: FieldPath, schemas: list[Ref]) -> bool:
+        """Tell whether a field is at this path of any of the schemas, or has a data type that is."""
+        field = self._current(ref).root.find(path)
+        for schema in self._after.with_users(ref).intersection(schemas):
+            for found in self._after.paths_in(schema, ref, path):
+                if found == resulting or (field and field.ref and is_within(resulting, found)):
+                    return True
+        return False
 
     def _keep_inclusion(self, old: Resource, included: Ref) -> None:
+        lost = self._lost_fields(old, included) if old.is_schema else {}
+        self._keep_descriptors(old.ref, lost)
         current = self._current(old.ref)
         descriptors = dict(current.descriptors)
-        lost = self._lost_fields(old, included) if old.is_schema else []
-        if len(lost) <= _MAX_DEPRECATED_PATHS:
-            for path in lost:
+        unwanted = [path for path, field in lost.items() if self._may_deprecate(old.ref, path, field)]
+        if len(unwanted) <= _MAX_DEPRECATED_PATHS:
+            for path in unwanted:
                 deprecation = Descriptor(DEPRECATED, (path,))
                 descriptors[deprecation.key] = deprecation
         kept, wanted = old.includes[included], current.includes.get(included, old.includes[included])
         only = tuple(sorted({*kept, *wanted})) if kept and wanted else ()
         self._update(old.ref, includes=current.includes | {included: only}, descriptors=descriptors)
 
-    def _lost_fields(self, schema: Resource, included: Ref) -> list[FieldPath]:
-        """List the fields that the schema would lose with an inclusion, and that records need not hold."""
+    def _lost_fields(self, schema: Resource, included: Ref) -> dict[FieldPath, Field]:
+        """Find the fields that the schema would lose with an inclusion."""
         brought = narrow(self._before.fields(included), schema.includes[included])
         remaining = self._after.fields(schema.ref)
-        lost = []
-        for path, node in brought.named_fields():
-            is_lost = not node.children and not remaining.find(path)
-            if is_lost and not node.required and not _is_named_by(schema, path):
-                lost.append(path)
+        now = self._after.fields(included)
+        lost = {}
+        for path, field in brought.named_fields():
+            if not remaining.find(path):
+                lost[path] = replace(field, required=field.required or _is_required(now, path))
         return lost
+
+    def _may_deprecate(self, schema: Ref, path: FieldPath, field: Field) -> bool:
+        """Tell whether a field has no fields of its own, and records need not hold it."""
+        has_fields = any(field.named_fields())
+        return not (has_fields or field.required or is_needed(self._comparison, schema, path))
 
     def _keep_key(self, old: Resource, key: DescriptorKey) -> None:
         descriptors = dict(self._current(old.ref).descriptors)
@@ -157,18 +214,24 @@ class Fixer:
         if descriptors != self._current(owner).descriptors:
             self._update(owner, descriptors=descriptors)
 
-    def _copy_descriptors_back(self, ref: Ref, path: FieldPath) -> None:
-        """Keep the descriptors of a field that was renamed, since the field stays beside the new one."""
-        for user in sorted(
-            self._before.with_users(ref) & self._after.resources.keys() & self._comparison.wanted.keys()
-        ):
-            paths = self._before.paths_in(user, ref, path)
-            kept = {}
-            for key, descriptor in self._before.resources[user].descriptors.items():
-                if not descriptor.is_key and any(is_within(descriptor.path, found) for found in paths):
-                    kept[key] = descriptor
-            if kept.keys() - self._current(user).descriptors.keys():
-                self._update(user, descriptors=kept | self._current(user).descriptors)
+    def _keep_descriptors_on(self, ref: Ref, path: FieldPath) -> None:
+        """Keep the descriptors of a field that stays, in every resource of the files that has the field."""
+        defined = self._after.resources.keys() & self._comparison.wanted.keys()
+        for user in sorted(self._before.with_users(ref) & defined):
+            self._keep_descriptors(user, self._before.paths_in(user, ref, path))
+
+    def _keep_descriptors(self, owner: Ref, paths: Collection[FieldPath]) -> None:
+        """Bring back the descriptors that went with these fields. A key has a blocked change of its own."""
+        kept = {}
+        for key, descriptor in self._before.resources[owner].descriptors.items():
+            if not descriptor.is_key and any(is_within(descriptor.path, path) for path in paths):
+                kept[key] = descriptor
+        self._update(owner, descriptors=kept | self._current(owner).descriptors)
+
+
+def has_content(resource: Resource) -> bool:
+    """Tell whether a definition says more than its kind and title."""
+    return bool(resource.root.children or resource.base or resource.includes)
 
 
 def is_needed(comparison: Comparison, ref: Ref, path: FieldPath) -> bool:
@@ -177,6 +240,14 @@ def is_needed(comparison: Comparison, ref: Ref, path: FieldPath) -> bool:
         for found in comparison.before.paths_in(schema, ref, path):
             if any(_is_named_by(version, found) for version in comparison.sides(schema) if version):
                 return True
+    return False
+
+
+def _breaks_field_itself(rename: Edit) -> bool:
+    """Tell whether a renamed field is also retyped or narrowed."""
+    for edit in field_edits(rename.resource, rename.before, rename.after):
+        if not _outside_containers(edit.path) and RULES[edit.rule].locked == "blocked":
+            return True
     return False
 
 
@@ -193,6 +264,11 @@ def _is_named_by(schema: Resource, path: FieldPath) -> bool:
         if descriptor.is_key or descriptor.namespace or descriptor.destination:
             paths += descriptor.paths
     return any(overlaps(path, named) for named in paths)
+
+
+def _is_required(root: Field, path: FieldPath) -> bool:
+    field = root.find(path)
+    return field is not None and field.required
 
 
 def _names_beside(root: Field, path: FieldPath) -> set[str]:

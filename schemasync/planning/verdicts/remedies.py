@@ -1,24 +1,41 @@
 """Remedies for a plan: for each blocked change as YAML, and for all together as definitions that are known to pass."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from schemasync.model.locations import Location
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
+from schemasync.model.rules import RuleName
 from schemasync.planning.checks.review import review
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.facts import Facts, Usage
-from schemasync.planning.verdicts.fixes import Fixer
+from schemasync.planning.verdicts.fixes import ENUM_RULES, Fixer
 from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.planning.verdicts.states import Lock
 from schemasync.project.short_form import write_short
 from schemasync.syntax import dump_yaml
 
 #: One fix can bring another blocked change to light, as restoring a field does the loss of its key.
-_MAX_ROUNDS = 4
+_MAX_ROUNDS = 6
+_MAX_RETRIES = 8
 _FIELD_SECTIONS = ("fields", "root_fields")
+
+BY_HAND = "No one edit is right here, so make this one by hand."
+
+#: What tells a change from the others, also in a later round.
+_Identity = tuple[Location, RuleName]
+
+
+@dataclass
+class _Proof:
+    """Definitions with which nothing is blocked but the changes that are `left`."""
+
+    fixed: dict[Ref, Resource] = field(default_factory=dict)
+    left: set[_Identity] = field(default_factory=set)
+    words: dict[_Identity, str] = field(default_factory=dict)
 
 
 def remedy_yaml(item: Judged, comparison: Comparison) -> str:
@@ -41,8 +58,8 @@ def _changed_keys(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     changed = {}
     for key, value in new.items():
         if key in _FIELD_SECTIONS and key in old and value != old[key]:
-            changed[key] = {name: _changed_field(old[key].get(name), field) for name, field in value.items()}
-            changed[key] = {name: field for name, field in changed[key].items() if field}
+            fields = {name: _changed_field(old[key].get(name), spec) for name, spec in value.items()}
+            changed[key] = {name: spec for name, spec in fields.items() if spec}
         elif value != old.get(key):
             changed[key] = value
     return changed
@@ -59,36 +76,92 @@ def _changed_field(old: Any, new: Any) -> Any:
     return {"type": new["type"]} | _changed_keys(old, new)
 
 
-def _own_keys(field: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in field.items() if key not in ("fields", "items", "values")}
+def _own_keys(spec: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in spec.items() if key not in ("fields", "items", "values")}
 
 
 def passing_definitions(comparison: Comparison, judged: list[Judged], lock: Lock) -> dict[Ref, Resource]:
-    """Fix all that is blocked, and plan again to prove it. Returns the definitions that change, or none on failure."""
+    """Fix what is blocked, and plan again to prove it. Returns the definitions that change.
+
+    A change that is left to the user, or is fixed in another way than its rule's, gets a remedy that says so.
+    """
     retitles = {item.edit.resource: item.edit.before for item in judged if item.suggests_retitle}
     fixed: dict[Ref, Resource] = {}
+    for ref, live in retitles.items():
+        resource = comparison.after.resources[ref]
+        fixed[ref] = replace(resource, previous_titles=(*resource.previous_titles, live.name))
     if retitles:
-        for ref, live in retitles.items():
-            resource = comparison.after.resources[ref]
-            fixed[ref] = replace(resource, previous_titles=(*resource.previous_titles, live.name))
         comparison = _retitled(comparison, fixed, retitles)
+    blocked = [item for item in judged if item.change.verdict == "blocked"]
+    proof = _best_proof(comparison, lock, sorted({item.edit.resource for item in blocked}))
+    if proof is None:
+        return {}
+    for item in blocked:
+        if _identity(item) in proof.left:
+            item.change.remedy += f" {BY_HAND}"
+        elif _identity(item) in proof.words:
+            item.change.remedy = proof.words[_identity(item)]
+        elif _is_consequence(item):
+            item.change.remedy = "This follows from another change, and is settled with it."
+    return fixed | proof.fixed
+
+
+def _best_proof(comparison: Comparison, lock: Lock, blocked: list[Ref]) -> _Proof | None:
+    """Fix every resource, or else all but one whose fix leads to an error."""
+    proof = _prove(comparison, lock, None)
+    for ref in blocked[:_MAX_RETRIES]:
+        proof = proof or _prove(comparison, lock, ref)
+    return proof
+
+
+def _prove(comparison: Comparison, lock: Lock, spared: Ref | None) -> _Proof | None:
+    """Fix and plan in rounds, leaving one resource's changes alone. Returns None if that ends in an error."""
+    proof = _Proof()
+    known_errors = None
     for _ in range(_MAX_ROUNDS):
         reviewed = review(comparison, online=lock != "everything")
-        if not reviewed.resolvable:
-            break
-        judged = Judge(comparison, lock, (), lambda _: None).judge(reviewed.type_conflicts)
-        blocked = [item for item in judged if item.change.verdict == "blocked"]
-        if not blocked:
-            return {} if any(finding.level != "warning" for finding in reviewed.findings) else fixed
+        errors = {found.message for found in reviewed.findings if found.level != "warning"}
+        if known_errors is None:
+            known_errors = errors
         fixer = Fixer(comparison)
-        for item in blocked:
-            fixer.fix(item.reach, item.is_moved)
-        if not fixer.fixed or not fixer.fixed.keys() <= comparison.wanted.keys():
-            break
-        fixed |= fixer.fixed
+        blocked = []
+        if reviewed.resolvable:
+            judged = Judge(comparison, lock, (), lambda _: None).judge(reviewed.type_conflicts)
+            blocked = [item for item in judged if item.change.verdict == "blocked"]
+        proof.words = _fix_each(fixer, [item for item in blocked if item.edit.resource != spared]) | proof.words
+        if not fixer.fixed:
+            proof.left = set(map(_identity, blocked))
+            # An error that was there before may belong to the resource that is left alone.
+            unexplained = errors - known_errors if spared and blocked else errors
+            return None if unexplained else proof
+        if not fixer.fixed.keys() <= comparison.wanted.keys():
+            return None
+        proof.fixed |= fixer.fixed
         wanted = {**comparison.wanted, **fixer.fixed}
         comparison = compare(wanted, comparison.before.resources, comparison.retitled, comparison.facts)
-    return {}
+    return None
+
+
+def _fix_each(fixer: Fixer, blocked: list[Judged]) -> dict[_Identity, str]:
+    """Fix causes before what may only follow from them, and return the words of the fixes that have their own."""
+    causes = [item for item in blocked if not _is_consequence(item)]
+    # An enum comes last, because it can stay as it is on a field that another fix gives a new name.
+    causes.sort(key=lambda item: item.edit.rule in ENUM_RULES)
+    words = {}
+    for item in causes:
+        words[_identity(item)] = fixer.fix(item.reach, item.is_moved)
+    if not fixer.fixed:
+        for item in blocked:
+            words[_identity(item)] = fixer.fix(item.reach, item.is_moved)
+    return {identity: text for identity, text in words.items() if text}
+
+
+def _is_consequence(item: Judged) -> bool:
+    return item.reach.indirect or item.edit.subject == "type conflict"
+
+
+def _identity(item: Judged) -> _Identity:
+    return item.edit.location, item.edit.rule
 
 
 def _retitled(comparison: Comparison, fixed: Mapping[Ref, Resource], retitles: Mapping[Ref, Ref]) -> Comparison:

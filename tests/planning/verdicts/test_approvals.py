@@ -58,11 +58,11 @@ def test_an_entry_that_matches_nothing_is_pointed_out(removals, entry):
     assert "matches no change" in note.message
 
 
-def test_the_flag_approves_without_changing_the_digest(removals):
+def test_the_flag_approves_and_changes_only_the_end_of_the_digest(removals):
     refused, passed = removals.plan(), removals.plan(allow=["remove-field"])
 
     assert (refused.blocked, passed.blocked) == (True, False)
-    assert refused.digest == passed.digest
+    assert refused.digest != passed.digest and passed.has_content_of(refused.digest)
 
 
 def test_another_environments_entry_approves_nothing(removals):
