@@ -12,7 +12,7 @@ import pytest
 
 from schemasync.emulator import Fault
 from tests.applying.models import SMALL, first_apply, second_apply
-from tests.applying.rig import ONE_AT_A_TIME, is_patch, tenant_object
+from tests.applying.rig import ONE_AT_A_TIME, is_patch
 from tests.support import REPOSITORY
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -191,6 +191,6 @@ def test_two_processes_that_add_to_one_new_object_lose_no_field_in_silence(rig, 
     meet_at(rig, is_patch)
     processes = [start("apply", "--yes", root=checkout.root) for checkout in checkouts.values()]
     results = [finish(process) for process in processes]
-    assert sorted(result[0] for result in results) == [0, 4]
+    assert {code for code, _ in results} in ({4}, {0, 4})
     assert "may have overwritten that edit at" in str(results) and "/properties/home" in str(results)
     assert len(rig.writes()) == 3

@@ -97,13 +97,20 @@ def passing_definitions(comparison: Comparison, judged: list[Judged], lock: Lock
     if proof is None:
         return {}
     for item in blocked:
-        if _identity(item) in proof.left:
-            item.change.remedy += f" {BY_HAND}"
-        elif _identity(item) in proof.words:
-            item.change.remedy = proof.words[_identity(item)]
-        elif _is_consequence(item):
-            item.change.remedy = "This follows from another change, and is settled with it."
+        item.change.remedy = _remedy_in_words(item, proof)
     return fixed | proof.fixed
+
+
+def _remedy_in_words(item: Judged, proof: _Proof) -> str:
+    if _identity(item) in proof.left:
+        if item.reach.indirect:
+            return f"Make the schema's parts agree with the field that it has. {BY_HAND}"
+        return f"{item.change.remedy} {BY_HAND}"
+    if _identity(item) in proof.words:
+        return proof.words[_identity(item)]
+    if _is_consequence(item):
+        return "This follows from another change, and is settled with it."
+    return item.change.remedy
 
 
 def _best_proof(comparison: Comparison, lock: Lock, blocked: list[Ref]) -> _Proof | None:

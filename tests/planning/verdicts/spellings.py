@@ -36,7 +36,8 @@ def _commented(definition, index, random):
     lines = []
     for number, line in enumerate(text.splitlines()):
         is_entry = not line.startswith("   ") and not line.lstrip().startswith("-")
-        if is_entry and random.random() < 0.15:
+        # A comment inside a blocked `only` goes when that is taken back.
+        if is_entry and random.random() < 0.15 and "only:" not in line:
             lines.append(f"{line[: len(line) - len(line.lstrip())]}# own{index}0{number}note")
         lines.append(line)
     return "\n".join(lines) + "\n"

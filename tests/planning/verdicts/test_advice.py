@@ -9,7 +9,7 @@ import pytest
 from schemasync.planning.verdicts.remedies import BY_HAND
 from tests.acceptance.definitions import absent, datatype, deploy, group, mapper, members, primary, table, write
 from tests.planning.verdicts.following import apply_diff, commands, printed_diff, text_of_files
-from tests.support import PROFILE
+from tests.support import EVENT, PROFILE
 
 
 def locked(rig, *definitions):
@@ -174,6 +174,26 @@ def test_a_change_without_a_fix_costs_the_others_nothing(rig):
     assert [change.rule for change in plan.changes if BY_HAND in change.remedy] == ["change-mapper"]
     apply_diff(rig, plan.remedy_diff)
     assert [change.rule for change in rig.plan().changes if change.stops] == ["change-mapper"]
+
+
+@pytest.mark.parametrize(
+    ("edited", "rule"),
+    [
+        (members("Loyalty", "Clashing"), "type-conflict"),
+        (members(base=EVENT, identities={"eventType": "Email"}), "change-class"),
+    ],
+    ids=["two fields that exist clash", "an identity needs the new class"],
+)
+def test_a_schema_whose_fix_would_not_pass_is_left_to_the_user(rig, edited, rule):
+    others = [group("Clashing", "a: date")]
+    locked(rig, group("Loyalty", "a: int, b: int", classes=[PROFILE, EVENT]), members(), *others)
+    write(rig, group("Loyalty", "a: int", classes=[PROFILE, EVENT]), edited, *others)
+    plan = rig.plan()
+    by_hand = [change.rule for change in plan.changes if BY_HAND in change.remedy]
+    assert rule in by_hand and "remove-field" not in by_hand
+    assert not [change for change in plan.changes if BY_HAND in change.remedy and "deprecated" in change.remedy]
+    apply_diff(rig, plan.remedy_diff)
+    assert [change.rule for change in rig.plan().changes if change.stops] == by_hand
 
 
 GROUP = f"kind: fieldgroup\ntitle: Loyalty\nclasses: [{PROFILE}]\n\nfields:\n  a: string  # Größe\n\n  z: date"

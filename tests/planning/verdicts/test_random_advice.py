@@ -1,6 +1,7 @@
 """Every remedy that random blocked edits get is followed. SCHEMASYNC_EXAMPLES sets how many edits are drawn."""
 
 import json
+import logging
 import os
 import re
 from random import Random
@@ -14,6 +15,9 @@ from tests.applying.rig import Rig
 from tests.planning.verdicts.blocked_edits import DEPLOYED, SCHEMAS, Editor
 from tests.planning.verdicts.following import apply_diff, commands, git, printed_diff, text_of_files
 from tests.planning.verdicts.spellings import write_files
+
+#: pytest shows what is logged when a test fails.
+log = logging.getLogger(__name__)
 
 SEEDS = range(int(os.environ.get("SCHEMASYNC_EXAMPLES", "40")))
 ROUTES = ("plan", "check", "drift", "pull")
@@ -45,7 +49,7 @@ def edit_until_blocked(rig, random):
         except InvalidFilesError:
             continue
         if plan.summary.blocked:
-            print(editor.made, text_of_files(rig), sep="\n")
+            log.warning("%s\n%s", editor.made, text_of_files(rig))
             return plan
 
 
@@ -66,7 +70,7 @@ def signed_fields(rig):
 
 def follow_diff(rig, *command):
     result = rig.run(*command)
-    print(result.output)
+    log.warning(result.output)
     report = json.loads(rig.run(*command, "--format", "json").stdout)
     blocked = [change for change in report["changes"] if change["verdict"] == "blocked"]
     assert {change["rule"] for change in blocked if BY_HAND in change["remedy"]} <= MAY_BE_BY_HAND
@@ -103,7 +107,7 @@ def assert_words_agree(rig, blocked):
 
 def follow_commands(rig, advice):
     """Settle each difference that stops an apply, in the first way that is offered. Returns the rules to allow."""
-    print(*advice, sep="\n")
+    log.warning("\n".join(advice))
     settling, allow = [], set()
     for sentence in advice:
         if "cannot take" in sentence or "--allow" in sentence:
