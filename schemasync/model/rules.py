@@ -240,7 +240,7 @@ _TABLE = (
         "remove-enum-value",
         "An enum loses some of its values.",
         "Stored records may hold that value.",
-        "Keep the value, and say in its label that it is retired.",
+        "Keep the value. Its label can say that it is retired.",
         _ENUMS,
     ),
     _breaking(

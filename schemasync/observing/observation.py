@@ -56,6 +56,8 @@ class Observer:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
         facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment))
         seen = self._observe(snapshot, wanted, facts)
+        if look_up_with_parts(self.sandbox, snapshot, _unlisted_outside_registry(seen)):
+            seen = self._observe(snapshot, wanted, facts)
         if self._needs_every_user(seen.comparison) and self._look_up_users(seen):
             return self._observe(snapshot, wanted, facts)
         return seen
@@ -146,6 +148,13 @@ def unlisted_references(live: Live) -> Iterator[str]:
     """Yield the ids that live resources refer to, and that are not among them."""
     for resource in live.resources.values():
         yield from (ref.name for ref in resource.references() if ref.is_id)
+
+
+def _unlisted_outside_registry(seen: Observation) -> Iterator[str]:
+    """Yield the ids that the live side of a definition outside the registry uses, and that no listing showed."""
+    for observed in seen.external.values():
+        for resource in observed.resources.values():
+            yield from (ref.name for ref in resource.uses.values() if ref.is_id)
 
 
 def _unlisted_ids(live: Live, wanted: Mapping[Ref, Resource]) -> set[str]:

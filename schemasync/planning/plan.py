@@ -220,7 +220,7 @@ class Plan(Data):
     notes: list[Note] = []
     #: The checks that could not be made.
     unchecked: list[str] = []
-    #: An edit of the files, as a unified diff, after which nothing is blocked and no resource is created twice.
+    #: An edit of the files, as a unified diff, that settles each blocked change and suspected retitle that has one fix.
     remedy_diff: str = Field(default="", exclude_if=_is_unset)
 
     @property

@@ -40,7 +40,7 @@ def pull(
     Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. `kinds` asks for
     kinds outside the registry: all of them, or with titles those that use what is pulled.
     """
-    run = _Pull(connection, _observe_all(connection))
+    run = _Pull(connection, _observe_all(connection, kinds))
     found = {title: run.find(title) for title in titles}
     for kind in EXTERNAL_KINDS.values():
         if kind.name in kinds or (kind.pulled == "once defined" and kind.name in run.seen.external):
@@ -53,11 +53,15 @@ def pull(
     return run.result
 
 
-def _observe_all(connection: Connection) -> Observation:
+def _observe_all(connection: Connection, kinds: Collection[Kind]) -> Observation:
     """Observe the sandbox, and look up every part that the listings lack before anything is skipped for lacking it."""
     wanted = usable_definitions(connection.project).by_ref
     seen = connection.observe(wanted)
-    if look_up_with_parts(connection.sandbox, seen.live.snapshot, unlisted_references(seen.live)):
+    named = list(unlisted_references(seen.live))
+    for kind in (EXTERNAL_KINDS[name] for name in kinds):
+        for document in filter(kind.is_custom, kind.fetch(connection.sandbox)):
+            named += (ref.name for ref in kind.from_live(document, "", seen.live.dialect).uses.values() if ref.is_id)
+    if look_up_with_parts(connection.sandbox, seen.live.snapshot, named):
         return connection.observe(wanted, seen.live.snapshot)
     return seen
 
@@ -187,7 +191,8 @@ class _Pull:
         except InvalidFilesError:
             self.result.advice = ["Run `schemasync validate`, and fix what it reports."]
             return
-        adviser = Adviser(comparison, judged, self.seen.suspected_retitles(), self._connection.environment_name)
+        hidden = set(filter(self._live.is_partly_hidden, comparison.wanted))
+        adviser = Adviser(comparison, judged, self.seen.suspected_retitles(), self._connection.environment_name, hidden)
         kept = [item for item in judged if item.edit.resource in outcomes and is_own_difference(item, comparison)]
         kept.sort(key=lambda item: not item.change.stops)
         self.result.advice = list(dict.fromkeys(map(adviser.remedy, kept)))

@@ -144,9 +144,12 @@ class Rewriter:
         lines: list[str] = []
         for path, text in sorted(self._texts().items()):
             name = display_name(path, self._project.root)
-            old = decode(path.read_bytes(), name) if path.exists() else ""
-            names = f"a/{name}" if old else "/dev/null", f"b/{name}" if text else "/dev/null"
-            lines += unified_diff(_lines(old), _lines(text.removeprefix(BOM)), *names, n=2)
+            raw = path.read_bytes() if path.exists() else b""
+            old = decode(raw, name)
+            if raw.startswith(BOM.encode()):
+                old = BOM + old
+            names = _diff_name(f"a/{name}", old), _diff_name(f"b/{name}", text)
+            lines += unified_diff(_lines(old), _lines(text), *names, n=2)
         return "".join(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines)
 
     def _texts(self) -> dict[Path, str]:
@@ -194,6 +197,13 @@ def _new_previous_titles(known: tuple[str, ...], new: Resource) -> Json:
     if set(new.previous_titles) <= set(known):
         return {}
     return {"previous_titles": list(new.previous_titles)}
+
+
+def _diff_name(name: str, text: str) -> str:
+    """Name one side of a diff. `patch` takes a name with a space only in quotes."""
+    if not text:
+        return "/dev/null"
+    return json.dumps(name, ensure_ascii=False) if " " in name else name
 
 
 def _lines(text: str) -> list[str]:
