@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
 import yaml
 
@@ -15,6 +16,7 @@ from tests.support import REPOSITORY, Workspace
 
 PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]
 README = PAGES[0]
+APPROVED = ("enable-profile", "create-dataset", "enable-dataset")
 
 
 def blocks(page, language):
@@ -61,7 +63,7 @@ def test_every_command_and_option_that_a_page_names_exists(page):
     spans = "".join(f"`{line}`" for line in lines) + text
     for name, rest in re.findall(r"`schemasync (?:-C \S+ )?([a-z][a-z-]+)([^`\n|>]*)", spans):
         command = cli.commands[name]
-        if name == "emulator" and rest.strip():
+        if isinstance(command, click.Group) and rest.strip():
             command = command.commands[rest.split()[0]]
         known = {option for parameter in (*command.params, *cli.params) for option in parameter.opts}
         assert set(re.findall(r"--[a-z-]+", rest)) <= known | {"--help"}, (name, rest)
@@ -94,7 +96,7 @@ def test_the_yaml_of_a_page_loads(served, page):
             project.configure(block)
             assert project.run("validate").exit_code == 0, block
 
-    applied = served.run("apply", "--yes", "--allow", "enable-profile")
+    applied = served.run("apply", "--yes", *(f"--allow={rule}" for rule in APPROVED))
 
     assert applied.exit_code == 0, applied.output
     assert served.plan().changes == []

@@ -29,20 +29,7 @@ def _parse_kind(_context: click.Context, _parameter: click.Parameter, word: str 
     raise click.BadParameter(f"use one of {', '.join(KIND_NOUNS)}.")
 
 
-class _ListCommand(click.Command):
-    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        """Add the kinds, whose table is too slow to import for every command."""
-        from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
-
-        super().format_help_text(ctx, formatter)
-        formatter.write_paragraph()
-        with formatter.indentation():
-            formatter.write_text(
-                f"KIND is one of {', '.join(KIND_NOUNS)}. Listed only when asked for: {', '.join(EXTERNAL_KINDS)}."
-            )
-
-
-@click.command("list", cls=_ListCommand)
+@click.command("list")
 @click.argument("kind", required=False, callback=_parse_kind)
 @click.option("--standard", is_flag=True, help="Adobe's library, not the tenant's resources.")
 @click.option("--class", "class_name", metavar="C", help="With --standard: the field groups that fit this class.")
@@ -62,7 +49,11 @@ def list_(
     env: str | None,
     output_format: str,
 ) -> None:
-    """List what a sandbox or Adobe's library holds."""
+    """List what a sandbox or Adobe's library holds.
+
+    KIND is one of datatype, class, fieldgroup, schema and relational, or one that is listed only when asked for:
+    mapper, namespace or dataset.
+    """
     from schemasync.reports.inventory_text import listing_lines
     from schemasync.workflows.list_ import list_resources
 

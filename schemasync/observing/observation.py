@@ -55,6 +55,8 @@ class Observer:
     def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
         facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment))
+        if snapshot.lacks_schemas and isinstance(facts.datasets, dict):
+            look_up_with_parts(self.sandbox, snapshot, facts.datasets)
         seen = self._observe(snapshot, wanted, facts)
         if look_up_with_parts(self.sandbox, snapshot, _unlisted_outside_registry(seen)):
             seen = self._observe(snapshot, wanted, facts)

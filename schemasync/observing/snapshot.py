@@ -19,7 +19,9 @@ def take_snapshot(sandbox: Sandbox) -> Snapshot:
     reads: list[Callable[[], Any]] = [partial(list, registry.list(COLLECTIONS[kind])) for kind in _LISTED]
     reads += [registry.descriptors, registry.tenant]
     *listings, descriptors, tenant = in_parallel(lambda read: read(), reads, sandbox.parallelism)
-    snapshot = Snapshot(tenant.org_id, sandbox.name, tenant.tenant_id, descriptors=descriptors)
+    snapshot = Snapshot(
+        tenant.org_id, sandbox.name, tenant.tenant_id, descriptors=descriptors, schema_count=tenant.schema_count
+    )
     for kind, documents in zip(_LISTED, listings, strict=True):
         for document in documents:
             snapshot.add(_exact_kind(kind, document), document)

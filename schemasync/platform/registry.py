@@ -3,11 +3,11 @@
 import builtins
 import threading
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from schemasync.platform.calls import Call, Check, Json, has_text, is_object, list_of, segment
+from schemasync.platform.calls import Call, Check, Json, dig, has_text, is_object, list_of, segment
 from schemasync.platform.cursors import follow, pages
 from schemasync.platform.gateway import Gateway
 from schemasync.platform.refusals import NotFoundError
@@ -33,6 +33,8 @@ class Tenant:
 
     tenant_id: str
     org_id: str
+    #: How many schemas the registry says that the sandbox has; 0 if it does not say.
+    schema_count: int = field(default=0, compare=False)
 
 
 class Registry:
@@ -50,7 +52,8 @@ class Registry:
                 call = Call("GET", f"{ROOT}/stats", accept=UNSPECIFIED, expect=has_text("tenantId"))
                 stats = self._gateway.send(call)
                 org_id = stats["imsOrg"] if has_text("imsOrg")(stats) else self._org_id
-                self._tenant = Tenant(stats["tenantId"].removeprefix("_"), org_id)
+                count = dig(stats, "counts", "schemas")
+                self._tenant = Tenant(stats["tenantId"].removeprefix("_"), org_id, count if type(count) is int else 0)
             return self._tenant
 
     def list(self, kind: str, *, container: str = "tenant", summary: bool = False) -> Iterator[Json]:

@@ -23,7 +23,8 @@ Every change in a plan has a rule. Its verdict depends on the state of the live 
 
 An edit to a class, field group or data type takes the strictest state among the schemas whose resulting fields it
 reaches: through data types, arrays, maps and included field groups, and also where a schema has no file. A field that
-a schema leaves out with `only` does not reach it. Catalog is read only if a verdict, or a refusal's evidence, needs it.
+a schema leaves out with `only` does not reach it, but if that schema is locked, a breaking edit also needs
+`hidden-field` approved. Catalog is read only if a verdict, or a refusal's evidence, needs it.
 
 Bound is judged as free, but what would be blocked when locked also needs `empty-dataset` approved. Deleting a bound
 schema is blocked, and so is deleting anything that is still referred to.

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from schemasync.errors import InvalidFilesError, PlatformError
+from schemasync.kinds.mapper import Mapper
 from schemasync.model.fields import Json
 from schemasync.model.refs import is_standard
 from schemasync.model.resources import Resource
@@ -119,7 +120,7 @@ def _mappers(sandbox: Sandbox, defined: list[Resource]) -> list[Json]:
     """List the mappers. Data Prep may leave names out of its replies, so it is asked for those that the files use."""
     mappers = {document["id"]: _only(document, _MAPPER_KEYS) for document in sandbox.mappers.list()}
     for resource in defined:
-        if resource.kind == "mapper":
+        if resource.kind == Mapper.name:
             for document in sandbox.mappers.list(resource.title):
                 mappers.get(document["id"], {}).setdefault("name", resource.title)
     return list(mappers.values())

@@ -6,7 +6,7 @@ from typing import Any
 
 from schemasync.model.descriptors import DescriptorKey
 from schemasync.model.fields import Json
-from schemasync.model.refs import Kind, Ref
+from schemasync.model.refs import SCHEMA_KINDS, Kind, Ref
 from schemasync.model.resources import Includes, Resource
 from schemasync.xdm.descriptors import add_descriptor, read_descriptor
 from schemasync.xdm.layout import MalformedError, is_ad_hoc, is_partly_hidden, metadata_of
@@ -24,6 +24,12 @@ class Snapshot:
     documents: dict[str, Json] = field(default_factory=dict)
     kinds: dict[str, Kind] = field(default_factory=dict)
     descriptors: list[Json] = field(default_factory=list)
+    #: How many schemas the registry's own statistics count.
+    schema_count: int = 0
+
+    @property
+    def lacks_schemas(self) -> bool:
+        return sum(kind in SCHEMA_KINDS for kind in self.kinds.values()) < self.schema_count
 
     def add(self, kind: Kind, document: Json) -> None:
         self.documents[document["$id"]] = document

@@ -21,6 +21,7 @@ def source(tmp_path_factory):
         workspace.copy_example()
         succeed(workspace, "apply", "--yes")
         workspace.ingest("Drivers")
+        workspace.emulator.add_namespace("licenceId", SANDBOX)
         aepp.extractSandboxArtifacts(harness.config(SANDBOX), workspace.root / "extracted")
         workspace.contents = contents(workspace)
         yield workspace
@@ -42,7 +43,7 @@ def test_it_plans_to_nothing_against_its_source(source, tmp_path, adopt):
     adopt(project, source.root / "extracted")
 
     assert_in_sync(project)
-    assert project.resources().keys() == source.contents.keys()
+    assert project.resources().keys() - {"Drivers dataset", "licenceId"} == source.contents.keys()
 
 
 @pytest.mark.parametrize("adopt", [as_it_is, imported])
@@ -51,7 +52,19 @@ def test_it_gives_another_tenant_the_same_fields_and_descriptors(source, tmp_pat
     adopt(project, source.root / "extracted")
 
     with project.emulator, project.served():
-        succeed(project, "apply", "--yes", "--allow", "enable-profile")
+        succeed(project, "apply", "--yes", "--allow", "enable-profile", "--allow", "create-dataset")
         assert_in_sync(project)
         assert contents(project) == source.contents
         assert "_globex" in project.resolved(project.live("schemas", "Drivers")["$id"])["properties"]
+
+
+@pytest.mark.parametrize(("adopt", "expected"), [(as_it_is, []), (imported, ["Drivers dataset", "licenceId"])])
+def test_only_import_reads_its_datasets_and_custom_namespaces(source, workspace, adopt, expected):
+    adopt(workspace, source.root / "extracted")
+    assert sorted(name for name, resource in workspace.resources().items() if not resource.in_registry) == expected
+
+
+def test_importing_it_again_changes_nothing(source, workspace):
+    imported(workspace, source.root / "extracted")
+    count = len(workspace.resources())
+    assert f"0 new files, 0 updated, {count} unchanged" in succeed(workspace, "import", source.root / "extracted")

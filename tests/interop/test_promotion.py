@@ -4,7 +4,7 @@ import json
 
 from schemasync.emulator import Emulator
 from schemasync.platform import connect_embedded
-from tests.interop.views import assert_in_sync, contents, succeed
+from tests.interop.views import succeed
 from tests.support import SANDBOX, Workspace
 
 ALLOW = "allow: [enable-profile, create-dataset, enable-dataset]"
@@ -38,17 +38,3 @@ def test_one_apply_gives_an_empty_sandbox_everything(tmp_path, shared_data):
             assert len(prod.registry.descriptors()) == 27
             assert len(prod.catalog.documents()) == 10
             assert sum(namespace["custom"] for namespace in prod.namespaces.documents()) == 4
-
-
-def test_another_tenant_gets_the_same_titles_fields_and_descriptors(tmp_path, shared_data):
-    source = Workspace(tmp_path, Emulator(xdm=shared_data / "xdm", tenant_id="acme"))
-    with source.emulator, source.served():
-        deploy(source, shared_data / "tenants/dep")
-        succeed(source, "pull")
-        expected = contents(source)
-    target = Workspace(tmp_path, Emulator(xdm=shared_data / "xdm", tenant_id="globex"))
-    with target.emulator, target.served():
-        succeed(target, "apply", "--yes", "--allow", "enable-profile")
-        assert_in_sync(target)
-        assert contents(target) == expected
-        assert (len(target.listing("schemas")), len(target.descriptors())) == (10, 27)

@@ -84,10 +84,9 @@ def test_adobes_lab_deployment_pulls_validates_and_applies_to_another_tenant(ten
     documents = json.loads((shared_data / "tenants" / "dep" / "model.json").read_bytes())
     first.emulator.load(documents, SANDBOX)
     for code in {raw["xdm:namespace"] for raw in documents if "xdm:namespace" in raw} - {"Email"}:
-        for workspace in (first, second):
-            workspace.emulator.add_namespace(code, SANDBOX)
+        first.emulator.add_namespace(code, SANDBOX)
 
-    assert "24 new files, 0 updated, 0 unchanged, 0 skipped." in succeed(first, "pull")
+    assert "28 new files, 0 updated, 0 unchanged, 0 skipped." in succeed(first, "pull")
     succeed(first, "validate")
     assert first.plan().changes == []
     shutil.copytree(first.root / "schemas", second.root / "schemas", dirs_exist_ok=True)

@@ -31,6 +31,7 @@ def contents(workspace):
         description = read_json(workspace, "describe", entry["id"])
         found[entry["title"]] = description | {
             "id": None,
+            "differs": None,
             "includes": sorted(description["includes"]),
             "fields": {field["path"]: field for field in description["fields"]},
             "descriptors": sorted(description["descriptors"], key=repr),

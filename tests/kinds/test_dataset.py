@@ -67,7 +67,7 @@ def test_it_needs_approval_and_comes_last(rig):
 
 def test_an_approval_names_the_dataset_although_its_schema_has_the_same_title(rig):
     rig.configure(
-        "environments:\n  dev:\n    sandbox: dev\n    allow: [enable-profile, {rule: create-dataset, resource: Members}]"
+        "environments: {dev: {sandbox: dev, allow: [enable-profile, {rule: create-dataset, resource: Members}]}}"
     )
     rig.write(SCHEMA + DATASET)
     assert not rig.plan().blocked

@@ -42,14 +42,16 @@ def test_a_title_is_the_same_reference_as_the_id(cached, text):
 
 def test_only_may_stand_beside_a_title(cached):
     cached.write(BY_TITLE.replace("[adobe:Rigging]", "[{adobe: Rigging, only: mainsail.clothWeight}]"))
-    assert ["field group", "adobe:Rigging, only mainsail.clothWeight"] in read(cached, "plan")["changes"][0]["contents"]
+    assert ["field group", "adobe:Rigging (only mainsail.clothWeight)"] in read(cached, "plan")["changes"][0][
+        "contents"
+    ]
 
 
 @pytest.mark.parametrize("text", [FLEET, BY_TITLE])
 @pytest.mark.parametrize("command", [["plan"], ["plan", "--format", "markdown"], ["graph"]])
 def test_plans_and_graphs_show_titles(cached, text, command):
     cached.write(text)
-    output = cached.run(*command).stdout
+    output = cached.run(*command).stdout.partition("```json")[0]
     assert "Rigging" in output
     assert "boats/" not in output
 

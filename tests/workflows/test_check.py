@@ -59,7 +59,7 @@ def test_it_says_what_it_could_not_check(repository):
     result = repository.run("check", "--against", "HEAD")
 
     assert result.exit_code == 0
-    assert all(topic in result.stdout for topic in ("hold data", "namespaces", "xdm_library", "No changes."))
+    assert all(topic in result.stdout for topic in ("hold data", "namespaces", "library update", "No changes."))
 
 
 def test_annotations_start_at_the_top_of_the_repository_from_any_subfolder(repository):

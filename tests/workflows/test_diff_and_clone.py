@@ -3,7 +3,6 @@ import json
 import pytest
 
 from schemasync.emulator import Emulator, Fault, SandboxCopy
-from schemasync.kinds import EXTERNAL_KINDS
 from tests.support import NS, PROFILE, SANDBOX, Workspace
 
 STANDARD = {"$id": f"{NS}/xdm/mixins/pets", "meta:resourceType": "mixins", "title": "Pets", "type": "object"}
@@ -57,15 +56,14 @@ def test_a_plan_against_the_copy_equals_the_plan_against_the_original(space):
     assert (copy["changes"], copy["steps"]) == (original["changes"], original["steps"])
 
 
-def test_diff_pairs_kinds_outside_the_registry_and_never_takes_unread_for_absent(space, monkeypatch):
-    monkeypatch.setattr(EXTERNAL_KINDS["mapper"], "in_diff", True, raising=False)
+def test_diff_pairs_kinds_outside_the_registry_and_never_takes_unread_for_absent(space):
     space.run("emulator", "clone", "--from", "dev", "--env", "local")
     with space.sandbox() as sandbox:
-        sandbox.mappers.create({"name": "Feed", "jsonSchema": {"type": "object", "title": "Feed"}})
+        sandbox.namespaces.create({"name": "Feed", "code": "feed", "idType": "DEVICE"})
     assert differences(space, "dev", "local") == (2, [("left", "")])
     space.run("emulator", "clone", "--from", "dev", "--env", "local")
     assert differences(space, "dev", "local") == (0, [])
-    space.emulator.inject(Fault("403", path="/conversion"))
+    space.emulator.inject(Fault("403", path="/dataSets"))
     assert differences(space, "dev", "local") == (1, [])
 
 

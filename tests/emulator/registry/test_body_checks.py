@@ -19,12 +19,9 @@ MAP = {"type": "object", "meta:xdmType": "map", "additionalProperties": STRING}
         {"x": 5},
         {"x": {"type": "double"}},
         {"x": {"type": "array"}},
-        {"x": {"type": "integer", "enum": [1]}},
-        {"x": {**STRING, "enum": ["a"], "meta:enum": {"b": "B"}}},
         {"x": {**MAP, "additionalProperties": MAP}},
         {"x": {"$ref": "#/definitions/absent"}},
         {"x": {"$ref": "#/definitions/customFields"}},
-        {"_x": STRING},
         {"a b": STRING},
         {"name": STRING, "Name": STRING},
     ],
@@ -34,6 +31,20 @@ def test_an_invalid_field_is_refused_with_a_nested_reason(api, fields):
     assert code(response) == "4000-400"
     assert response.json()["report"]["sub-errors"][0]["message"]
     assert api.titles("fieldgroups") == []
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"x": {"type": "integer", "enum": [1]}},
+        {"x": {**STRING, "enum": ["a"], "meta:enum": {"b": "B"}}},
+        {"_x": STRING},
+    ],
+)
+@pytest.mark.parametrize(("refuse", "answer"), [(False, "ok"), (True, "4000-400")])
+def test_what_only_adobes_pages_rule_out_is_only_doubtful(emulator, api, fields, refuse, answer):
+    emulator.refuse_doubtful = refuse
+    assert code(api.create("fieldgroups", group_body("Loyalty", **fields))) == answer
 
 
 @pytest.mark.parametrize("content", [b"", b"{", b"[]", b"null", b"\xff", b'{"a": NaN}', b"[" * 5000, b'{"allOf": 1}'])

@@ -72,9 +72,16 @@ def test_an_event_s_identity_may_be_in_an_array_but_not_its_id(api):
 
 def test_a_duplicate_names_the_existing_descriptor(api, schema):
     first = ok(api.identity(schema, "/_acme/email"))
-    response = api.identity(schema, "/_acme/email", "Phone", primary=False)
+    response = api.identity(schema, "/_acme/email", primary=False)
     assert code(response) == "1811-400"
     assert first["@id"] in response.json()["report"]["additionalDetails"][0]["errorReason"]
+
+
+@pytest.mark.parametrize(("refuse", "answer"), [(False, "ok"), (True, "1811-400")])
+def test_a_second_namespace_on_one_field_is_only_doubtful(emulator, api, schema, refuse, answer):
+    emulator.refuse_doubtful = refuse
+    ok(api.identity(schema, "/_acme/email"))
+    assert code(api.identity(schema, "/_acme/email", "Phone", primary=False)) == answer
 
 
 def test_the_primary_identity_moves_once_released(api, schema):
