@@ -155,6 +155,12 @@ class Dataset(ExternalKind):
         elif old.upsert != new.upsert:
             yield _changed("change-dataset", after, "upsert", old.upsert, new.upsert)
 
+    def unblocked(self, before: Resource, after: Resource) -> Resource:
+        settings: Settings = after.settings
+        if before.settings.profile:
+            settings = replace(settings, profile=True, upsert=before.settings.upsert)
+        return replace(after, uses=before.uses, settings=settings, absent=False)
+
     def contents(self, resource: Resource) -> Iterator[tuple[str, str]]:
         yield "schema", resource.uses["schema"].name
         if resource.settings.upsert:

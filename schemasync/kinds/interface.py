@@ -147,6 +147,10 @@ class ExternalKind(ABC):
     def steps(self, after: Resource, document: Json | None, dialect: Dialect) -> Iterator[Request]:
         """Yield the writes that take the live document, if there is one, to `after`."""
 
+    def unblocked(self, before: Resource, after: Resource) -> Resource:
+        """Return `after` with what cannot change as `before` has it, where that is the way round."""
+        return after
+
     def notes(self, created: Resource, observed: Observed, dialect: Dialect) -> Iterator[Problem]:
         """Yield what a reviewer should know before this resource is created."""
         return iter(())

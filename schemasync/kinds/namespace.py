@@ -132,6 +132,11 @@ class Namespace(ExternalKind):
         elif after:
             yield Edit("create-namespace", "add", Location(after.ref), "resource", after=after)
 
+    def unblocked(self, before: Resource, after: Resource) -> Resource:
+        old = before.settings
+        code = after.settings.code if self.identity(before) == self.identity(after) else old.code
+        return replace(after, settings=Settings.of(code, old.type, after.settings.description), absent=False)
+
     def contents(self, resource: Resource) -> Iterator[tuple[str, str]]:
         yield "code", resource.settings.code
         yield "type", resource.settings.type

@@ -329,9 +329,9 @@ _TABLE = (
     _never(
         "change-dataset",
         "An existing dataset has another schema, loses `profile`, changes `upsert`, or has `absent: true`.",
-        "Each of these would cost the dataset's records, or its part of Profile.",
+        "A dataset's schema is fixed, and anything else here would cost its records or its part of Profile.",
         _DATASETS,
-        "Keep this dataset as the sandbox has it, or remove its definition. Add one with a new title for new data.",
+        "Keep this dataset as the sandbox has it. For another schema or other settings, add one with a new title.",
     ),
 )
 

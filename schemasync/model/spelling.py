@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from unicodedata import normalize
 
 #: Words from JSON Schema, SQL and Adobe's editor, with ours for them.
 _OTHER_WORDS = {
@@ -27,5 +28,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if ours and ours in by_lower:
         return f"Did you mean `{by_lower[ours]}`?"
     for match in get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7):
-        return f"Did you mean `{by_lower[match]}`?"
+        guess = by_lower[match]
+        if guess != word and normalize("NFKC", guess) == normalize("NFKC", word):
+            return f"Did you mean `{guess}`? It is spelled with other characters: {guess!a}, not {word!a}."
+        return f"Did you mean `{guess}`?"
     return ""

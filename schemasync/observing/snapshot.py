@@ -31,6 +31,14 @@ def take_snapshot(sandbox: Sandbox) -> Snapshot:
     return snapshot
 
 
+def whole_snapshot(sandbox: Sandbox) -> Snapshot:
+    """Take a snapshot, and add every resource that another in it names but the listings lack."""
+    snapshot = take_snapshot(sandbox)
+    named = {ref.partition("#")[0] for document in snapshot.documents.values() for ref in refs_anywhere(document)}
+    look_up_with_parts(sandbox, snapshot, named)
+    return snapshot
+
+
 def look_up_with_parts(sandbox: Sandbox, snapshot: Snapshot, ids: Iterable[str]) -> bool:
     """Add the unlisted resources with these ids, and the unlisted ones that they use. Tells whether any turned up."""
     known = set(snapshot.documents)

@@ -4,15 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import SCHEMA_KINDS, Ref, by_title
+from schemasync.model.rules import strictest
 from schemasync.observing.facts import SandboxFacts
 from schemasync.planning.facts import Usage
-from schemasync.planning.verdicts.states import Lock
+from schemasync.planning.verdicts.states import Lock, schema_usage
 from schemasync.platform import Sandbox
 from schemasync.xdm.layout import refs_in
 from schemasync.xdm.live import Live
 from schemasync.xdm.names import title_of
-
-_STRICTEST_FIRST = ("locked", "bound", "free")
 
 
 def read_usage(sandbox: Sandbox, live: Live, ids: Iterable[str], lock: Lock) -> tuple[dict[str, Usage], list[str]]:
@@ -50,20 +49,17 @@ def _ad_hoc_users(live: Live, resource_id: str) -> list[str]:
 
 
 def _of_schema(in_catalog: Usage, in_profile: bool, lock: Lock) -> Usage:
-    if in_profile:
-        return Usage("locked", (*in_catalog.evidence, "it is enabled for Profile"))
-    if lock == "schemas":
-        return Usage("locked", ("the environment has `lock: always`",))
-    if in_catalog.state == "free":
+    usage = schema_usage(in_catalog, in_profile, lock)
+    if usage.state == "free":
         return Usage("free", ("it has no dataset and is not enabled for Profile",))
-    return in_catalog
+    return usage
 
 
 def _of_component(users: list[tuple[str, Usage]]) -> Usage:
     """Take the strictest state among the schemas that use a class, field group or data type."""
     if not users:
         return Usage("free", ("no schema uses it",))
-    state = min((usage.state for _, usage in users), key=_STRICTEST_FIRST.index)
+    state = strictest(usage.state for _, usage in users)
     if state == "free":
         return Usage("free", ("every schema that uses it is free",))
     reasons = [f'used by "{title}": {"; ".join(usage.evidence)}' for title, usage in users if usage.state == state]

@@ -9,10 +9,10 @@ from schemasync.model.refs import is_standard
 from schemasync.model.resources import Resource
 from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.parallel import in_parallel
+from schemasync.observing.snapshot import whole_snapshot
 from schemasync.planning.standard import StandardResources
 from schemasync.platform import Dataset, Sandbox
 from schemasync.workflows.connection import Connection
-from schemasync.workflows.diff import whole_snapshot
 from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.layout import listed
 from schemasync.xdm.live import Snapshot, refs_anywhere

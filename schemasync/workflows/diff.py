@@ -16,7 +16,7 @@ from schemasync.model.edits import Action, Edit
 from schemasync.model.paths import dotted
 from schemasync.model.refs import Kind, Ref, by_title
 from schemasync.model.resources import Resource
-from schemasync.observing.snapshot import look_up_missing, take_snapshot
+from schemasync.observing.snapshot import whole_snapshot
 from schemasync.planning.diff.comparison import respelled
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.diff.wording import as_difference, describe
@@ -24,7 +24,7 @@ from schemasync.planning.plan import Data
 from schemasync.platform import Sandbox
 from schemasync.workflows.connection import Connection
 from schemasync.xdm.layout import MalformedError, is_ad_hoc
-from schemasync.xdm.live import Live, Snapshot, read_live, refs_anywhere
+from schemasync.xdm.live import Live, Snapshot, read_live
 from schemasync.xdm.names import Dialect, title_of
 from schemasync.xdm.resources import read_resource
 
@@ -88,19 +88,6 @@ def diff(
     elif result.differences:
         result.status = "different"
     return result
-
-
-def whole_snapshot(sandbox: Sandbox) -> Snapshot:
-    """Take a snapshot, and add the resources that something in it names but the listings lack."""
-    snapshot = take_snapshot(sandbox)
-    while True:
-        named: set[str] = set()
-        for document in snapshot.documents.values():
-            named.update(refs_anywhere(document))
-        for descriptor in snapshot.descriptors:
-            named.update(str(descriptor.get(key)) for key in ("xdm:sourceSchema", "xdm:destinationSchema"))
-        if not look_up_missing(sandbox, snapshot, {name.partition("#")[0] for name in named}):
-            return snapshot
 
 
 def _read(connection: Connection, errors: list[str]) -> _Contents:

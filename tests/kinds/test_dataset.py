@@ -1,6 +1,7 @@
 """Datasets as code."""
 
 import json
+import subprocess
 
 import pytest
 
@@ -118,6 +119,8 @@ def test_what_would_cost_its_records_is_blocked_online_and_offline(rig, tmp_path
     assert verdicts(rig.plan(allow=RULES)) == [("change-dataset", "blocked")]
     assert rig.run("check", "--against", earlier.root).exit_code == 3
     assert rig.run("drift").exit_code == 2
+    subprocess.run(["git", "apply"], input=rig.plan().remedy_diff, text=True, cwd=rig.root, check=True)
+    assert rig.plan().changes == []
 
 
 TABLE = """---

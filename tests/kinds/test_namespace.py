@@ -1,6 +1,7 @@
 """Identity namespaces as code."""
 
 import json
+import subprocess
 
 import pytest
 
@@ -71,6 +72,8 @@ def test_it_is_never_changed_or_deleted(rig, old, new):
     assert verdicts(rig.plan()) == [("change-namespace", "blocked")]
     assert rig.run("drift").exit_code == 2
     assert rig.run("apply", "--yes").exit_code == 3
+    subprocess.run(["git", "apply"], input=rig.plan().remedy_diff, text=True, cwd=rig.root, check=True)
+    assert rig.plan().changes == []
 
 
 def test_adobes_own_word_for_a_type_is_sent_as_written(rig):

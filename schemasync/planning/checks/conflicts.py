@@ -90,13 +90,26 @@ def distant_type_findings(graph: ResourceGraph, added: Collection[tuple[Ref, Fie
         resource = graph.resources[ref]
         node = resource.root.find(path)
         assert node
-        for own_path, own_type in _types_at(graph, path, node):
-            others = {name: owner for name, owner in owners[own_path].items() if name != own_type}
+        for own_path, place, own_type in _placed_types(graph, ref, path, node):
+            others = {name: owner for name, owner in owners.get(place, {}).items() if name != own_type}
             if others:
                 other_type, owner = next(iter(others.items()))
                 predicate = f'is {own_type} here and {other_type} in "{owner}"'
                 hint = "The registry may refuse it, and no schema or union could use both. Give one another name."
                 yield about_field(resource, own_path).warning(predicate, hint)
+
+
+def _placed_types(
+    graph: ResourceGraph, ref: Ref, path: FieldPath, node: Field
+) -> Iterator[tuple[FieldPath, FieldPath, str]]:
+    """Yield each type that a field brings: its path in the resource, its path in a schema, and the type."""
+    starts = {path}
+    if ref.kind == "datatype":
+        users = [user for user in graph.with_users(ref) if user.kind in ("class", "fieldgroup")]
+        starts = {start for user in users for start in graph.paths_in(user, ref, path)}
+    for start in sorted(starts):
+        for place, type_name in _types_at(graph, start, node):
+            yield path + place[len(start) :], place, type_name
 
 
 def _owners_by_type(graph: ResourceGraph) -> dict[FieldPath, dict[str, Ref]]:

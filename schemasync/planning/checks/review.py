@@ -143,7 +143,10 @@ def _at_edited_resource(finding: Finding, comparison: Comparison) -> Finding:
 def _new_fields(comparison: Comparison) -> Iterator[tuple[Ref, FieldPath]]:
     for ref in comparison.changed:
         before, after = comparison.sides(ref)
-        if after is None or after.kind not in ("class", "fieldgroup"):
+        if after is None or after.kind not in ("class", "fieldgroup", "datatype"):
+            continue
+        # A new data type's fields are found through the new fields that refer to it.
+        if after.kind == "datatype" and before is None:
             continue
         for path, _ in after.root.walk():
             if before is None or not before.root.find(path):

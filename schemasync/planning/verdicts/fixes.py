@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from itertools import count
 
+from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.descriptors import DEPRECATED, TIMESTAMP, Descriptor, DescriptorKey
 from schemasync.model.edits import Edit
 from schemasync.model.fields import Field, Json
@@ -43,9 +44,11 @@ class Fixer:
         if reach.indirect or edit.subject == "type conflict":
             return self._rename_new_field(reach)
         old = self._before.resources.get(edit.resource)
-        if old is None or not old.in_registry:
+        if old is None:
             return ""
-        if edit.subject == "resource":
+        if not old.in_registry:
+            self._unblock_external(old)
+        elif edit.subject == "resource":
             self._keep_resource(old)
         elif location.part == "field":
             return self._fix_field(edit, is_moved)
@@ -69,6 +72,12 @@ class Fixer:
         changed = replace(current, **changes)  # type: ignore[arg-type]
         if changed != current:
             self.fixed[ref] = changed
+
+    def _unblock_external(self, old: Resource) -> None:
+        stated = self._comparison.as_defined(old.ref)
+        unblocked = EXTERNAL_KINDS[old.kind].unblocked(old, stated)
+        if unblocked != stated:
+            self.fixed[old.ref] = unblocked
 
     def _keep_resource(self, old: Resource) -> None:
         """Drop `absent`. A definition of which no more was read gets the sandbox's content."""

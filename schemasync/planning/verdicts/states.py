@@ -40,12 +40,15 @@ def usage_of(edits: Iterable[Reach], comparison: Comparison, lock: Lock) -> dict
         if rule.locked == "blocked" or not any(resources[schema].profile for schema in reach.live):
             asked.update(schemas)
     answers = comparison.facts.usage(asked) if asked and lock != "schemas" else {}
-    found = {}
-    for schema in needed:
-        usage = answers.get(schema, Usage("free"))
-        if resources[schema].profile:
-            usage = Usage("locked", (*usage.evidence, "it is enabled for Profile"))
-        elif lock == "schemas":
-            usage = Usage("locked", ("the environment has `lock: always`",))
-        found[schema] = usage
-    return found
+    return {
+        schema: schema_usage(answers.get(schema, Usage("free")), resources[schema].profile, lock) for schema in needed
+    }
+
+
+def schema_usage(in_catalog: Usage, in_profile: bool, lock: Lock) -> Usage:
+    """Add the union tag and the environment's lock to what Catalog says about a schema."""
+    if in_profile:
+        return Usage("locked", (*in_catalog.evidence, "it is enabled for Profile"))
+    if lock == "schemas":
+        return Usage("locked", ("the environment has `lock: always`",))
+    return in_catalog

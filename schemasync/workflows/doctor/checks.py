@@ -6,10 +6,10 @@ from functools import partial
 
 from schemasync.errors import ConfigError, PlatformError
 from schemasync.observing.matching import match
+from schemasync.observing.snapshot import whole_snapshot
 from schemasync.platform import Sandbox
 from schemasync.project.editing.writable import unwritable
 from schemasync.workflows.connection import Connection
-from schemasync.workflows.diff import whole_snapshot
 from schemasync.workflows.doctor.diagnosis import Check, Diagnosis
 from schemasync.workflows.doctor.unknown import report_unknown
 from schemasync.xdm.live import Live

@@ -123,3 +123,32 @@ def test_five_missing_namespaces_are_one_error(workspace):
 
     (problem,) = refusal.value.problems
     assert all(name in problem.message for name in names)
+
+
+def test_a_data_type_that_gains_a_field_of_another_type_than_elsewhere_warns(workspace):
+    workspace.write(
+        """
+        kind: datatype
+        title: Berth
+        fields: {number: int}
+        ---
+        kind: fieldgroup
+        title: Mooring
+        fields: {berth: {ref: Berth}}
+        ---
+        kind: fieldgroup
+        title: Visit
+        fields: {berth: {type: object, fields: {side: string}}}
+        """
+    )
+    workspace.apply()
+    workspace.edit("{number: int}", "{number: int, side: boolean}")
+    assert [note.message for note in workspace.plan().notes] == ['Berth: side is boolean here and string in "Visit"']
+
+
+def test_a_title_that_only_looks_the_same_is_spelled_out(workspace):
+    workspace.write(
+        "kind: datatype\ntitle: Home port\nfields: {a: string}\n---\n"
+        "kind: datatype\ntitle: Boat\nfields: {home: {ref: Home\u00a0port}}\n"
+    )
+    assert "'Home port', not 'Home\\xa0port'" in workspace.run("validate").output
