@@ -36,6 +36,8 @@ class Resource:
     settings: Any = None
     absent: bool = False
     previous_titles: tuple[str, ...] = field(default=(), compare=False)
+    #: The only environments that have it; none means all.
+    environments: tuple[str, ...] = field(default=(), compare=False)
     #: Environment name to `$id`, for a live title that is empty or repeated.
     ids: dict[str, str] = field(default_factory=dict, compare=False)
     #: Descriptors that the files do not ask for, but that stay if the sandbox has them.
@@ -60,6 +62,11 @@ class Resource:
     @property
     def primary_identity(self) -> Descriptor | None:
         return next((descriptor for descriptor in self.descriptors.values() if descriptor.primary), None)
+
+    def shares_environment(self, other: "Resource") -> bool:
+        if not self.environments or not other.environments:
+            return True
+        return not set(self.environments).isdisjoint(other.environments)
 
     def of_type(self, *types: str) -> list[Descriptor]:
         return [descriptor for descriptor in self.descriptors.values() if descriptor.type in types]

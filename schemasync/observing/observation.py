@@ -19,6 +19,7 @@ from schemasync.observing.snapshot import look_up_missing, look_up_with_parts
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.diff.retitles import suspected_retitles
+from schemasync.planning.extras import keeping_extras
 from schemasync.planning.plan import Unmanaged
 from schemasync.platform import Sandbox
 from schemasync.project.project import Project
@@ -89,7 +90,10 @@ class Observer:
             old_titles |= observed.retitled
         retitled = {ref: old for ref, old in old_titles.items() if ref in wanted and not wanted[ref].absent}
         facts.ids = live.ids
-        return Observation(live, external, facts, compare(wanted, current, retitled, facts), [*self._unmanaged(live)])
+        comparison = compare(wanted, current, retitled, facts)
+        if self.project.config.environments[self.environment].keep_extras:
+            comparison = keeping_extras(comparison)
+        return Observation(live, external, facts, comparison, [*self._unmanaged(live)])
 
     def _match_settled(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Live:
         """Match the files with the snapshot, after looking up what differing resources use and the listings lack."""

@@ -28,6 +28,7 @@ StepAction = Literal["create", "patch", "replace", "delete"]
 _OUTSIDE_DIGEST: Any = {
     "digest": True,
     "environment": True,
+    "extras": True,
     "notes": True,
     "remedy_diff": True,
     "unmanaged": True,
@@ -217,6 +218,8 @@ class Plan(Data):
     assumptions: list[Assumption] = []
     usage: list[UsageAssumption] = []
     unmanaged: list[Unmanaged] = []
+    #: How many things that only the sandbox has are left alone, because the environment has `keep_extras`.
+    extras: int = Field(default=0, ge=0, exclude_if=_is_unset)
     notes: list[Note] = []
     #: The checks that could not be made.
     unchecked: list[str] = []

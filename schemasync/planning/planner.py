@@ -14,6 +14,7 @@ from schemasync.planning.assumptions import assumptions, usage_assumptions
 from schemasync.planning.checks.findings import about_descriptor
 from schemasync.planning.checks.review import review, shared_title_findings
 from schemasync.planning.diff.comparison import Comparison
+from schemasync.planning.extras import ExtrasOffer, kept_extras
 from schemasync.planning.plan import DESCRIPTOR, Note, Plan, Step, Target
 from schemasync.planning.steps.ordering import WriteOrder, order_writes
 from schemasync.planning.steps.safe_order import NoOrderError
@@ -39,6 +40,8 @@ class Policy:
     definitions: Definitions
     #: Shows as a diff what it takes for the files to hold these resources.
     show_edit: Callable[[Comparison, Mapping[Ref, Resource]], str]
+    #: The environment that is planned for, if there is a sandbox.
+    environment: str = ""
 
 
 def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
@@ -52,6 +55,9 @@ def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, externa
     _refuse_partly_hidden(comparison, live, policy.definitions.locate)
     plan, judged = _judged_plan(comparison, policy, online=True)
     plan.target = Target(org=live.snapshot.org, sandbox=live.snapshot.sandbox, tenant=live.snapshot.tenant)
+    plan.extras = len(kept_extras(comparison))
+    if plan.summary.blocked:
+        _offer_keep_extras(judged, comparison, policy.environment)
     if not judged or plan.summary.blocked:
         return plan
     order = _order(comparison, judged, policy.definitions.locate)
@@ -105,6 +111,13 @@ def _add_remedies(plan: Plan, judged: list[Judged], comparison: Comparison, poli
             item.change.remedy_yaml = remedy_yaml(item, comparison)
     if blocked or any(item.suggests_retitle for item in judged):
         plan.remedy_diff = policy.show_edit(comparison, passing_definitions(comparison, judged, policy.lock))
+
+
+def _offer_keep_extras(judged: list[Judged], comparison: Comparison, environment: str) -> None:
+    offer = ExtrasOffer(comparison, environment)
+    for item in judged:
+        if item.change.verdict == "blocked" and not item.follows_retitle:
+            item.change.remedy = offer.after(item.change.remedy, item.edit)
 
 
 def _order(comparison: Comparison, judged: list[Judged], locate: Locate) -> WriteOrder:

@@ -36,6 +36,9 @@ class Environment(Spec):
     emulator: str | None = Field(None, description="The embedded emulator's database file, inside the project.")
     namespaces: list[str] = Field([], description="Custom identity namespaces for the embedded emulator to have.")
     lock: Literal["always"] | None = Field(None, description="Judge every schema as if it held data.")
+    keep_extras: bool = Field(
+        False, description="Leave alone the fields, enum values, field groups and descriptors that only it has."
+    )
     allow: list[Annotated[AllowSpec, shorthand("rule", str | AllowSpec)]] = Field(
         [], description="Approvals for changes that need one."
     )

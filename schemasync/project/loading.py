@@ -21,12 +21,15 @@ from schemasync.syntax import Document, read_file
 _MAX_UNRECOGNISED = 1000
 
 
-def load_definitions(paths: Iterable[Path], root: Path, importing: bool = False) -> Definitions:
+def load_definitions(
+    paths: Iterable[Path], root: Path, importing: bool = False, environment: str | None = None
+) -> Definitions:
     """Read these files. `root` is the folder that messages are relative to, and that attachments must stay inside.
 
     With `importing`, live documents of the kinds outside the registry are set aside under `extracted`.
+    With `environment`, the documents that are not for it are set aside under `elsewhere`.
     """
-    definitions = Definitions()
+    definitions = Definitions(environment=environment)
     attachments = Attachments(root)
     others: list[Item] = []
     for item in _items(paths, root, definitions):
@@ -132,16 +135,16 @@ def _resolve_includes(definitions: Definitions) -> None:
 def _check_titles(definitions: Definitions) -> None:
     """Report each title, present or previous, that could stand for two resources of one kind."""
     owners: dict[tuple[str, str], Ref] = {}
-    for ref in definitions.by_ref:
+    for ref, resource in definitions.by_ref.items():
         owner = owners.setdefault((ref.kind, fold(ref.name)), ref)
-        if owner != ref:
+        if owner != ref and resource.shares_environment(definitions.by_ref[owner]):
             message = f'"{ref}" differs from "{owner}" only in letter case or spaces'
             hint = "The registry may take them for one title. Retitle one of the two."
             definitions.problems.append(Problem(message, hint, definitions.locate(Location(ref))))
     for ref, resource in definitions.by_ref.items():
         for title in resource.previous_titles:
             owner = owners.setdefault((ref.kind, fold(title)), ref)
-            if owner != ref:
+            if owner != ref and resource.shares_environment(definitions.by_ref[owner]):
                 message = f'the previous title "{title}" also stands for "{owner}"'
                 hint = "Apply the retitle first, then remove it from previous_titles before the title is used again."
                 definitions.problems.append(Problem(message, hint, definitions.locate(Location(ref))))
@@ -155,6 +158,6 @@ def _check_identities(definitions: Definitions) -> None:
         if kind is None or kind.identity(resource) is None:
             continue
         earlier = seen.setdefault((kind.name, kind.identity(resource)), resource)
-        if earlier is not resource:
+        if earlier is not resource and resource.shares_environment(earlier):
             problem = kind.duplicate(resource, earlier)
             definitions.problems.append(replace(problem, position=definitions.locate(Location(ref))))

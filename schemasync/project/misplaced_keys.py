@@ -30,11 +30,12 @@ def without_management_keys(data: Json) -> Json:
 
 
 def read_management_keys(item: Item, resource: Resource) -> None:
-    """Take over `previous_titles`, `absent` and `ids`. Raises InvalidFilesError if one has the wrong kind of value."""
+    """Take over the keys of NativeKeysSpec. Raises InvalidFilesError if one has the wrong kind of value."""
     given = {key: item.data[key] for key in _MANAGEMENT_KEYS & item.data.keys()}
     if given:
         spec = validated(NativeKeysSpec, given, item.document, item.prefix)
         resource.previous_titles, resource.absent = tuple(spec.previous_titles), spec.absent
+        resource.environments = tuple(spec.environments)
         resource.ids |= spec.ids
 
 

@@ -139,7 +139,7 @@ def _add_resource(item: Item, kind: Kind, shared: Dialect, into: Definitions) ->
     into.warnings += misplaced_field_keys(item)
     # Two exports may each hold a data type that they share.
     is_repeat = into.by_ref.get(resource.ref) == resource and into.sources[resource.ref].dialect
-    if not is_repeat:
+    if not is_repeat or into.by_ref[resource.ref].environments != resource.environments:
         into.add(resource, Source(item, dialect))
 
 
@@ -155,7 +155,7 @@ def _read_resource(item: Item, kind: Kind, dialect: Dialect, into: Definitions) 
         raise InvalidFilesError(misplaced)
     try:
         if kind == "schema" and dialect.resolved:
-            item.data = with_all_of(item.data, dialect, into.by_ref)
+            item.data = with_all_of(item.data, dialect, {other.ref: other for other, _ in into.elsewhere} | into.by_ref)
         resource = read_resource(without_management_keys(item.data), kind, dialect, _title(item.data))
         read_management_keys(item, resource)
         if not resource.absent:
@@ -182,7 +182,13 @@ def _add_descriptor(item: Item, shared: Dialect, skipped_ids: set[str], into: De
     if is_standard(written) or written in skipped_ids:
         into.notes.append(Problem(f"skipped a descriptor of {written}, which is not managed", "", item.position()))
         return
+    if "environments" in item.data:
+        hint = "Put the key on its schema's document. The descriptor goes wherever that does."
+        into.problems.append(Problem("a descriptor cannot have `environments`", hint, item.position("environments")))
+        return
     owner = shared.refs.get(written) or _owner_by_title(written, into)
+    if _belongs_elsewhere(written, into.sources.get(owner), into):
+        return
     if owner not in into.by_ref:
         if owner.name not in into.unreadable:
             message = f"this descriptor belongs to {written}, which no file defines"
@@ -197,6 +203,18 @@ def _add_descriptor(item: Item, shared: Dialect, skipped_ids: set[str], into: De
         return
     for descriptor in descriptors:
         source.descriptors.setdefault(add_descriptor(into.by_ref[owner].descriptors, descriptor), item)
+
+
+def _belongs_elsewhere(written: str, owner: Source | None, definitions: Definitions) -> bool:
+    """Tell whether an `xdm:sourceSchema` names a document that only other environments have."""
+    if owner and owner.item.data.get("$id") == written:
+        return False
+    for resource, source in definitions.elsewhere:
+        if source.item.data.get("$id") == written:
+            return True
+        if owner is None and written in (resource.title, resource.ref.qualified):
+            return True
+    return False
 
 
 def _owner_by_title(text: str, definitions: Definitions) -> Ref:

@@ -1,7 +1,7 @@
 """A project: its file, its folders and its definitions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +11,7 @@ from schemasync.library.cache import cached_library
 from schemasync.model.fields import Json
 from schemasync.project.config import PROJECT_FILE, Config
 from schemasync.project.definitions import Definitions
+from schemasync.project.environments import environment_problems
 from schemasync.project.loading import load_definitions
 from schemasync.project.spec_problems import validated
 from schemasync.syntax import Document, find_files, inside, read_file
@@ -27,6 +28,20 @@ class Project:
     root: Path
     config: Config
     document: Document
+    #: Set where `in_environment` made it: the environment whose definitions it has, and the project of them all.
+    environment: str | None = None
+    parent: "Project | None" = field(default=None, repr=False, compare=False)
+    _views: dict[str, "Project"] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @property
+    def whole(self) -> "Project":
+        """The project with the definitions of every environment."""
+        return self.parent or self
+
+    def in_environment(self, name: str) -> "Project":
+        """Return the project as one environment has it: without the documents that are only for others."""
+        whole = self.whole
+        return whole._views.setdefault(name, Project(self.root, self.config, self.document, name, whole))
 
     @property
     def folder(self) -> Path:
@@ -34,14 +49,18 @@ class Project:
 
     @cached_property
     def files(self) -> tuple[list[Path], list[Problem]]:
+        if self.parent:
+            return self.parent.files
         paths, problems = find_files(self.folder, self.root) if self.folder.exists() else ([], [])
         return [path for path in paths if path != self.root / PROJECT_FILE], problems
 
     @cached_property
     def definitions(self) -> Definitions:
+        if self.parent and not self.parent.definitions.vary:
+            return self.parent.definitions
         paths, problems = self.files
-        definitions = load_definitions(paths, self.root)
-        definitions.problems += problems
+        definitions = load_definitions(paths, self.root, environment=self.environment)
+        definitions.problems += [*problems, *environment_problems(definitions, self.config.environments)]
         if not self.folder.exists():
             message = f"the schemas folder {self.config.schemas} does not exist"
             definitions.notes.append(Problem(message, "Create it, or correct `schemas:`.", self.position("schemas")))
@@ -54,6 +73,8 @@ class Project:
     @cached_property
     def library(self) -> Library | None:
         """Adobe's standard library: the clone that `xdm_library` names, or else the user's cached copy."""
+        if self.parent:
+            return self.parent.library
         if self.library_folder:
             return Library(self.library_folder)
         return cached_library()

@@ -41,6 +41,7 @@ def read_short(data: Json, document: Document, prefix: KeyPath, read_attachment:
         problems.append(Problem(message, hint, document.position(*prefix, *keys)))
 
     resource = Resource(str(data["kind"]), spec.title, absent=spec.absent, previous_titles=tuple(spec.previous_titles))
+    resource.environments = tuple(spec.environments)
     if isinstance(spec, specs.ResourceSpec):
         resource.ids = spec.ids
         if not spec.absent:

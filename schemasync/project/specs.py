@@ -203,6 +203,7 @@ class NativeKeysSpec(Spec):
     """The keys of the short form that a native document may have too."""
 
     previous_titles: Texts = []
+    environments: Texts = []
     absent: bool = False
     ids: dict[str, Text] = {}
 

@@ -11,7 +11,14 @@ from schemasync.reports.drift_markdown import SIDES
 from schemasync.reports.identity import Names, drift_names, plan_names
 from schemasync.reports.lines import counted, join_present, printable, quoted_list
 from schemasync.reports.markdown import NAME_LENGTH, SENTENCE_LENGTH, clipped
-from schemasync.reports.wording import allow_block, needs_approval, risky_changes, summary_line, verdict_label
+from schemasync.reports.wording import (
+    allow_block,
+    extras_sentence,
+    needs_approval,
+    risky_changes,
+    summary_line,
+    verdict_label,
+)
 from schemasync.workflows.drift import Difference, Drift, EnvironmentDrift
 
 Level = Literal["error", "warning", "notice"]
@@ -25,6 +32,8 @@ def plan_annotations(plan: Plan, prefix: str) -> str:
     commands += [_problem("notice", "Note", note.as_problem(), prefix) for note in plan.notes if not note.warning]
     if plan.unchecked:
         commands.append(_command("notice", "Not checked", plan.unchecked))
+    if plan.extras:
+        commands.append(_command("notice", "Extras", [extras_sentence(plan.extras)]))
     return _output(commands, summary_line(plan))
 
 
@@ -82,6 +91,9 @@ def _drift(report: EnvironmentDrift, fail_on_unmanaged: bool, prefix: str) -> It
         lines = [_headline(item, names), _author(item), item.remedy]
         title = f"Drift in {report.environment}: {SIDES[item.side]}"
         yield _command("warning", title, lines, _position(item.file, item.line), prefix)
+    for item in report.extras:
+        lines = [_headline(item, names), _author(item), item.remedy]
+        yield _command("notice", f"Extra kept in {report.environment}", lines, _position(item.file, item.line), prefix)
     if report.unmanaged:
         titles = quoted_list(names.of(resource.kind, resource.title) for resource in report.unmanaged)
         level: Level = "warning" if fail_on_unmanaged else "notice"

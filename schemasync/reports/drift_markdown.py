@@ -78,6 +78,8 @@ def _overview_row(report: EnvironmentDrift, drift: Drift) -> str:
         result = "⚠️ unmanaged resources"
     else:
         result = "✅ matches the files"
+    if report.extras:
+        result += f"; keeps {counted(len(report.extras), 'extra')}"
     unmanaged = "unknown" if report.errors and not report.unmanaged else str(len(report.unmanaged))
     return row(name(report.environment), name(report.sandbox), result, unmanaged)
 
@@ -95,6 +97,9 @@ def _sections(report: EnvironmentDrift, drift: Drift) -> Iterator[Section]:
     if remarks:
         opening += " ".join(remarks) + "\n\n"
     yield Section("differences", opening).add_each(_DIFFERENCE, _difference, report.differences)
+
+    opening = f"### Extras in {environment}\n\nOnly this sandbox has these, and `keep_extras` leaves them alone.\n\n"
+    yield Section("extras", opening).add_each(_UNMANAGED, _difference, report.extras)
 
     unmanaged = unmanaged_section(report.unmanaged, _DIFFERENCE if drift.fail_on_unmanaged else _UNMANAGED)
     unmanaged.opening = f"### Unmanaged in {environment}\n\n{unmanaged.opening}"

@@ -31,6 +31,10 @@ def _environment_lines(report: EnvironmentDrift, fail_on_unmanaged: bool) -> Ite
         yield Line(f'  {first.kind} "{first.resource}"', "change")
         for difference in differences:
             yield from _difference_lines(difference)
+    for extras in by_resource(report.extras):
+        yield Line(f'  extras of {extras[0].kind} "{extras[0].resource}"', "quiet")
+        for extra in extras:
+            yield from _difference_lines(extra)
     tone: Tone = "change" if fail_on_unmanaged else "quiet"
     for resource in report.unmanaged:
         yield Line(f'  unmanaged {resource.kind} "{resource.title}"', tone)
@@ -41,6 +45,8 @@ def _state(report: EnvironmentDrift) -> str:
         return "could not be read in full"
     if report.differences:
         return counted(len(report.differences), "difference")
+    if report.extras:
+        return f"matches the files, and keeps {counted(len(report.extras), 'extra')}"
     return "matches the files"
 
 

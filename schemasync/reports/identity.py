@@ -54,4 +54,4 @@ def plan_names(plan: Plan) -> Names:
 
 def drift_names(report: EnvironmentDrift) -> Names:
     refs = [resource.ref for resource in report.unmanaged]
-    return Names(shared_titles([*refs, *map(ref_of, report.differences)]))
+    return Names(shared_titles([*refs, *map(ref_of, [*report.differences, *report.extras])]))

@@ -18,6 +18,7 @@ from schemasync.reports.problems_markdown import problem_item
 from schemasync.reports.wording import (
     REMEDY_DIFF_LEAD,
     cannot_be_undone,
+    extras_sentence,
     is_whole_resource,
     risky_changes,
     summary_line,
@@ -84,6 +85,8 @@ def _headline(plan: Plan) -> str:
     irreversible = sum(map(cannot_be_undone, plan.changes))
     if irreversible:
         sentences.append(f"**{counted(irreversible, 'change')} cannot be undone.**")
+    if plan.extras:
+        sentences.append(extras_sentence(plan.extras))
     if plan.target and plan.unchecked:
         sentences.append("Some checks could not be made; they are listed below.")
     return f"## {icon} {subject}: {verdict}\n\n{join_present(' ', *sentences)}"

@@ -12,6 +12,7 @@ from schemasync.reports.wording import (
     REMEDY_DIFF_LEAD,
     allow_block,
     allow_flags,
+    extras_sentence,
     is_whole_resource,
     needs_approval,
     summary_line,
@@ -167,12 +168,14 @@ def _yaml_lines(source: str) -> Iterator[Line]:
 
 
 def _note_lines(plan: Plan, names: Names) -> Iterator[Line]:
-    if plan.notes or plan.unchecked or plan.unmanaged:
+    if plan.notes or plan.unchecked or plan.unmanaged or plan.extras:
         yield Line()
     yield from problem_lines([note.as_problem() for note in plan.notes if note.warning], "warning", "warning")
     yield from problem_lines([note.as_problem() for note in plan.notes if not note.warning], "note", "quiet")
     for check in plan.unchecked:
         yield Line(f"not checked: {check}", "quiet")
+    if plan.extras:
+        yield Line(extras_sentence(plan.extras), "quiet")
     if plan.unmanaged:
         titles = quoted_list(names.of(resource.kind, resource.title) for resource in plan.unmanaged)
         yield Line(f"unmanaged, left alone: {titles}", "quiet")

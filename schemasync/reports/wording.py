@@ -91,3 +91,7 @@ def allow_flags(changes: Iterable[Change]) -> str:
     """Return the options that approve these changes, with each rule once."""
     rules = dict.fromkeys(change.rule for change in changes)
     return " ".join(f"--allow {rule}" for rule in rules)
+
+
+def extras_sentence(count: int) -> str:
+    return f"`keep_extras` leaves alone {counted(count, 'extra')} that only this sandbox has; see `schemasync drift`."

@@ -61,4 +61,7 @@ class DefinitionSpec(Spec):
     format: int = Field(1, ge=1, description="The version of this format; the project's by default.")
     title: Text = Field(description="With the kind, the resource's identity.")
     previous_titles: Texts = Field([], description="Retitles a live resource in place.")
+    environments: Texts = Field(
+        [], description="The only environments that have it; all, if left out.", json_schema_extra={"minItems": 1}
+    )
     absent: bool = Field(False, description="Asks for the resource to be deleted.")

@@ -4,11 +4,13 @@ import shlex
 
 from schemasync.errors import InvalidFilesError
 from schemasync.model.edits import Edit
+from schemasync.model.graph import closure
 from schemasync.model.refs import Ref, typed_name
 from schemasync.planning.checks.review import review
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
+from schemasync.planning.extras import ExtrasOffer
 from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.project.editing.blending import blend
 from schemasync.workflows.connection import Connection
@@ -43,12 +45,23 @@ class Adviser:
         self._retitles = retitles
         self._environment = environment
         self._stopping = [item for item in judged if item.change.stops]
+        self._offer = ExtrasOffer(comparison, environment)
         self._left_by_pull: dict[Ref, list[Edit]] = {}
 
     def remedy(self, item: Judged) -> str:
         for ref, live in self._retitles.items():
             if item.edit.resource == ref or item.edit.location.included == ref or live in item.edit.replaced_refs:
                 return f'The unmanaged "{live}" looks like "{ref}" of the files. {retitle_advice(ref, live)}'
+        return self._offer.after(self._either_side(item), item.edit)
+
+    def for_extra(self, ref: Ref) -> str:
+        return f"It is left alone. To have it in the files, run {self._command('pull', *self._named(ref))}."
+
+    def _named(self, ref: Ref) -> list[str]:
+        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
+        return ["--", name] if name.startswith("-") else [name]
+
+    def _either_side(self, item: Judged) -> str:
         pull = self._pull(item)
         if item.change.verdict == "blocked":
             refused = f"The sandbox cannot take the files' version ({item.change.rule} is blocked)"
@@ -68,8 +81,9 @@ class Adviser:
         live, ours = self._comparison.sides(ref)
         if live is None or not live.in_registry:
             return ""
-        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
-        arguments = ["--", name] if name.startswith("-") else [name]
+        if self._would_take_extras(ref):
+            return ""
+        arguments = self._named(ref)
         if ours is None:
             return self._command("pull", "--overwrite", *arguments)
         if ref not in self._left_by_pull:
@@ -81,6 +95,11 @@ class Adviser:
         if len(left) == 1 and item.edit.action != "add":
             return self._command("pull", "--overwrite", *arguments)
         return ""
+
+    def _would_take_extras(self, ref: Ref) -> bool:
+        """Tell whether pulling a resource, with all that it refers to, would bring kept extras into the files."""
+        bare, live = self._comparison.bare, self._comparison.before.resources
+        return bool(bare) and not closure([ref], lambda user: live.keys() & live[user].references()).isdisjoint(bare)
 
     def _apply(self, item: Judged) -> str:
         """Return the apply that sends the files' side. It sends everything, so other differences may be in the way."""
@@ -96,7 +115,7 @@ class Adviser:
         command = self._command("apply", *arguments)
         if not in_the_way:
             return command
-        if all(other.edit.action == "remove" for other in in_the_way):
+        if all(other.edit.action == "remove" for other in in_the_way) and not self._comparison.keeps_extras:
             return f"{command}, after {self._command('pull')} has taken in what only the sandbox has"
         return f"{command}, once the differences that are blocked or need approval are settled"
 

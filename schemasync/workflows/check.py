@@ -12,15 +12,17 @@ from schemasync.model.refs import Ref
 from schemasync.model.renaming import renamed, with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.observing.facts import OfflineFacts
+from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, plan_offline
 from schemasync.planning.standard import StandardResources, is_standard_title
-from schemasync.planning.verdicts.approvals import approvals_of
+from schemasync.planning.verdicts.approvals import Approval, approvals_of
 from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
 from schemasync.project.history import earlier_root
 from schemasync.project.project import Project, open_project
+from schemasync.workflows.merged_checks import merged_checks
 from schemasync.workflows.remedy_diff import remedy_diff
 from schemasync.workflows.validate import usable_definitions
 
@@ -29,10 +31,29 @@ _MAX_EARLIER_PROBLEMS = 10
 
 def check(project: Project, against: str, *, env: str | None = None, allow: Iterable[str] = ()) -> Plan:
     """Judge the files against a git ref or a folder. Without `env`, an `allow` entry of any environment approves."""
-    definitions = usable_definitions(project)
+    usable_definitions(project)
     environments = [project.config.environment_name(env)] if env else list(project.config.environments)
     approvals = approvals_of(project, environments, allow)
-    earlier = _earlier(project, against)
+    views = {name: project.in_environment(name) for name in environments}
+    problems: list[Problem] = []
+    for view in views.values():
+        problems += lacking_references(usable_definitions(view), view.definitions.by_ref)
+    if problems:
+        raise InvalidFilesError(problems)
+    earlier = _earlier(project, against, environments)
+    if not project.whole.definitions.vary and not any(definitions.vary for definitions in earlier.values()):
+        environments = environments[:1]
+    result = merged_checks({name: _check(views[name], earlier[name], against, approvals) for name in environments})
+    if env is None:
+        # An entry is for its own environment's sandbox, so matching nothing here says little.
+        result.notes = [note for note in result.notes if note.file != PROJECT_FILE]
+    result.against = against
+    result.seal()
+    return result
+
+
+def _check(project: Project, earlier: Definitions, against: str, approvals: list[Approval]) -> Plan:
+    definitions = project.definitions
     current, retitled = _as_named_now(earlier.by_ref, definitions.by_ref)
     wanted, current = (
         _with_includes_resolved(definitions.by_ref, current),
@@ -45,15 +66,14 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     result = plan_offline(
         comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))
     )
-    if env is None:
-        # An entry is for its own environment's sandbox, so matching nothing here says little.
-        result.notes = [note for note in result.notes if note.file != PROJECT_FILE]
     hint = "That deletes nothing. To delete it, keep a definition with `absent: true`."
-    result.notes += [Note(message=f'"{ref}" has no file any more', hint=hint) for ref in without_file]
+    elsewhere = {resource.ref for resource, _ in definitions.elsewhere}
+    for ref in without_file:
+        loss = "is no longer defined" if ref in elsewhere else "has no file any more"
+        result.notes.append(Note(message=f'"{ref}" {loss}', hint=hint))
+    result.notes += [Note.of(problem, warning=True) for problem in lacking_namespaces(definitions)]
     result.notes += map(Note.of, definitions.notes)
-    result.against = against
     result.unchecked = list(_unchecked(project, against, earlier, current))
-    result.seal()
     return result
 
 
@@ -77,10 +97,13 @@ def _refuse_unknown_titles(comparison: Comparison, definitions: Definitions) -> 
         raise InvalidFilesError(problems)
 
 
-def _earlier(project: Project, against: str) -> Definitions:
+def _earlier(project: Project, against: str, environments: list[str]) -> dict[str, Definitions]:
     with earlier_root(project.root, against) as root:
+        if not root:
+            return {name: Definitions() for name in environments}
         try:
-            return open_project(root).definitions if root else Definitions()
+            earlier = open_project(root)
+            return {name: earlier.in_environment(name).definitions for name in environments}
         except InvalidFilesError as error:
             hint = "Compare with a version whose project file is valid."
             raise InvalidFilesError(

@@ -41,6 +41,10 @@ class Connection:
     sandbox: platform.Sandbox
     progress: Progress = field(default_factory=Progress)
 
+    def __post_init__(self) -> None:
+        # Whatever works through a connection sees only the documents that are for its environment.
+        object.__setattr__(self, "project", self.project.in_environment(self.environment_name))
+
     @property
     def environment(self) -> Environment:
         return self.project.config.environments[self.environment_name]

@@ -65,13 +65,18 @@ def describe_files(project: Project, name: str, *, union: bool = False) -> Descr
     resources = _linked({ref: resource for ref, resource in defined.items() if not resource.absent}, standard)
     if union:
         description = union_description(_find_class(name, resources, standard), resources, standard)
+        parts = set(resources)
     else:
         ref = find_named(name, resources)
         if ref is None:
             guess = standard.prefix_hint(name) or suggestion(name, (other.name for other in resources))
             raise ConfigError(f'No file defines "{name}". {guess or "Leave out --files to look in the sandbox."}')
         description = _describe_definition(ref, resources, standard)
+        parts = ResourceGraph(resources, {}).with_parts(ref)
     description.source = "files"
+    for twin in sorted({other.ref for other, _ in project.definitions.elsewhere if other.ref in parts}):
+        environments = ", ".join(defined[twin].environments)
+        description.notes.append(f'"{twin}" differs between environments. This is its version for {environments}.')
     return description
 
 

@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from typing import Literal
 
+from pydantic import Field
+
 from schemasync.errors import PlatformError, SchemasyncError
 from schemasync.model.edits import Action, Edit
 from schemasync.model.fields import Json
+from schemasync.model.paths import dotted
 from schemasync.model.refs import Ref
 from schemasync.model.renaming import renamed_edit
 from schemasync.observing.authors import Author, from_audit_log, from_metadata
+from schemasync.observing.observation import Observation
 from schemasync.observing.parallel import in_parallel
 from schemasync.planning.diff.wording import as_difference
+from schemasync.planning.extras import kept_extras
 from schemasync.planning.plan import Data, Kind, Unmanaged
 from schemasync.project.project import Project
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences
@@ -50,6 +55,8 @@ class EnvironmentDrift(Data):
     #: What could not be read. With any error, the differences may be incomplete.
     errors: list[str] = []
     differences: list[Difference] = []
+    #: What only the sandbox has and `keep_extras` leaves alone. It is not drift.
+    extras: list[Difference] = Field(default=[], exclude_if=lambda extras: not extras)
     unmanaged: list[Unmanaged] = []
 
 
@@ -86,28 +93,43 @@ def drift(
 
 
 def _fill(report: EnvironmentDrift, connection: Connection) -> None:
-    seen = connection.observe(connection.project.definitions.by_ref)
+    seen = connection.observe(usable_definitions(connection.project).by_ref)
     judged = judged_differences(connection, seen.comparison)
     adviser = Adviser(seen.comparison, judged, seen.suspected_retitles(), connection.environment_name)
     hidden = set(filter(seen.live.is_partly_hidden, seen.comparison.wanted))
     report.errors += [f'"{ref}" {PARTLY_HIDDEN}, so it cannot be compared. {SHOW_HIDDEN}' for ref in sorted(hidden)]
     judged = [item for item in judged if is_own_difference(item, seen.comparison) and item.edit.resource not in hidden]
-    logs = _audit_logs(connection, seen.live, {item.edit.resource for item in judged})
+    extras = [edit for edit in kept_extras(seen.comparison) if edit.resource not in hidden]
+    logs = _audit_logs(connection, seen.live, {edit.resource for edit in [*extras, *(item.edit for item in judged)]})
     for item in judged:
-        difference = Difference(
-            **item.change.model_dump(include={"resource", "kind", "path", "file", "line"}),
-            side=_SIDES[item.edit.action],
-            detail=as_difference(renamed_edit(item.edit, seen.comparison.standard.shown)),
-            remedy=adviser.remedy(item),
-        )
-        if item.edit.resource in logs:
-            author = _author(item.edit, seen.live, logs[item.edit.resource])
-            if author:
-                difference.changed_by, difference.changed_at = author.who, author.when
-                difference.known_from = author.source
+        difference = _difference(item.edit, adviser.remedy(item), seen, logs)
+        difference.file, difference.line = item.change.file, item.change.line
         report.differences.append(difference)
+    for edit in extras:
+        difference = _difference(edit, adviser.for_extra(edit.resource), seen, logs)
+        position = connection.project.definitions.locate(edit.location)
+        if position:
+            difference.file, difference.line = position.file, position.line
+        report.extras.append(difference)
     report.unmanaged = seen.unmanaged
     report.errors += seen.facts.failures
+
+
+def _difference(edit: Edit, remedy: str, seen: Observation, logs: dict[Ref, list[Json]]) -> Difference:
+    difference = Difference(
+        resource=edit.resource.name,
+        kind=seen.comparison.resource(edit.resource).kind,
+        path=dotted(edit.path),
+        side=_SIDES[edit.action],
+        detail=as_difference(renamed_edit(edit, seen.comparison.standard.shown)),
+        remedy=remedy,
+    )
+    if edit.resource in logs:
+        author = _author(edit, seen.live, logs[edit.resource])
+        if author:
+            difference.changed_by, difference.changed_at = author.who, author.when
+            difference.known_from = author.source
+    return difference
 
 
 def _audit_logs(connection: Connection, live: Live, refs: set[Ref]) -> dict[Ref, list[Json]]:

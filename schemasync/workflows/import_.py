@@ -14,6 +14,7 @@ from schemasync.planning.standard import StandardResources
 from schemasync.project.definitions import Definitions
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
+from schemasync.project.environments import environment_problems
 from schemasync.project.loading import load_definitions
 from schemasync.project.project import Project
 from schemasync.syntax import find_files
@@ -28,6 +29,9 @@ def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
     existing = usable_definitions(project)
     imported = _load(project, paths)
     result = PullResult(notes=imported.warnings + imported.notes)
+    for resource, source in imported.elsewhere:
+        reason = f"{source.item.position()} defines it again, for other environments; copy that document by hand"
+        result.skipped.append((resource.title, reason))
     _add_extracted(imported, project, result)
     resources = existing.by_ref | imported.by_ref
     taken: dict[Hashable, Ref] = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
@@ -90,6 +94,7 @@ def _load(project: Project, paths: Iterable[Path]) -> Definitions:
         else:
             files.append(path)
     imported = load_definitions(dict.fromkeys(files), Path.cwd(), importing=True)
+    problems += environment_problems(imported, project.config.environments)
     if problems or imported.problems:
         raise InvalidFilesError(problems + imported.problems)
     return imported

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from schemasync.errors import ConfigError, InvalidValueError
+from schemasync.errors import ConfigError, InvalidFilesError, InvalidValueError
 from schemasync.kinds import namespaces_among, namespaces_used
 from schemasync.model.graph import closure
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
+from schemasync.planning.checks.environments import lacking_references
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, plan_for_sandbox
 from schemasync.planning.verdicts.approvals import approvals_of, as_names
@@ -26,8 +27,16 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
     except InvalidValueError as error:
         raise ConfigError(f"--target: {error}") from None
     seen = connection.observe(_with_references(chosen, definitions.by_ref) if chosen else definitions.by_ref)
-    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions, partial(remedy_diff, project))
-    result = plan_for_sandbox(seen.comparison, policy, seen.live, seen.external)
+    comparison = seen.comparison
+    new_or_edited = [ref for ref in comparison.changed if ref in comparison.after.resources]
+    lacking = list(lacking_references(definitions, new_or_edited, comparison.before.resources))
+    if lacking:
+        raise InvalidFilesError(lacking)
+    show_edit = partial(remedy_diff, project)
+    policy = Policy(
+        connection.lock, approvals, seen.unmanaged_refs, definitions, show_edit, connection.environment_name
+    )
+    result = plan_for_sandbox(comparison, policy, seen.live, seen.external)
     result.environment = connection.environment_name
     result.unmanaged = seen.unmanaged
     result.unchecked = seen.facts.failures

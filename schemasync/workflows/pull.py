@@ -1,6 +1,6 @@
 """`pull`: a sandbox's resources into the project's files."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from schemasync.errors import ConfigError, InvalidFilesError, PlatformError, Problem
@@ -26,6 +26,7 @@ from schemasync.project.editing.writable import unwritable
 from schemasync.workflows.adoptable import adoptable
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences, retitle_advice
 from schemasync.workflows.connection import Connection
+from schemasync.workflows.pull_limits import defined_elsewhere, narrower_references, without_experiments
 from schemasync.workflows.pull_result import Pulled, PullResult
 from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.layout import PARTLY_HIDDEN, is_ad_hoc
@@ -108,6 +109,8 @@ class _Pull:
                 self.result.notes.append(Problem(f"no {kind.noun} was pulled: {error}", ""))
             else:
                 offered |= {resource.ref: resource for resource in resources}
+        for ref in defined_elsewhere(self._project.definitions, offered, {}):
+            del offered[ref]
         namespaces = namespaces_among(offered.values())
         used = {ref for user in users for ref in namespaces_used(user, namespaces)}
         self._theirs |= {ref: offered[ref] for ref in used}
@@ -134,8 +137,11 @@ class _Pull:
         starts = named & available.keys() if named else wanted
         chosen = closure(starts, lambda ref: wanted.intersection(available[ref].references()))
         chosen |= {ref for ref in wanted if ref.kind in kinds and chosen.intersection(available[ref].uses.values())}
+        elsewhere = defined_elsewhere(self._project.definitions, available, live.ids)
+        if self._connection.environment.keep_extras:
+            chosen = self._guard_experiments(chosen, named, kinds, elsewhere)
         self._theirs = {ref: self._portable(available[ref]) for ref in chosen}
-        obstacles = unwritable(chosen, available, self._invalid(chosen) | self._known_obstacles(named))
+        obstacles = unwritable(chosen, available, self._invalid(chosen) | self._known_obstacles(named) | elsewhere)
         self.result.skipped += [(ref.name, obstacle.reason) for ref, obstacle in sorted(obstacles.items())]
         if not named:
             self.result.skipped += [(ref.name, "it matches `ignore`") for ref in sorted(ignored)]
@@ -144,6 +150,20 @@ class _Pull:
                 self.result.skipped.append((title_of(document) or document["$id"], reason))
         chosen -= obstacles.keys()
         return sorted({*chosen, *self._namespaces_for(chosen)})
+
+    def _guard_experiments(
+        self, chosen: set[Ref], named: set[Ref], kinds: Collection[Kind], elsewhere: Mapping[Ref, str]
+    ) -> set[Ref]:
+        """Take from a sandbox that keeps extras only what was asked for by name, or say that it is taken."""
+        comparison = self.seen.comparison
+        if self._ours and not named:
+            chosen, reasons = without_experiments(comparison, {ref: self._available[ref] for ref in chosen}, kinds)
+            self.result.skipped += [(ref.name, elsewhere.get(ref, reasons[ref])) for ref in sorted(reasons)]
+        elif any(ref in comparison.bare or ref not in self._ours for ref in chosen - elsewhere.keys()):
+            message = f"{self._connection.environment_name} has `keep_extras`, so this pull may hold experiments"
+            hint = "What is in the files goes to the other environments too. Review it before you commit."
+            self.result.notes.append(Problem(message, hint))
+        return chosen
 
     def write(self, chosen: list[Ref], overwritten: Collection[Ref]) -> None:
         theirs = {ref: self._theirs[ref] for ref in chosen}
@@ -163,6 +183,7 @@ class _Pull:
                 self._update(rewriter, theirs[ref], outcome)
         self._qualify_includes(rewriter, outcomes)
         self._advise(outcomes)
+        self.result.notes += narrower_references(self._project.definitions, outcomes, self._project.config.environments)
         rewriter.write()
 
     def _qualify_includes(self, rewriter: Rewriter, outcomes: dict[Ref, Resource]) -> None:

@@ -1,10 +1,11 @@
 """`validate`: loading a project, and everything that can be said about it offline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
 from schemasync.observing.facts import OfflineFacts
+from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
 from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.verdicts.approvals import approvals_of
@@ -34,14 +35,51 @@ def usable_definitions(project: Project) -> Definitions:
 
 
 def validate(project: Project) -> Validation:
+    """Find what is wrong with the files, in each environment where they differ from one to the next."""
+    whole = project.whole
+    names = list(whole.config.environments)
+    if not whole.definitions.vary:
+        return _validate(whole, names)
+    results = {name: _validate(whole.in_environment(name), [name]) for name in names}
+    errors = _merged({name: result.errors for name, result in results.items()})
+    errors += [problem for problem in whole.definitions.problems if not _is_on_line_of(problem, errors)]
+    warnings = _merged({name: result.warnings for name, result in results.items()})
+    for name in names:
+        definitions = whole.in_environment(name).definitions
+        errors += lacking_references(definitions, definitions.by_ref)
+        warnings += lacking_namespaces(definitions)
+    return Validation(len(whole.definitions.documents()), in_file_order(errors), in_file_order(warnings))
+
+
+def _is_on_line_of(problem: Problem, others: list[Problem]) -> bool:
+    return any(other.position == problem.position for other in others)
+
+
+def _merged(by_environment: dict[str, list[Problem]]) -> list[Problem]:
+    """List each problem once, and name its environments unless it is in all."""
+    places: dict[Problem, list[str]] = {}
+    for name, problems in by_environment.items():
+        for problem in dict.fromkeys(problems):
+            places.setdefault(problem, []).append(name)
+    merged = []
+    for problem, names in places.items():
+        if len(names) == len(by_environment):
+            merged.append(problem)
+        else:
+            merged.append(replace(problem, message=f"{problem.message} (in {', '.join(names)})"))
+    return merged
+
+
+def _validate(project: Project, environments: list[str]) -> Validation:
     definitions = project.definitions
     errors, warnings = list(definitions.problems), [*definitions.warnings, *definitions.notes]
-    for finding in static_findings(definitions.by_ref, OfflineFacts(project.library), definitions.unreadable):
+    excused = definitions.unreadable | {resource.title for resource, _ in definitions.elsewhere}
+    for finding in static_findings(definitions.by_ref, OfflineFacts(project.library), excused):
         if finding.level == "error":
             errors.append(finding.problem(definitions.locate))
         else:
             warnings.append(finding.problem(definitions.locate))
-    for approval in approvals_of(project, project.config.environments):
+    for approval in approvals_of(project, environments):
         try:
             approval.find_resource(definitions.by_ref)
         except InvalidFilesError as error:

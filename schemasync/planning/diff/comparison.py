@@ -1,11 +1,12 @@
 """The resources before and after the files are applied."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from schemasync.kinds import namespaces_among
 from schemasync.model.alignment import align
 from schemasync.model.descriptors import NAMESPACE_KEYS
+from schemasync.model.extras import without_extras
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref
@@ -28,6 +29,10 @@ class Comparison:
     retitled: Mapping[Ref, str]
     facts: Facts
     standard: StandardResources
+    #: Whether `after` keeps what only the sandbox has.
+    keeps_extras: bool = False
+    #: Each resource that keeps any such extras, as it is without them.
+    bare: Mapping[Ref, Resource] = field(default_factory=dict)
 
     def sides(self, ref: Ref) -> tuple[Resource | None, Resource | None]:
         return self.before.resources.get(ref), self.after.resources.get(ref)
@@ -38,7 +43,13 @@ class Comparison:
 
     def as_defined(self, ref: Ref) -> Resource:
         """Return a resource of the files with what they leave open filled in, also if it is marked absent."""
-        return self.after.resources.get(ref, self.wanted[ref])
+        return self.bare.get(ref) or self.after.resources.get(ref, self.wanted[ref])
+
+    def for_files(self, resource: Resource) -> Resource:
+        """Take the sandbox's extras out of a resource of `after`, or an edited copy, so that no file gets them."""
+        if resource.ref not in self.bare:
+            return resource
+        return without_extras(resource, self.after.resources[resource.ref], self.bare[resource.ref])
 
     def look_up_standard(self, refs: Iterable[Ref]) -> None:
         """Look up the standard resources that these depend on, before or after. Call it before resolving them."""

@@ -9,6 +9,7 @@ from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.review import review
 from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.extras import keeping_extras
 from schemasync.planning.facts import Facts, Usage
 from schemasync.planning.verdicts.fixes import Fixer
 from schemasync.planning.verdicts.judge import Judge, Judged
@@ -30,7 +31,8 @@ def remedy_yaml(item: Judged, comparison: Comparison) -> str:
     if ref not in fixer.fixed:
         return ""
     current = comparison.after.resources.get(ref)
-    keys = _changed_keys(write_short(current, {}) if current else {}, write_short(fixer.fixed[ref], {}))
+    written = write_short(comparison.for_files(current), {}) if current else {}
+    keys = _changed_keys(written, write_short(comparison.for_files(fixer.fixed[ref]), {}))
     if not keys:
         return ""
     comment = f"# In place of {item.edit.name}:\n" if item.edit.is_respelling else ""
@@ -68,12 +70,15 @@ def passing_definitions(comparison: Comparison, judged: list[Judged], lock: Lock
     """Fix all that is blocked, and plan again to prove it. Returns the definitions that change, or none on failure."""
     retitles = {item.edit.resource: item.edit.before for item in judged if item.suggests_retitle}
     fixed: dict[Ref, Resource] = {}
+    keeps_extras = comparison.keeps_extras
     if retitles:
         for ref, live in retitles.items():
             resource = comparison.after.resources[ref]
             fixed[ref] = replace(resource, previous_titles=(*resource.previous_titles, live.name))
         comparison = _retitled(comparison, fixed, retitles)
     for _ in range(_MAX_ROUNDS):
+        if keeps_extras and not comparison.keeps_extras:
+            comparison = keeping_extras(comparison)
         reviewed = review(comparison, online=lock != "everything")
         if not reviewed.resolvable:
             break
@@ -86,8 +91,9 @@ def passing_definitions(comparison: Comparison, judged: list[Judged], lock: Lock
             fixer.fix(item.reach, item.is_moved)
         if not fixer.fixed or not fixer.fixed.keys() <= comparison.wanted.keys():
             break
-        fixed |= fixer.fixed
-        wanted = {**comparison.wanted, **fixer.fixed}
+        fixes = {ref: comparison.for_files(resource) for ref, resource in fixer.fixed.items()}
+        fixed |= fixes
+        wanted = {**comparison.wanted, **fixes}
         comparison = compare(wanted, comparison.before.resources, comparison.retitled, comparison.facts)
     return {}
 

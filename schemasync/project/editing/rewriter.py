@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from difflib import unified_diff
 from pathlib import Path
@@ -58,7 +58,7 @@ class Rewriter:
         self._resources = resources
         self._new: dict[Path, str] = {}
         self._edited: dict[Path, dict[int, Any]] = {}
-        self._expected: dict[Path, dict[Ref, Resource]] = {}
+        self._expected: dict[Path, dict[Hashable, Resource]] = {}
         self._stems: dict[Path, Stems] = {}
 
     def add(self, resource: Resource) -> str:
@@ -68,6 +68,8 @@ class Rewriter:
         head = modeline(Path(os.path.relpath(schema, path.parent))) if schema.is_file() else ""
         definition = write_short(resource, self._resources) | _new_previous_titles((), resource)
         definition = _with_comments(definition, {ref.name: title for ref, title in self.standard_titles.items()})
+        if resource.environments:
+            definition["environments"] = list(resource.environments)
         if resource.absent:
             definition["absent"] = True
         self._new[path] = head + dump_yaml([definition])
@@ -87,10 +89,10 @@ class Rewriter:
         plain = write_short(new, self._resources)
         written = {key: value for key, value in item.data.items() if key != "absent"}
         spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
-        own = {key: item.data[key] for key in ("format", "previous_titles") if key in item.data}
+        own = {key: item.data[key] for key in ("format", "previous_titles", "environments") if key in item.data}
         data = spelled if self._reads_as(spelled, item.document, new) else plain | own
         self._put(item, data | _new_previous_titles(old.previous_titles, new))
-        self._expected.setdefault(item.path, {})[new.ref] = new
+        self._expected.setdefault(item.path, {})[_document_key(item.data)] = new
 
     def _reads_as(self, data: Json, document: Document, wanted: Resource) -> bool:
         try:
@@ -101,7 +103,7 @@ class Rewriter:
     def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
         data = source.item.data
         _, patched = build_patch(without_management_keys(data), replace(old, absent=False), new, dialect)
-        kept = {key: data[key] for key in ("previous_titles", "ids") if key in data}
+        kept = {key: data[key] for key in ("previous_titles", "ids", "environments") if key in data}
         patched |= kept | _new_previous_titles(old.previous_titles, new)
         if patched != data:
             self._put(source.item, patched)
@@ -159,15 +161,22 @@ class Rewriter:
             self._verify(parse(texts[path].encode(), name), self._expected.get(path, {}))
         return texts
 
-    def _verify(self, documents: list[Document], expected: Mapping[Ref, Resource]) -> None:
+    def _verify(self, documents: list[Document], expected: Mapping[Hashable, Resource]) -> None:
         for document in documents:
             for _, data in unwrap(document.data):
                 if not isinstance(data, dict) or "kind" not in data:
                     continue
-                wanted = expected.get(by_title(str(data["kind"]), str(data.get("title"))))
+                wanted = expected.get(_document_key(data))
                 if wanted and not self._reads_as(data, document, wanted):
                     message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
                     raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
+
+
+def _document_key(data: Json) -> Hashable:
+    """Tell a file's definitions apart. Two may share a kind and a title if they share no environment."""
+    environments = data.get("environments")
+    names = environments if isinstance(environments, list) else [environments]
+    return by_title(str(data["kind"]), str(data.get("title"))), *map(str, names)
 
 
 def _with_comments(value: Any, comments: Mapping[str, str]) -> Any:
