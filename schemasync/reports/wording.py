@@ -7,7 +7,7 @@ from schemasync.planning.plan import Change, Plan
 from schemasync.reports.lines import counted, join_present
 from schemasync.syntax import dump_yaml
 
-REMEDY_DIFF_LEAD = "This edit of the files does that"
+REMEDY_DIFF_LEAD = "Make this edit to the files"
 
 _MOST_URGENT_FIRST = ("blocked", "needs approval", "approved", "warning")
 
@@ -91,3 +91,7 @@ def allow_flags(changes: Iterable[Change]) -> str:
     """Return the options that approve these changes, with each rule once."""
     rules = dict.fromkeys(change.rule for change in changes)
     return " ".join(f"--allow {rule}" for rule in rules)
+
+
+def extras_sentence(count: int) -> str:
+    return f"`keep_extras` leaves alone {counted(count, 'extra')} that only this sandbox has; see `schemasync drift`."

@@ -15,6 +15,7 @@ from schemasync.planning.checks.review import review
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
+from schemasync.planning.extras import ExtrasOffer
 from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.project.editing.blending import blend
 from schemasync.workflows.connection import Connection
@@ -59,6 +60,7 @@ class Adviser:
         self._environment = environment
         self._writes_hidden = any(ref in partly_hidden for ref in comparison.changed)
         self._stopping = [item for item in judged if item.change.stops]
+        self._offer = ExtrasOffer(comparison, environment)
         self._left_by_pull: dict[Ref, list[Edit]] = {}
         self._sound_pulls: dict[tuple[Ref, bool], bool] = {}
 
@@ -66,6 +68,16 @@ class Adviser:
         for ref, live in self._retitles.items():
             if item.edit.resource == ref or item.edit.location.included == ref or live in item.edit.replaced_refs:
                 return f'The unmanaged "{live}" looks like "{ref}" of the files. {retitle_advice(ref, live)}'
+        return self._offer.after(self._either_side(item), item.edit)
+
+    def for_extra(self, ref: Ref) -> str:
+        return f"It is left alone. To have it in the files, run {self._command('pull', *self._named(ref))}."
+
+    def _named(self, ref: Ref) -> list[str]:
+        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
+        return ["--", name] if name.startswith("-") else [name]
+
+    def _either_side(self, item: Judged) -> str:
         pull = self._pull(item)
         if item.change.verdict == "blocked":
             refused = f"The sandbox cannot take the files' version ({item.change.rule} is blocked)"
@@ -83,7 +95,7 @@ class Adviser:
         """Return the pull that takes the sandbox's side of this difference, unless it would cost another edit."""
         ref = item.edit.resource
         live = self._pullable(ref)
-        if live is None:
+        if live is None or self._would_take_extras(ref):
             return ""
         left = self._kept_by_pull(live)
         overwrite = any(_is_same(edit, item.edit) for edit in left)
@@ -93,10 +105,7 @@ class Adviser:
         if item.change.stops and not self._is_sound(ref, overwrite):
             return ""
         arguments = ["--overwrite"] if overwrite else []
-        name = typed_name(ref, [*self._comparison.before.resources, *self._comparison.wanted])
-        if name.startswith("-"):
-            arguments.append("--")
-        return self._command("pull", *arguments, name)
+        return self._command("pull", *arguments, *self._named(ref))
 
     def _pullable(self, ref: Ref) -> Resource | None:
         """Return a resource's live version, unless pull leaves it out or would overwrite an absent definition."""
@@ -127,6 +136,11 @@ class Adviser:
     def _errors(self) -> set[str]:
         return _errors(self._comparison)
 
+    def _would_take_extras(self, ref: Ref) -> bool:
+        """Tell whether pulling a resource, with all that it refers to, would bring kept extras into the files."""
+        bare, live = self._comparison.bare, self._comparison.before.resources
+        return bool(bare) and not closure([ref], lambda user: live.keys() & live[user].references()).isdisjoint(bare)
+
     def _apply(self, item: Judged) -> str:
         """Return the apply that sends the files' side. It sends everything, so other differences may be in the way."""
         approved = {other.change.rule for other in self._stopping if other.edit.location == item.edit.location}
@@ -145,7 +159,7 @@ class Adviser:
             return f"{command}, once what {self._command('plan')} reports is settled"
         if not in_the_way:
             return command
-        if all(self._is_only_in_sandbox(other) for other in in_the_way):
+        if all(map(self._is_only_in_sandbox, in_the_way)) and not self._comparison.keeps_extras:
             return f"{command}, after {self._command('pull')} has taken in what only the sandbox has"
         return f"{command}, once the differences that are blocked or need approval are settled"
 

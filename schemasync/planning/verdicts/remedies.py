@@ -11,6 +11,7 @@ from schemasync.model.resources import Resource
 from schemasync.model.rules import RuleName
 from schemasync.planning.checks.review import review
 from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.extras import keeping_extras
 from schemasync.planning.facts import Facts, Usage
 from schemasync.planning.verdicts.fixes import ENUM_RULES, Fixer
 from schemasync.planning.verdicts.judge import Judge, Judged
@@ -47,7 +48,8 @@ def remedy_yaml(item: Judged, comparison: Comparison) -> str:
     if ref not in fixer.fixed:
         return ""
     current = comparison.after.resources.get(ref)
-    keys = _changed_keys(write_short(current, {}) if current else {}, write_short(fixer.fixed[ref], {}))
+    written = write_short(comparison.for_files(current), {}) if current else {}
+    keys = _changed_keys(written, write_short(comparison.for_files(fixer.fixed[ref]), {}))
     if not keys:
         return ""
     comment = f"# In place of {item.edit.name}:\n" if item.edit.is_respelling else ""
@@ -144,9 +146,11 @@ def _prove(comparison: Comparison, lock: Lock, spared: Ref | None) -> _Proof | N
             return None if unexplained else proof
         if not fixer.fixed.keys() <= comparison.wanted.keys():
             return None
-        proof.fixed |= fixer.fixed
-        wanted = {**comparison.wanted, **fixer.fixed}
-        comparison = compare(wanted, comparison.before.resources, comparison.retitled, comparison.facts)
+        fixes = {ref: comparison.for_files(resource) for ref, resource in fixer.fixed.items()}
+        proof.fixed |= fixes
+        wanted = {**comparison.wanted, **fixes}
+        again = compare(wanted, comparison.before.resources, comparison.retitled, comparison.facts)
+        comparison = keeping_extras(again) if comparison.keeps_extras else again
     return None
 
 
@@ -183,7 +187,8 @@ def _retitled(comparison: Comparison, fixed: Mapping[Ref, Resource], retitles: M
     retitled = {**comparison.retitled, **{ref: live.name for ref, live in retitles.items()}}
     wanted = with_new_titles({**comparison.wanted, **fixed})
     facts = _RetitledFacts(comparison.facts, retitles)
-    return compare(wanted, with_new_titles(comparison.before.resources), retitled, facts)
+    again = compare(wanted, with_new_titles(comparison.before.resources), retitled, facts)
+    return keeping_extras(again) if comparison.keeps_extras else again
 
 
 class _RetitledFacts:
