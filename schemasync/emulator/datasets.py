@@ -30,7 +30,11 @@ def put(sandbox: Sandbox, dataset_id: str, dataset: Json) -> None:
 
 def ingest(sandbox: Sandbox, reference: str, *, data: bool, profile: bool, name: str | None) -> str:
     """Give the schema with this title or id a dataset, without Catalog's checks."""
-    matches = sandbox.titled(reference, "schemas") or [reference]
+    matches = (
+        sandbox.titled(reference, "schemas")
+        or sandbox.titled(reference.removeprefix("schema/"), "schemas")
+        or [reference]
+    )
     if len(matches) > 1:
         raise ConfigError(f"Several schemas are titled {reference!r}. Give one of their ids: {', '.join(matches)}")
     schema = sandbox.get(matches[0], "schemas")

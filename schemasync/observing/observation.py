@@ -16,6 +16,7 @@ from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.matching import match
 from schemasync.observing.polling import UNTIL_FOUND, Poller
 from schemasync.observing.snapshot import look_up_missing, look_up_with_parts
+from schemasync.planning.checks.references import unknown_title_findings
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.diff.retitles import suspected_retitles
@@ -95,6 +96,9 @@ class Observer:
         retitled = {ref: old for ref, old in old_titles.items() if ref in wanted and not wanted[ref].absent}
         facts.ids = live.ids
         comparison = compare(wanted, current, retitled, facts)
+        unknown = [finding.problem(self.project.definitions.locate) for finding in unknown_title_findings(comparison)]
+        if unknown:
+            raise InvalidFilesError(unknown)
         if self.project.config.environments[self.environment].keep_extras:
             comparison = keeping_extras(comparison)
         return Observation(live, external, facts, comparison, [*self._unmanaged(live)])

@@ -12,6 +12,8 @@ from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
 
+_OFFER = "To leave it in this sandbox alone, give the environment `keep_extras: true`."
+
 
 def keeping_extras(comparison: Comparison) -> Comparison:
     """Return the comparison in which each resource of the files keeps the extras of its live version."""
@@ -66,8 +68,7 @@ def kept_extras(comparison: Comparison) -> list[Edit]:
 class ExtrasOffer:
     """Offers `keep_extras` for the edits that it would spare an environment."""
 
-    def __init__(self, comparison: Comparison, environment: str) -> None:
-        self._environment = environment
+    def __init__(self, comparison: Comparison) -> None:
         extras = [] if comparison.keeps_extras else kept_extras(keeping_extras(comparison))
         self._spared = {(edit.location, edit.subject) for edit in extras}
 
@@ -77,8 +78,4 @@ class ExtrasOffer:
         subject = "field" if is_rename else edit.subject
         if (edit.action != "remove" and not is_rename) or (edit.location, subject) not in self._spared:
             return remedy
-        offer = (
-            "If it is an experiment that should stay in this sandbox alone, "
-            f"set `keep_extras: true` under `environments.{self._environment}` in schemasync.yaml."
-        )
-        return f"{remedy} {offer}".lstrip()
+        return f"{remedy} {_OFFER}".lstrip()

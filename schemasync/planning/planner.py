@@ -40,8 +40,6 @@ class Policy:
     definitions: Definitions
     #: Shows as a diff what it takes for the files to hold these resources.
     show_edit: Callable[[Comparison, Mapping[Ref, Resource]], str]
-    #: The environment that is planned for, if there is a sandbox.
-    environment: str = ""
 
 
 def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
@@ -57,7 +55,7 @@ def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, externa
     plan.target = Target(org=live.snapshot.org, sandbox=live.snapshot.sandbox, tenant=live.snapshot.tenant)
     plan.extras = len(kept_extras(comparison))
     if plan.summary.blocked:
-        _offer_keep_extras(judged, comparison, policy.environment)
+        _offer_keep_extras(judged, comparison)
     if not judged or plan.summary.blocked:
         return plan
     order = _order(comparison, judged, policy.definitions.locate)
@@ -95,7 +93,7 @@ def _judged_plan(comparison: Comparison, policy: Policy, online: bool) -> tuple[
     findings = [*reviewed.findings, *shared_title_findings(comparison)]
     errors = [finding.problem(locate) for finding in findings if finding.level != "warning"]
     # A blocked removal often leaves a descriptor dangling. The block is the cause, so the rest become notes.
-    if errors and not plan.summary.blocked:
+    if errors and (reviewed.has_bad_reference or not plan.summary.blocked):
         raise InvalidFilesError(errors)
     plan.notes = [Note.of(finding.problem(locate), finding.level == "warning") for finding in findings]
     plan.notes += [Note.of(problem, warning=True) for problem in policy.definitions.warnings]
@@ -113,8 +111,8 @@ def _add_remedies(plan: Plan, judged: list[Judged], comparison: Comparison, poli
         plan.remedy_diff = policy.show_edit(comparison, passing_definitions(comparison, judged, policy.lock))
 
 
-def _offer_keep_extras(judged: list[Judged], comparison: Comparison, environment: str) -> None:
-    offer = ExtrasOffer(comparison, environment)
+def _offer_keep_extras(judged: list[Judged], comparison: Comparison) -> None:
+    offer = ExtrasOffer(comparison)
     for item in judged:
         if item.change.verdict == "blocked" and not item.follows_retitle:
             item.change.remedy = offer.after(item.change.remedy, item.edit)

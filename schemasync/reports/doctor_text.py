@@ -21,7 +21,9 @@ def diagnosis_lines(diagnosis: Diagnosis) -> Iterator[Line]:
         yield from map(_answer_line, diagnosis.probes)
     yield Line()
     if any(answer.seen not in (None, answer.expected) for answer in diagnosis.probes):
-        yield Line("Some answers are not the expected ones. Please report them, using --format json.", "warning")
+        yield Line(
+            "Some answers are not the expected ones. If they are Adobe's, please report them as JSON.", "warning"
+        )
     if diagnosis.status == "ok":
         yield Line("No check failed.", "heading")
     else:

@@ -60,7 +60,7 @@ class Adviser:
         self._environment = environment
         self._writes_hidden = any(ref in partly_hidden for ref in comparison.changed)
         self._stopping = [item for item in judged if item.change.stops]
-        self._offer = ExtrasOffer(comparison, environment)
+        self._offer = ExtrasOffer(comparison)
         self._left_by_pull: dict[Ref, list[Edit]] = {}
         self._sound_pulls: dict[tuple[Ref, bool], bool] = {}
 
@@ -143,7 +143,7 @@ class Adviser:
 
     def _apply(self, item: Judged) -> str:
         """Return the apply that sends the files' side. It sends everything, so other differences may be in the way."""
-        approved = {other.change.rule for other in self._stopping if other.edit.location == item.edit.location}
+        approved = {other.change.rule for other in self._stopping if _comes_with(other.edit, item.edit)}
         arguments = []
         in_the_way = self._stopping
         if item.change.stops:
@@ -190,6 +190,11 @@ def _holds_more(edit: Edit) -> bool:
     old, new = edit.before.attributes, edit.after.attributes
     has_new_text = any(new[key] != old.get(key) for key in _TEXT_KEYS if key in new)
     return has_new_text or any(edit.after.named_fields())
+
+
+def _comes_with(other: Edit, edit: Edit) -> bool:
+    """Tell whether sending `edit` sends `other` too: it is about the same thing, or a part of a new resource."""
+    return other.location == edit.location or (edit.subject == "resource" and other.resource == edit.resource)
 
 
 def _is_same(one: Edit, other: Edit) -> bool:

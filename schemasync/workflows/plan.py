@@ -33,9 +33,7 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
     if lacking:
         raise InvalidFilesError(lacking)
     show_edit = partial(remedy_diff, project)
-    policy = Policy(
-        connection.lock, approvals, seen.unmanaged_refs, definitions, show_edit, connection.environment_name
-    )
+    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions, show_edit)
     result = plan_for_sandbox(comparison, policy, seen.live, seen.external)
     result.environment = connection.environment_name
     result.unmanaged = seen.unmanaged

@@ -258,3 +258,19 @@ def test_a_saved_plan_cannot_be_made_to_write_anything_else(rig):
 
     assert "does not patch a dataset" in rig.run("apply", "plan.json", "--yes").stderr
     assert rig.writes() == []
+
+
+def test_drift_advises_the_approvals_that_a_new_one_needs(rig):
+    applied(rig, "")
+    rig.write(SCHEMA + ENABLED)
+    assert "`schemasync apply --env dev --allow create-dataset --allow enable-dataset`." in rig.run("drift").stdout
+
+
+def test_it_may_go_on_naming_its_schema_by_a_previous_title(workspace):
+    text = SCHEMA.replace("Club", "Members").replace(
+        "schema\ntitle: Members", "schema\ntitle: New\nprevious_titles: Members"
+    )
+    workspace.write(text + DATASET)
+    result = workspace.run("validate")
+    assert result.exit_code == 0
+    assert 'Write "New".' in result.output

@@ -159,3 +159,8 @@ def test_list_describe_and_graph_show_it(rig):
     drawn = rig.run("graph", "Members").stdout
     assert "Club ID" in drawn
     assert "-.->" in drawn
+
+
+def test_an_identity_that_gives_its_title_is_told_its_code(rig):
+    rig.write(NAMESPACE + MEMBERS.replace("CLUBID", "Club ID"))
+    assert "Write its code, clubId." in rig.run("plan").stderr

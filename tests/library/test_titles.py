@@ -119,3 +119,43 @@ def test_pull_and_remedies_keep_a_title_that_the_file_has(cached):
     assert f"+fieldgroups: [adobe:Rigging, {HORN}]" in cached.run("plan").stdout.replace('"', "")
     assert cached.run("pull").exit_code == 0
     assert path.read_text().replace('"', "") == BY_TITLE.replace("adobe:Rigging", f"adobe:Rigging, {HORN}")
+
+
+@pytest.mark.parametrize("command", ["plan", "drift", "pull"])
+def test_a_title_that_is_not_found_is_never_taken_for_a_change(cached, command):
+    cached.write(BY_TITLE)
+    apply(cached)
+    assert cached.run("emulator", "ingest", "schema/Fleet").exit_code == 0
+    path = cached.write(BY_TITLE.replace("Rigging", "Riging"))
+
+    result = cached.run(command)
+    assert result.exit_code == 1
+    assert "Did you mean `adobe:Rigging`?" in result.output
+    assert "detach-fieldgroup" not in result.output
+    assert path.read_text() == BY_TITLE.replace("Rigging", "Riging")
+
+
+def test_a_mistyped_title_of_the_tenant_is_an_error_even_where_it_looks_like_a_blocked_change(cached):
+    group = "---\nkind: fieldgroup\ntitle: Spares\nfields: {count: int}\n"
+    cached.write(BY_TITLE.replace("adobe:Rigging", "Spares") + group)
+    apply(cached)
+    cached.run("emulator", "ingest", "Fleet")
+    cached.edit("[Spares]", "[Spars]")
+
+    result = cached.run("plan")
+    assert result.exit_code == 1
+    assert "Did you mean `Spares`?" in result.output
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (BY_TITLE.replace("Rigging", "Sail"), 'warning: "adobe:Sail" is a data type'),
+        (BY_TITLE + SPARES.format(boat=BOAT, sail="adobe:Rigging"), 'warning: "adobe:Rigging" is a field group'),
+        (BY_TITLE.replace("Boat", "Rigging"), 'error: "adobe:Rigging" is a field group'),
+        (BY_TITLE.replace("Rigging", "Boat"), 'error: "adobe:Boat" is a class'),
+    ],
+)
+def test_a_title_of_another_kind_says_so(cached, text, message):
+    cached.write(text)
+    assert message in cached.run("validate").output

@@ -76,9 +76,7 @@ def test_a_blocked_removal_offers_the_key_after_its_remedy(tried):
     blocked = [change for change in tried.plan().changes if change.verdict == "blocked"]
     assert {change.rule for change in blocked} == {"remove-field", "remove-enum-value", "detach-fieldgroup"}
     for change in blocked:
-        assert re.fullmatch(
-            r".+\. If it is an experiment .*`keep_extras: true` under `environments.dev`.*", change.remedy
-        )
+        assert re.fullmatch(r".+\. To leave it in this sandbox alone, .*`keep_extras: true`.", change.remedy)
     report = json.loads(tried.run("drift", "--format", "json").stdout)["environments"][0]
     assert ["keep_extras" in item["remedy"] for item in report["differences"]] == [True] * EXTRAS
     assert "extras" not in report

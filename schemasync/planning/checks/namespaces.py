@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from schemasync.kinds import namespaces_among
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
@@ -30,6 +31,9 @@ def namespace_findings(comparison: Comparison) -> Iterator[Finding]:
     names = list(missing.values())
     if len(names) == 1:
         hint = f"{suggestion(names[0], known)} {_CREATE.format('it')}".strip()
+        for code, ref in namespaces_among(comparison.after.resources.values()).items():
+            if ref.name == names[0]:
+                hint = f"That is its title. Write its code, {code}."
         yield first_user.error(f"names the namespace {names[0]}, which does not exist", hint)
         return
     guesses = [f"For {name}: {suggestion(name, known)}" for name in names if suggestion(name, known)]

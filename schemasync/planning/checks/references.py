@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from schemasync.errors import UPDATE_LIBRARY
@@ -12,8 +13,9 @@ from schemasync.model.refs import SCHEMA_KINDS, Kind, Ref
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.planning.checks.findings import Finding
+from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.standard import StandardResources, is_standard_title
-from schemasync.xdm.standard_index import PREFIX
+from schemasync.xdm.standard_index import PREFIX, STANDARD_KINDS
 
 _INCLUDABLE: dict[Kind, tuple[Kind, ...]] = {
     "schema": ("fieldgroup",),
@@ -60,8 +62,21 @@ def reference_findings(
             could_be_looked_up = reference.target in graph.standard or not reference.target.is_standard
             if target and not _fits(target, reference):
                 yield _wrong_kind(reference, target)
+            elif target and _is_misplaced(target, reference, standard):
+                yield replace(_wrong_kind(reference, target), level="warning")
             elif not target and could_be_looked_up and reference.target.name not in excused:
                 yield _missing(graph, standard, reference, online)
+
+
+def unknown_title_findings(comparison: Comparison) -> Iterator[Finding]:
+    """Report each `adobe:TITLE` that stands for no one resource. No difference can be told while there is one."""
+    after = comparison.after
+    for ref in comparison.changed:
+        if ref not in after.resources or not any(map(is_standard_title, after.resources[ref].references())):
+            continue
+        for reference in references(after.resources[ref]):
+            if is_standard_title(reference.target) and reference.target not in after.resources:
+                yield _missing_standard(comparison.standard, reference, online=True)
 
 
 def _fits(target: Resource, reference: Reference) -> bool:
@@ -74,8 +89,16 @@ def _fits(target: Resource, reference: Reference) -> bool:
     return part == "classes" or (part in ("include", "field") and target.kind != "class")
 
 
+def _is_misplaced(target: Resource, reference: Reference, standard: StandardResources) -> bool:
+    """Tell whether a standard resource of another kind, which the registry may take, is likely to be a mistake."""
+    if target.kind in reference.kinds or reference.location.part == "classes":
+        return False
+    return reference.kinds == ("fieldgroup",) or reference.target in standard.ids.values()
+
+
 def _wrong_kind(reference: Reference, target: Resource) -> Finding:
-    message = f'"{reference.target}" is a {KIND_NOUNS[target.kind]}'
+    name = PREFIX + target.title if reference.target.is_standard else target.title
+    message = f'"{name}" is a {KIND_NOUNS[target.kind]}'
     return Finding(reference.location, message, f"Name a {KIND_NOUNS[reference.kinds[0]]} here.")
 
 
@@ -88,10 +111,13 @@ def _missing(graph: ResourceGraph, standard: StandardResources, reference: Refer
         hint = "Add that resource's document, or refer to it by title."
         return Finding(location, f"{subject} {target}, which nothing defines", hint, "error" if online else "warning")
     for other in graph.resources.values():
-        if other.title == target.name and other.in_registry:
-            return _wrong_kind(reference, other)
         if target.name in other.previous_titles and other.kind in kinds and not online:
             return Finding(location, f'{subject} "{target}", a previous title', f'Write "{other.title}".', "warning")
+    for other in graph.resources.values():
+        if other.title == target.name and other.in_registry:
+            return _wrong_kind(reference, other)
+        if other.ref.qualified == target.name and other.kind in kinds:
+            return Finding(location, f'{subject} "{target}"', f'Its place tells its kind, so write "{other.title}".')
     titles = [other.title for other in graph.resources.values() if other.kind in kinds]
     if online and sum(title.startswith(f"{target} (") for title in titles) > 1:
         hint = "Give the one that you mean a file, and say which it is under `ids`."
@@ -123,9 +149,13 @@ def _missing_standard(standard: StandardResources, reference: Reference, online:
     if matches:
         message = f'{subject} "{target}", which is the title of {len(matches)} standard resources'
         return Finding(location, message, f"Give one of their ids: {', '.join(entry.id for entry in matches)}")
+    for kind in STANDARD_KINDS:
+        for entry in standard.titled(target._replace(kind=kind)) or ():
+            noun = KIND_NOUNS.get(entry.kind, entry.kind)
+            return Finding(location, f'"{target}" is a {noun}', f"Name a {KIND_NOUNS[kinds[0]]} here.")
     guess = "" if standard.facts.lacks_library else suggestion(target.name, standard.titles_for(target.kind))
     message = f'{subject} "{target}", but no {KIND_NOUNS[kinds[0]]} in {library} has that title'
-    return Finding(location, message, guess or hint, "error" if online else "warning")
+    return Finding(location, message, guess or hint)
 
 
 def _prefix_hint(standard: StandardResources, target: Ref) -> str:

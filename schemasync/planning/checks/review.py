@@ -27,6 +27,8 @@ class Review:
     resolvable: bool
     findings: list[Finding]
     type_conflicts: list[Conflict] = field(default_factory=list)
+    #: Whether a new reference leads nowhere, which may be all that is behind a change.
+    has_bad_reference: bool = False
 
 
 def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) -> Review:
@@ -42,6 +44,7 @@ def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) 
     old = set(reference_findings(before, comparison.standard, changed, excused, online))
     new = reference_findings(after, comparison.standard, changed, excused, online)
     found = [finding for finding in new if finding not in old]
+    has_bad_reference = any(finding.level != "warning" for finding in found)
     unresolvable = shape_findings(after, involved) or shape_findings(before, involved)
     if unresolvable:
         return Review(False, found + unresolvable)
@@ -57,7 +60,9 @@ def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) 
     found += distant_type_findings(
         after, [(ref, path) for ref, path in _new_fields(comparison) if path not in clashing]
     )
-    return Review(True, found, [conflict for conflict in new_conflicts if conflict.clash.about == "type"])
+    return Review(
+        True, found, [conflict for conflict in new_conflicts if conflict.clash.about == "type"], has_bad_reference
+    )
 
 
 def static_findings(wanted: Mapping[Ref, Resource], facts: Facts, excused: Collection[str]) -> list[Finding]:
