@@ -57,6 +57,8 @@ def main(project: str, sandbox: str) -> None:
         sign_in(client, sandbox)
         listings = pool.map(lambda collection: fetch(client, collection), COLLECTIONS)
         pool.submit(client.get, f"{REGISTRY}/stats").result()
+        # With more than one page of descriptors, a plan cross-checks them with the listing of their ids.
+        client.get(f"{REGISTRY}/tenant/descriptors", headers={"Accept": "application/vnd.adobe.xdm-id+json"})
         print(len(documents), sum(map(len, listings)))
 
 
