@@ -32,8 +32,8 @@ def write_project(root: Path, schemas: int, *, identities: bool) -> int:
 def write_group(root: Path, number: int, base: str = PROFILE) -> str:
     """Write a field group. No two fields share a name or a title, so that caching repeated text gains nothing."""
     title = f"Group {number:05}"
-    lines = ["kind: fieldgroup", f"title: {title}", f"description: The fields of {title}.", f"classes: [{base}]"]
-    lines.append("fields:")
+    lines = ["kind: fieldgroup", f"title: {title}", f"description: The fields of {title}."]
+    lines += ["classes:", f"  - {_with_title(base)}", "fields:"]
     for index in range(FIELDS_PER_GROUP):
         field = _FIELDS[index % len(_FIELDS)].format(title=f"Field {index} of {number}")
         lines.append(f"  g{number}f{index}: {field}")
@@ -43,7 +43,7 @@ def write_group(root: Path, number: int, base: str = PROFILE) -> str:
 
 def write_schema(root: Path, number: int, base: str, groups: list[str], identity: str | None = None) -> str:
     title = f"Schema {number:05}"
-    lines = ["kind: schema", f"title: {title}", f"description: The records of {title}.", f"class: {base}"]
+    lines = ["kind: schema", f"title: {title}", f"description: The records of {title}.", f"class: {_with_title(base)}"]
     lines.append(f"fieldgroups: [{', '.join(groups)}]")
     if identity:
         lines += ["identities:", f"  {identity}: {{namespace: Email, primary: true}}"]
@@ -60,6 +60,10 @@ def one_more_field(root: Path, group: int = 0) -> Iterator[None]:
         yield
     finally:
         path.write_text(before)
+
+
+def _with_title(base: str) -> str:
+    return f"{base}  # XDM Individual Profile" if base == PROFILE else base
 
 
 def _group_path(root: Path, number: int) -> Path:

@@ -100,6 +100,8 @@ def main() -> None:
     try:
         cli(prog_name="schemasync")
     except SystemExit as leaving:
+        # Spares a last search for cycles, which takes a twentieth of a large project's time.
+        gc.freeze()
         if _has_running_workers():
             # After an error or Ctrl-C, Python would wait for parallel reads whose results nobody wants.
             sys.stdout.flush()

@@ -81,7 +81,7 @@ def import_(paths: tuple[Path, ...]) -> None:
 def graph(titles: tuple[str, ...]) -> None:
     """Draw the files, or some titles' surroundings, in Mermaid."""
     from schemasync import load
-    from schemasync.observing.facts import OfflineFacts
+    from schemasync.planning.facts import OfflineFacts
     from schemasync.planning.standard import StandardResources
     from schemasync.reports import mermaid
 

@@ -1,4 +1,4 @@
-"""The planner's questions, answered from a sandbox or offline."""
+"""The planner's questions, answered from a sandbox."""
 
 from collections.abc import Collection, Mapping
 from functools import cached_property
@@ -8,10 +8,10 @@ from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.observing.parallel import in_parallel
 from schemasync.observing.standard import standard_entries
-from schemasync.planning.facts import Usage
+from schemasync.planning.facts import OfflineFacts, Usage
 from schemasync.platform import Dataset, Sandbox
 from schemasync.xdm.layout import COLLECTIONS, MalformedError
-from schemasync.xdm.standard import Library, read_standard
+from schemasync.xdm.standard import read_standard
 from schemasync.xdm.standard_index import StandardEntry
 
 _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
@@ -109,28 +109,6 @@ class SandboxFacts:
         for namespace in listed:
             codes[str(namespace.id)] = codes[namespace.code.lower()] = namespace.code
         return codes
-
-
-class OfflineFacts:
-    """Knows Adobe's standard resources if there is a copy of its library, and nothing else."""
-
-    def __init__(self, library: Library | None) -> None:
-        self._library = library
-        self.lacks_library = library is None
-
-    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry] | None:
-        if self._library is None:
-            return None
-        return {entry.id: entry for entry in self._library.entries().values() if entry.kind == kind}
-
-    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
-        return {ref: self._library.get(ref.name) for ref in wanted} if self._library else {}
-
-    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
-        return dict.fromkeys(schemas, Usage("locked", ("it is taken to hold data",)))
-
-    def namespaces(self) -> Mapping[str, str] | None:
-        return None
 
 
 class StandardFacts(OfflineFacts):

@@ -7,6 +7,7 @@ from typing import Protocol
 from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import Resource
 from schemasync.model.rules import State
+from schemasync.xdm.standard import Library
 from schemasync.xdm.standard_index import StandardEntry
 
 
@@ -34,3 +35,25 @@ class Facts(Protocol):
 
     def namespaces(self) -> Mapping[str, str] | None:
         """Map each identity namespace's id and lower-case code to its code. None if they cannot be read."""
+
+
+class OfflineFacts:
+    """Knows Adobe's standard resources if there is a copy of its library, and nothing else."""
+
+    def __init__(self, library: Library | None) -> None:
+        self._library = library
+        self.lacks_library = library is None
+
+    def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry] | None:
+        if self._library is None:
+            return None
+        return {entry.id: entry for entry in self._library.entries().values() if entry.kind == kind}
+
+    def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
+        return {ref: self._library.get(ref.name) for ref in wanted} if self._library else {}
+
+    def usage(self, schemas: Collection[Ref]) -> Mapping[Ref, Usage]:
+        return dict.fromkeys(schemas, Usage("locked", ("it is taken to hold data",)))
+
+    def namespaces(self) -> Mapping[str, str] | None:
+        return None

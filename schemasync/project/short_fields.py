@@ -27,6 +27,7 @@ _CONSTRAINTS = {
     "minItems": ("array",),
     "maxItems": ("array",),
 }
+_AS_IN_XDM = (*_TEXTS, *_CONSTRAINTS)
 _SHAPES = {
     "ref": "ref",
     "fields": "object",
@@ -50,14 +51,14 @@ def read_fields(specs: dict[str, FieldSpec], keys: KeyPath, report: Report) -> d
 
 
 def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
-    given = {key: value for key, value in vars(spec).items() if value is not None}
+    given = spec.model_fields_set
     type_name: str | None = spec.type or next((shape for key, shape in _SHAPES.items() if key in given), None)
     if spec.ref and type_name == "object":
         type_name = "ref"
     if type_name is None:
         report(keys, f"{keys[-1]} has no type", "Add `type:`, or `ref:` for a data type.")
         return Field("any")
-    for key in given.keys() & _APPLIES_TO.keys():
+    for key in given & _APPLIES_TO.keys():
         if type_name not in _APPLIES_TO[key]:
             report((*keys, key), f"`{key}` does not apply to {keys[-1]}, of type {type_name}", "Remove one of the two.")
     attributes = _read_attributes(spec, given, type_name, keys, report)
@@ -71,15 +72,16 @@ def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
     children = read_fields(spec.fields, (*keys, "fields"), report) if spec.fields else {}
     for slot, key in CHILD_KEYS.items():
         if key in given:
-            children = {slot: read_contained(given[key], (*keys, key), report)}
+            children = {slot: read_contained(getattr(spec, key), (*keys, key), report)}
     ref = reference("datatype", spec.ref) if spec.ref else None
     # `int` is the word for any integer, but `long` and `short` ask for a storage type.
     is_narrower = spec.type in ("long", "short") and spec.type != type_name
     return Field(type_name, attributes, children, spec.required, ref, spec.type if is_narrower else None)
 
 
-def _read_attributes(spec: FieldSpec, given: Json, type_name: str, keys: KeyPath, report: Report) -> Json:
-    attributes = {key: given[key] for key in (*_TEXTS, *_CONSTRAINTS) if key in given and given[key] != ""}
+def _read_attributes(spec: FieldSpec, given: set[str], type_name: str, keys: KeyPath, report: Report) -> Json:
+    values = vars(spec)
+    attributes = {key: values[key] for key in _AS_IN_XDM if key in given and values[key] != ""}
     if "enum" in given and not spec.enum:
         report((*keys, "enum"), f"the enum of {keys[-1]} is empty", "List its values, or remove the key.")
     if spec.enum or spec.suggestions:

@@ -138,7 +138,9 @@ def _under_tenant(fields: dict[str, Field], root_fields: dict[str, Field], repor
         report(("fields", TENANT), "`fields` already sit under _tenant", "Move its fields up, or use root_fields.")
     if not fields:
         return root_fields
-    tenant = root_fields.get(TENANT, Field("object"))
+    if TENANT not in root_fields:
+        return root_fields | {TENANT: Field("object", children=fields)}
+    tenant = root_fields[TENANT]
     for name in fields.keys() & tenant.children.keys():
         report(("fields", name), f"{name} is under root_fields too", "Keep one of the two.")
     if tenant.type != "object":

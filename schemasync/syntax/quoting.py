@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 from schemasync.errors import Problem, SchemasyncError
@@ -58,6 +59,7 @@ def _text(text: str, flow: bool, quote: str) -> str:
     return '"' + _ESCAPED.sub(_escape, text) + '"'
 
 
+@lru_cache(maxsize=1024)
 def _needs_quotes(text: str, flow: bool) -> bool:
     if flow and _FLOW_SYNTAX.search(text):
         return True

@@ -11,9 +11,9 @@ from schemasync.model.locations import Location
 from schemasync.model.refs import Ref
 from schemasync.model.renaming import renamed, with_includes_resolved
 from schemasync.model.resources import Resource
-from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
 from schemasync.planning.diff.comparison import Comparison, compare
+from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.plan import Note, Plan
 from schemasync.planning.planner import Policy, plan_offline
 from schemasync.planning.standard import StandardResources, is_standard_title

@@ -8,8 +8,8 @@ from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
-from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.checks.fields import own_fields_finding
+from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
 from schemasync.project.definitions import Definitions
 from schemasync.project.editing.rewriter import Rewriter

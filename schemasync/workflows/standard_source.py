@@ -8,9 +8,9 @@ from schemasync.errors import UPDATE_LIBRARY, ConfigError
 from schemasync.model.refs import REGISTRY_NOUNS, Kind, Ref, by_id, is_standard
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.observing.facts import OfflineFacts, SandboxFacts
+from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.standard import standard_entries
-from schemasync.planning.facts import Facts
+from schemasync.planning.facts import Facts, OfflineFacts
 from schemasync.planning.standard import StandardResources
 from schemasync.workflows.connection import Connection
 from schemasync.xdm.standard import Library

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
-from schemasync.observing.facts import OfflineFacts
 from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
 from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.checks.review import static_findings
+from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.verdicts.approvals import approvals_of
 from schemasync.project.definitions import Definitions
 from schemasync.project.project import Project, find_root, open_project
