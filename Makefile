@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: test lint demo bench docs
+.PHONY: test lint demo bench docs lock examples
 
 test: lint
 	$(BIN)/pytest -q -n auto
@@ -11,7 +11,6 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	cd ci && ../$(BIN)/mypy --strict --cache-dir=../.mypy_cache/ci *.py
 	$(BIN)/lint-imports
 
 demo: $(VENV)/.run
@@ -22,6 +21,15 @@ bench: $(VENV)/.dev
 
 docs: $(VENV)/.run
 	$(BIN)/python -c 'from schemasync.reports.rules_text import rules_page; print(rules_page(), end="")' > docs/rules.md
+
+# Keeps the versions that still fit. `make lock ARGS=--upgrade` takes the newest.
+lock: | $(BIN)/python
+	$(BIN)/pip install --quiet 'uv>=0.7'
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-annotate \
+		--custom-compile-command 'make lock' --group build --output-file ci/requirements.txt pyproject.toml $(ARGS)
+
+examples: $(VENV)/.dev
+	$(BIN)/python -m tests.ci.examples
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

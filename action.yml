@@ -3,19 +3,19 @@ description: Plan, review and apply Adobe Experience Platform schemas from git, 
 
 inputs:
   command:
-    description: One of check, plan, preview, apply and drift.
+    description: One of gate, check, plan, preview, apply and drift.
     required: true
   environment:
-    description: An environment of schemasync.yaml. drift takes several, separated by spaces.
+    description: An environment of schemasync.yaml. gate and drift take several, separated by spaces.
     default: ""
   directory:
     description: The folder that holds schemasync.yaml.
     default: .
   digest:
-    description: For apply, the digest of the approved plan. Without it, the merged pull request's digest is used.
+    description: For apply, the digest of the approved plan. Without it, the plan must be one that pull requests showed.
     default: ""
   against:
-    description: For check, the git ref to compare with. The default is the base of a pull request's merge commit.
+    description: For gate and check, the git ref to compare with. The default is the base of a pull request's merge commit.
     default: HEAD^1
   fail-on-unmanaged:
     description: For drift, true counts live resources that have no file.
@@ -39,35 +39,54 @@ runs:
         python-version: "3.13"
         update-environment: false
 
-    # Without -I, Python would import a venv.py or a pip.py from the pull request.
+    # The job's environment is left alone, so each step tells this Python where its shared library is.
     - name: Install schemasync
       id: install
       shell: bash
       env:
         PYTHON: ${{ steps.python.outputs.python-path }}
       run: |
-        "$PYTHON" -I -m venv "$RUNNER_TEMP/schemasync-venv"
-        "$RUNNER_TEMP/schemasync-venv/bin/python" -I -m pip install --quiet "$GITHUB_ACTION_PATH"
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        sh "$GITHUB_ACTION_PATH/ci/install.sh" "$PYTHON" "$RUNNER_TEMP/schemasync-venv"
+
+    - name: Restore Adobe's library
+      if: ${{ inputs.command == 'gate' || inputs.command == 'check' }}
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
+      with:
+        path: ${{ runner.temp }}/schemasync-cache
+        key: schemasync-library
+        restore-keys: schemasync-library-
 
     - name: Run schemasync
       id: job
       shell: bash
       env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
         JOB: ${{ inputs.command == 'apply' && 'confirm' || inputs.command }}
         SCHEMASYNC_ENV: ${{ inputs.environment }}
         SCHEMASYNC_DIRECTORY: ${{ inputs.directory }}
         SCHEMASYNC_DIGEST: ${{ inputs.digest }}
         SCHEMASYNC_AGAINST: ${{ inputs.against }}
         SCHEMASYNC_FAIL_ON_UNMANAGED: ${{ inputs.fail-on-unmanaged }}
+        SCHEMASYNC_CACHE: ${{ runner.temp }}/schemasync-cache
         SCHEMASYNC_OUT: ${{ runner.temp }}/schemasync
         AEP_ORG_ID: ${{ inputs.org-id }}
         AEP_CLIENT_ID: ${{ inputs.client-id }}
         AEP_CLIENT_SECRET: ${{ inputs.client-secret }}
         GH_TOKEN: ${{ github.token }}
-      run: exec "$RUNNER_TEMP/schemasync-venv/bin/python" -I "$GITHUB_ACTION_PATH/ci" "$JOB"
+      run: |
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        exec "$RUNNER_TEMP/schemasync-venv/bin/python" -I -m schemasync.ci "$JOB"
+
+    - name: Save Adobe's library
+      if: ${{ !cancelled() && steps.job.outputs.cache }}
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
+      with:
+        path: ${{ runner.temp }}/schemasync-cache
+        key: ${{ steps.job.outputs.cache }}
 
     # Before the first write, because a runner that is killed uploads nothing.
-    - name: Keep the digest or the plan
+    - name: Keep the review or the plan
       if: ${{ !cancelled() && steps.job.outputs.artifact }}
       uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
       with:
@@ -80,10 +99,13 @@ runs:
       if: ${{ inputs.command == 'apply' }}
       shell: bash
       env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
         SCHEMASYNC_ENV: ${{ inputs.environment }}
         SCHEMASYNC_DIRECTORY: ${{ inputs.directory }}
         SCHEMASYNC_OUT: ${{ runner.temp }}/schemasync
         AEP_ORG_ID: ${{ inputs.org-id }}
         AEP_CLIENT_ID: ${{ inputs.client-id }}
         AEP_CLIENT_SECRET: ${{ inputs.client-secret }}
-      run: exec "$RUNNER_TEMP/schemasync-venv/bin/python" -I "$GITHUB_ACTION_PATH/ci" apply
+      run: |
+        export LD_LIBRARY_PATH="${PYTHON%/bin/*}/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+        exec "$RUNNER_TEMP/schemasync-venv/bin/python" -I -m schemasync.ci apply

@@ -1,9 +1,10 @@
-# Include this from .gitlab-ci.yml. docs/ci.md lists the variables to create.
+# Written by `schemasync ci init`, which asks before it replaces an edited copy. Checksum: b62f1dd6c36a
+# Plans each merge request, applies a merge if reviews have shown all of its plan, and looks for drift on a schedule.
 
 variables:
-  SCHEMASYNC_REPOSITORY: https://git.example.com/YOUR-ORG/schemasync.git
+  SCHEMASYNC_REPOSITORY: "$CI_SERVER_URL/YOUR-ORG/schemasync.git"
   SCHEMASYNC_COMMIT: "0000000000000000000000000000000000000000"
-  SCHEMASYNC_DIRECTORY: .
+  SCHEMASYNC_DIRECTORY: "."
   SCHEMASYNC_MANUAL:
     value: ""
     description: To plan or apply by hand, the environment.
@@ -16,42 +17,37 @@ variables:
   variables:
     SCHEMASYNC_HOME: /opt/schemasync
     GITLAB_HOST: $CI_SERVER_URL
-  # Without -I, Python would import a venv.py or a pip.py from the merge request.
   before_script:
     - apt-get update -qq && apt-get install -qq --yes --no-install-recommends glab
-    - git clone --quiet "$SCHEMASYNC_REPOSITORY" "$SCHEMASYNC_HOME"
-    - git -C "$SCHEMASYNC_HOME" checkout --quiet "$SCHEMASYNC_COMMIT"
-    - python -I -m venv "$SCHEMASYNC_HOME/.venv"
-    - '"$SCHEMASYNC_HOME/.venv/bin/python" -I -m pip install --quiet "$SCHEMASYNC_HOME"'
+    # The job token opens a private repository on this server, and is offered to no other host.
+    - |
+      job_token='!f() { echo username=gitlab-ci-token; echo "password=$CI_JOB_TOKEN"; }; f'
+      git -c "credential.$CI_SERVER_URL.helper=$job_token" clone --quiet "$SCHEMASYNC_REPOSITORY" "$SCHEMASYNC_HOME"
+      git -C "$SCHEMASYNC_HOME" checkout --quiet --detach "$SCHEMASYNC_COMMIT"
+    - sh "$SCHEMASYNC_HOME/ci/install.sh" python "$SCHEMASYNC_HOME/.venv"
   script:
-    - '"$SCHEMASYNC_HOME/.venv/bin/python" -I "$SCHEMASYNC_HOME/ci" "$SCHEMASYNC_JOB"'
+    - '"$SCHEMASYNC_HOME/.venv/bin/python" -I -m schemasync.ci "$SCHEMASYNC_JOB"'
 
-.schemasync:files: &files [schemasync.yaml, "schemas/**/*"]
-
-# A fork has none of the project's variables, so it is judged offline.
-schemasync:check:
-  extends: .schemasync
-  stage: test
-  variables:
-    SCHEMASYNC_JOB: check
-    SCHEMASYNC_AGAINST: $CI_MERGE_REQUEST_DIFF_BASE_SHA
-    GIT_DEPTH: "0"
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "merge_request_event" && $CI_MERGE_REQUEST_SOURCE_PROJECT_ID != $CI_MERGE_REQUEST_PROJECT_ID
-      changes: *files
-
-.schemasync:plan:
+# It runs for every merge request, so that "Pipelines must succeed" always has a pipeline. Without the credential, it
+# checks the files offline. After the merge, the reviewed plans are looked up in the job of this name.
+schemasync:gate:
   extends: .schemasync
   stage: test
   interruptible: true
   variables:
-    SCHEMASYNC_JOB: plan
+    SCHEMASYNC_JOB: gate
+    SCHEMASYNC_ENV: "dev prod"
+    SCHEMASYNC_AGAINST: $CI_MERGE_REQUEST_DIFF_BASE_SHA
+    GIT_DEPTH: "0"
   rules:
-    - if: $CI_PIPELINE_SOURCE == "merge_request_event" && $CI_MERGE_REQUEST_SOURCE_PROJECT_ID == $CI_MERGE_REQUEST_PROJECT_ID
-      changes: *files
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  cache:
+    key: schemasync-library
+    paths: [.schemasync/cache]
+    when: always
   artifacts:
     when: always
-    paths: [.schemasync/ci/$SCHEMASYNC_ENV/review.json]
+    paths: [".schemasync/ci/*/review.json"]
     expire_in: 90 days
 
 # A job of its own, because artifacts are uploaded when a job ends and an apply that is killed uploads none.
@@ -63,7 +59,7 @@ schemasync:check:
   resource_group: schemasync-$SCHEMASYNC_ENV
   rules: &deploying
     - if: $CI_PIPELINE_SOURCE == "push" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
-      changes: *files
+      changes: ["**/*.yaml", "**/*.yml", "**/*.json", "**/*.jsonl", "**/*.ndjson", "**/*.parquet"]
     - if: $CI_PIPELINE_SOURCE == "web" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $SCHEMASYNC_MANUAL == $SCHEMASYNC_ENV && $SCHEMASYNC_DIGEST
   artifacts:
     paths: [.schemasync/ci/$SCHEMASYNC_ENV/plan.json]
@@ -78,33 +74,24 @@ schemasync:check:
   resource_group: schemasync-$SCHEMASYNC_ENV
   rules: *deploying
 
-# After the merge, the digest is looked up in the job named schemasync:plan:ENVIRONMENT.
-schemasync:plan:dev:
-  extends: .schemasync:plan
-  variables: {SCHEMASYNC_ENV: dev}
-
-schemasync:plan:prod:
-  extends: .schemasync:plan
-  variables: {SCHEMASYNC_ENV: prod}
-
+# Each environment waits for the one before it, except in a manual pipeline, which has one environment only.
 schemasync:confirm:dev:
   extends: .schemasync:confirm
-  variables: {SCHEMASYNC_ENV: dev}
+  variables: {SCHEMASYNC_ENV: "dev"}
 
 schemasync:apply:dev:
   extends: .schemasync:apply
-  variables: {SCHEMASYNC_ENV: dev}
+  variables: {SCHEMASYNC_ENV: "dev"}
   needs: [{job: "schemasync:confirm:dev"}]
 
 schemasync:confirm:prod:
   extends: .schemasync:confirm
-  variables: {SCHEMASYNC_ENV: prod}
-  # A manual pipeline for prod has no dev job.
+  variables: {SCHEMASYNC_ENV: "prod"}
   needs: [{job: "schemasync:apply:dev", optional: true}]
 
 schemasync:apply:prod:
   extends: .schemasync:apply
-  variables: {SCHEMASYNC_ENV: prod}
+  variables: {SCHEMASYNC_ENV: "prod"}
   needs: [{job: "schemasync:confirm:prod"}]
 
 schemasync:preview:
@@ -123,7 +110,7 @@ schemasync:drift:
   stage: test
   variables:
     SCHEMASYNC_JOB: drift
-    SCHEMASYNC_ENV: dev prod
+    SCHEMASYNC_ENV: "dev prod"
   resource_group: schemasync-drift
   rules:
     - if: $CI_PIPELINE_SOURCE == "schedule" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH

@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from schemasync.cli import authoring, deploying, diagnosing, library, pull, reviewing, sandbox
+from schemasync.cli.ci import ci
 from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
@@ -87,6 +88,7 @@ def _log_requests(context: click.Context) -> None:
 for _module in (authoring, deploying, diagnosing, library, pull, reviewing, sandbox):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
+cli.add_command(ci)
 cli.add_command(emulator)
 
 

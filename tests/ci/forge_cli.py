@@ -6,6 +6,7 @@ A call, a filter or a permission that it does not know fails, as it would on the
 import json
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -22,12 +23,15 @@ ROUTES = {
         r"PATCH repos/team/schemas/issues/\d+": ["issues"],
         r"GET repos/team/schemas/commits/\w{40}/pulls": ["pull-requests"],
         r"GET repos/team/schemas/actions/(runs|runs/\d+/artifacts|artifacts/\d+/zip)": ["actions"],
+        r"GET repos/team/schemas/actions/runs/\d+": ["actions"],
+        r"GET repos/team/schemas/git/commits/\w{40}": ["contents"],
     },
     "glab": {
         r"GET user": [],
         r"(GET|POST) projects/1/(issues|(issues|merge_requests)/\d+/notes)": [],
         r"PUT projects/1/(issues/\d+|merge_requests/\d+/notes/\d+)": [],
-        r"GET projects/1/repository/commits/\w{40}/merge_requests": [],
+        r"GET projects/1/repository/commits/\w{40}(/merge_requests)?": [],
+        r"GET projects/1/pipelines": [],
         r"GET projects/1/(merge_requests/\d+/pipelines|pipelines/\d+/jobs|jobs/\d+/artifacts/.+)": [],
     },
 }
@@ -35,7 +39,7 @@ WRAPPED = {"runs": "workflow_runs", "artifacts": "artifacts"}
 FILTERS = {
     "creator": lambda item: item["user"]["login"],
     "author_id": lambda item: str(item["author"]["id"]),
-    **{key: lambda item, key=key: item[key] for key in ("state", "event", "head_sha", "name")},
+    **{key: lambda item, key=key: item[key] for key in ("state", "event", "head_sha", "name", "sha", "ref")},
 }
 
 
@@ -60,7 +64,8 @@ class State:
     def add(self, listing, **fields):
         created, number = self.now(), self.count
         url = re.sub(r"issues/\d+/comments", "issues/comments", listing) + f"/{number}"
-        item = {"id": number, "number": number, "iid": number, "url": url, "created_at": created} | fields
+        item = {"id": number, "number": number, "iid": number, "url": url, "created_at": created}
+        item |= {"updated_at": created} | fields
         self.lists.setdefault(listing, []).append(item)
         return item
 
@@ -94,6 +99,12 @@ def page(state, path, query):
 def answer(state, program, method, path, query, body):
     if path == "user":
         return GITLAB_BOT
+    if re.search(r"/commits/\w{40}$", path):
+        command = ["git", "--git-dir=.git", "rev-parse", f"{path[-40:]}^@"]
+        parents = subprocess.check_output(command, cwd=state.path.parent / "repository", text=True).split()
+        return {"parents": [{"sha": sha} for sha in parents]} if program == "gh" else {"parent_ids": parents}
+    if re.search(r"/runs/\d+$", path):
+        return state.at(path)
     if method == "GET":
         return page(state, path, query)
     if method == "POST":
@@ -101,7 +112,7 @@ def answer(state, program, method, path, query, body):
         return state.add(path, **own, **body)
     if body.pop("state_event", None) == "close":
         body["state"] = "closed"
-    state.at(path).update(body)
+    state.at(path).update(body, updated_at=state.now())
     return state.at(path)
 
 

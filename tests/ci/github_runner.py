@@ -1,8 +1,10 @@
-"""Runs examples/github and action.yml as GitHub would, for the part of the syntax that they use."""
+"""Runs a team's workflows and action.yml as GitHub would, for the part of the syntax that they use."""
 
 import io
 import json
 import re
+import shlex
+import shutil
 import sys
 import zipfile
 from functools import reduce
@@ -10,12 +12,11 @@ from pathlib import Path
 
 import yaml
 
-from tests.ci.team import Job, install
+from tests.ci.team import RELEASED, Job, install
 from tests.support import REPOSITORY
 
 API = "repos/team/schemas"
 HOME, FORK = {"id": 1, "full_name": "team/schemas"}, {"id": 2, "full_name": "visitor/schemas"}
-WORKFLOWS = REPOSITORY / "examples" / "github"
 OUR_ACTION = "YOUR-ORG/schemasync@"
 
 _OPERATORS = {"&&": " and ", "||": " or ", "!": " not ", "!=": "!=", "cancelled()": "False"}
@@ -47,31 +48,41 @@ def runs(item, contexts, failed):
 
 
 class GitHub:
+    """Runs the workflows in the team's repository, or the released ones if it has none."""
+
     def __init__(self, team):
         self.team = team
         self.secret = team.credentials["AEP_CLIENT_SECRET"]
         #: What a team adds to each use of the action.
         self.inputs = {}
+        own = team.repository / ".github" / "workflows"
+        self.workflows = own if own.is_dir() else RELEASED
 
-    def open_pull(self, branch, repository=HOME):
+    def open_pull(self, branch, repository=HOME, author="member"):
         with self.team.forge as forge:
             head, base = {"ref": branch, "repo": repository}, {"ref": "main", "repo": HOME}
-            return forge.add(f"{API}/pulls", head=head, base=base, merged_at=None)
+            return forge.add(f"{API}/pulls", head=head, base=base, merged_at=None, user={"login": author})
 
     def on_pull(self, pull, workflow="plan", only=None):
         pull["head"]["sha"] = self.team.git("rev-parse", pull["head"]["ref"])
         commit = self.team.merge(pull["head"]["ref"], trial=True)
         return self.start(workflow, "pull_request", commit, {"pull_request": pull}, only)
 
+    def on_queue(self, pull):
+        event = {"merge_group": {"base_sha": self.team.git("rev-parse", "main")}}
+        return self.start("review", "merge_group", self.team.merge(pull["head"]["ref"], trial=True), event, None)
+
     def merge(self, pull):
         pull["head"]["sha"] = self.team.git("rev-parse", pull["head"]["ref"])
         commit = self.team.merge(pull["head"]["ref"])
         with self.team.forge as forge:
             forge.lists[f"{API}/commits/{commit}/pulls"] = [pull | {"merged_at": forge.now()}]
+        return commit
 
-    def on_main(self, workflow, only=None, **inputs):
-        event = {"apply": "push", "drift": "schedule", "manual": "workflow_dispatch"}[workflow]
-        return self.start(workflow, event, self.team.git("rev-parse", "main"), {"inputs": inputs}, only)
+    def on_main(self, occasion, only=None, commit="main", **inputs):
+        event = {"apply": "push", "drift": "schedule", "manual": "workflow_dispatch"}[occasion]
+        workflow = occasion if self.workflows == RELEASED else "deploy"
+        return self.start(workflow, event, self.team.git("rev-parse", commit), {"inputs": inputs}, only)
 
     def comments(self, item):
         return self.team.listed(f"{API}/issues/{item['number']}/comments")
@@ -80,24 +91,31 @@ class GitHub:
         return self.team.listed(f"{API}/issues")
 
     def start(self, name, event_name, commit, event, only):
-        workflow = load(WORKFLOWS / f"schemasync-{name}.yml")
+        workflow = load(self.workflows / f"schemasync-{name}.yml")
         # YAML 1.1 reads the key `on` as true.
         assert event_name in workflow[True]
+        if event_name == "push" and self.workflows != RELEASED:
+            assert workflow[True]["push"]["branches"] == ["main"]
+            if not self.team.touches(commit, workflow[True]["push"]["paths"]):
+                return {}
         head = (
             event["pull_request"]["head"] if "pull_request" in event else {"sha": commit, "ref": "main", "repo": HOME}
         )
         facts = {"head_sha": head["sha"], "head_branch": head["ref"], "head_repository": head["repo"]}
+        facts |= {"repository": HOME, "workflow_id": name, "conclusion": None}
         with self.team.forge as forge:
             run = forge.add(f"{API}/actions/runs", event=event_name, **facts)
         ref = "refs/pull/merge" if event_name == "pull_request" else "refs/heads/main"
         github = {"repository": HOME["full_name"], "event": event, "sha": commit, "ref": ref, "run_id": run["id"]}
-        self._last = workflow, github, head["repo"] == FORK
+        github["event_name"] = event_name
+        by_dependabot = event.get("pull_request", {}).get("user") == {"login": "dependabot[bot]"}
+        self._last = workflow, github, head["repo"] == FORK or by_dependabot
         return self.rerun(only)
 
     def rerun(self, only=None):
         """`only` leaves out the other environment's job, to save time."""
-        workflow, github, from_fork = self._last
-        secrets = {} if from_fork else {"AEP_READ_CLIENT_ID": "reader", "AEP_READ_CLIENT_SECRET": self.secret}
+        workflow, github, is_untrusted = self._last
+        secrets = {} if is_untrusted else {"AEP_READ_CLIENT_ID": "reader", "AEP_READ_CLIENT_SECRET": self.secret}
         contexts = {"github": github, "inputs": github["event"].get("inputs"), "vars": self.team.credentials}
         jobs = {}
         for key, spec in workflow["jobs"].items():
@@ -108,13 +126,16 @@ class GitHub:
                 }
             else:
                 contexts["secrets"] = secrets
-            github["token"] = json.dumps({k: "read" if from_fork else v for k, v in spec["permissions"].items()})
+            github["token"] = json.dumps({k: "read" if is_untrusted else v for k, v in spec["permissions"].items()})
             for name in spec["strategy"]["matrix"]["environment"] if "strategy" in spec else [key]:
                 job = jobs[name] = Job()
                 if only in (None, name) and runs(spec, contexts, "needs" in spec and jobs[spec["needs"]].code != 0):
                     _Machine(self.team, job, github, self.inputs).run(
                         spec, contexts | {"matrix": {"environment": name}}
                     )
+        with self.team.forge as forge:
+            conclusion = "failure" if any(job.code for job in jobs.values()) else "success"
+            forge.at(f"{API}/actions/runs/{github['run_id']}")["conclusion"] = conclusion
         return jobs
 
 
@@ -144,7 +165,14 @@ class _Machine:
             case "actions/checkout":
                 return self.team.checkout(self.workspace, self.github["sha"], int(given.get("fetch-depth", 1)))
             case "actions/setup-python":
-                return {"python-path": sys.executable}
+                return {"python-path": str(self._set_up_python())}
+            case "actions/cache/save":
+                shutil.copytree(given["path"], self.team.root / "caches" / given["key"])
+                return {}
+            case "actions/cache/restore":
+                for saved in sorted(self.team.root.glob(f"caches/{given['restore-keys']}*"))[-1:]:
+                    shutil.copytree(saved, given["path"])
+                return {}
             case "actions/upload-artifact":
                 return upload(self.team, self.github["run_id"], given["name"], Path(given["path"]))
         assert step["uses"].startswith(OUR_ACTION)
@@ -152,13 +180,29 @@ class _Machine:
         inputs = {name: spec.get("default") for name, spec in action["inputs"].items()} | given | self.inputs
         return self._steps(action["runs"]["steps"], {"github": self.github, "inputs": inputs})
 
+    def _set_up_python(self):
+        """Like the one on a self-hosted or container runner, it cannot start unless it is shown its library."""
+        python = self.temp / "tool" / "bin" / "python"
+        python.parent.mkdir(parents=True)
+        needs_library = f'case ":$LD_LIBRARY_PATH:" in *:{self.temp}/tool/lib:*) ;; *) exit 127 ;; esac'
+        python.write_text(f'#!/bin/sh\n{needs_library}\nexec {shlex.quote(sys.executable)} "$@"\n')
+        python.chmod(0o755)
+        return python
+
     def _shell(self, step, contexts):
+        action_path = REPOSITORY
         if step.get("id") == "install":
-            return install(self.temp / "schemasync-venv")
+            install(self.temp / "schemasync-venv", self.temp / "tool" / "bin" / "python")
+            action_path = self.temp / "action"
+            (action_path / "ci").mkdir(parents=True)
+            (action_path / "ci" / "install.sh").write_text('"$1" -IS -c pass')
         output = self.temp / "output"
         output.write_text("")
         variables = {
-            "GITHUB_ACTION_PATH": REPOSITORY,
+            # As in a container, where the checkout belongs to another user.
+            "GIT_TEST_ASSUME_DIFFERENT_OWNER": "1",
+            "GITHUB_ACTION_PATH": action_path,
+            "GITHUB_EVENT_NAME": self.github["event_name"],
             "GITHUB_EVENT_PATH": self.temp / "event",
             "GITHUB_OUTPUT": output,
             "GITHUB_REF_NAME": self.github["ref"].split("/", 2)[2],
@@ -175,7 +219,11 @@ class _Machine:
 
 def upload(team, run_id, name, path):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        archive.write(path, path.name)
+        if path.parent.name == "*":
+            for found in path.parents[1].glob(f"*/{path.name}"):
+                archive.write(found, found.relative_to(path.parents[1]))
+        else:
+            archive.write(path, path.name)
     with team.forge as forge:
         artifact = forge.add(f"{API}/actions/runs/{run_id}/artifacts", name=name, expired=False)
         forge.files[f"{API}/actions/artifacts/{artifact['id']}/zip"] = buffer.getvalue().hex()

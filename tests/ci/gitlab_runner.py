@@ -1,36 +1,34 @@
-"""Runs examples/gitlab as GitLab would, for the part of the syntax that it uses."""
+"""Runs a team's pipeline as GitLab would, for the part of the syntax that it uses."""
 
 import re
+import shutil
 from string import Template
 
 import yaml
 
-from tests.ci.team import Job, install
+from tests.ci.team import RELEASED, Job, install
 from tests.support import REPOSITORY
 
 API = "projects/1"
 HOME, FORK = 1, 2
-PIPELINE = yaml.safe_load((REPOSITORY / "examples/gitlab/schemasync.gitlab-ci.yml").read_text(encoding="utf-8"))
 
 
-def resolved(name):
-    spec = PIPELINE[name]
-    parent = resolved(spec["extends"]) if "extends" in spec else {}
+def resolved(pipeline, name):
+    spec = pipeline[name]
+    parent = resolved(pipeline, spec["extends"]) if "extends" in spec else {}
     return parent | spec | {"variables": parent.get("variables", {}) | spec.get("variables", {})}
 
 
-def is_chosen(spec, variables):
-    for rule in spec["rules"]:
-        python = re.sub(r"\$(\w+)", lambda match: repr(variables.get(match[1])), rule["if"]).replace("&&", "and")
-        if eval(python, {}):
-            return rule.get("when") != "never"
-    return False
-
-
 class GitLab:
+    """Runs the pipeline in the team's repository, or the released one if it has none."""
+
     def __init__(self, team):
         self.team = team
         self.variables = team.credentials | {"GITLAB_TOKEN": "token"}
+        own = team.repository / ".gitlab-ci.yml"
+        self.is_released = not own.exists()
+        path = RELEASED / "schemasync.gitlab-ci.yml" if self.is_released else own
+        self.pipeline = yaml.safe_load(path.read_text(encoding="utf-8"))
 
     def open_request(self, branch, source=HOME):
         projects = {"source_project_id": source, "target_project_id": HOME}
@@ -55,9 +53,10 @@ class GitLab:
         with self.team.forge as forge:
             merged = request | {"sha": head, "merged_at": forge.now()}
             forge.lists[f"{API}/repository/commits/{commit}/merge_requests"] = [merged]
+        return commit
 
-    def on_main(self, source, only="", **given):
-        commit = self.team.git("rev-parse", "main")
+    def on_main(self, source, only="", commit="main", **given):
+        commit = self.team.git("rev-parse", commit)
         variables = {"CI_PIPELINE_SOURCE": source, "CI_COMMIT_SHA": commit, "CI_COMMIT_BRANCH": "main"}
         return self._start(self.variables | variables | given, f"{API}/pipelines", "main", only)
 
@@ -70,18 +69,34 @@ class GitLab:
     def _start(self, variables, listing, ref, only):
         """`only` leaves out the other environment's jobs, to save time."""
         with self.team.forge as forge:
-            self._pipeline = forge.add(listing, ref=ref)["id"]
+            self._pipeline = forge.add(listing, ref=ref, sha=variables["CI_COMMIT_SHA"])["id"]
         self._given = variables | {"GITLAB_CI": "true", "CI_PROJECT_ID": str(HOME), "CI_DEFAULT_BRANCH": "main"}
         self._given |= {"CI_SERVER_URL": "https://forge.example", "CI_JOB_URL": "https://forge.example/job"}
         self._artifacts = {}
-        names = [name for name in PIPELINE if name.startswith("schemasync:") and name.endswith(only)]
-        self._jobs = {name: Job() for name in names if is_chosen(resolved(name), self._variables(resolved(name)))}
+        names = [name for name in self.pipeline if name.startswith("schemasync:") and name.endswith(only)]
+        self._jobs = {name: Job() for name in names if self._is_chosen(resolved(self.pipeline, name))}
         return self.retry()
+
+    def _is_chosen(self, spec):
+        variables = self._variables(spec)
+        for rule in spec["rules"]:
+            python = re.sub(r"\$(\w+)", lambda match: repr(variables.get(match[1])), rule["if"]).replace("&&", "and")
+            if not eval(python, {}):
+                continue
+            if (
+                self.is_released
+                or "changes" not in rule
+                or self.team.touches(variables["CI_COMMIT_SHA"], rule["changes"])
+            ):
+                return rule.get("when") != "never"
+        return False
 
     def retry(self):
         for name, earlier in self._jobs.items():
             needs = [
-                n["job"] for n in resolved(name).get("needs", []) if n["job"] in self._jobs or not n.get("optional")
+                n["job"]
+                for n in resolved(self.pipeline, name).get("needs", [])
+                if n["job"] in self._jobs or not n.get("optional")
             ]
             if earlier.code != 0 and all(self._jobs[need].code == 0 for need in needs):
                 self._jobs[name] = self._run(name, needs)
@@ -89,13 +104,14 @@ class GitLab:
 
     def _variables(self, spec):
         defaults = {
-            key: value["value"] if isinstance(value, dict) else value for key, value in PIPELINE["variables"].items()
+            key: value["value"] if isinstance(value, dict) else value
+            for key, value in self.pipeline["variables"].items()
         }
         variables = defaults | spec["variables"] | self._given
         return {key: Template(value).safe_substitute(variables) for key, value in variables.items()}
 
     def _run(self, name, needs):
-        spec, job = resolved(name), Job(code=0)
+        spec, job = resolved(self.pipeline, name), Job(code=0)
         home, workspace = self.team.fresh_machine(), self.team.fresh_machine()
         variables = self._variables(spec) | {"SCHEMASYNC_HOME": str(home)}
         self.team.checkout(workspace, variables["CI_COMMIT_SHA"], int(variables.get("GIT_DEPTH", 20)))
@@ -106,14 +122,27 @@ class GitLab:
         # In place of before_script.
         install(home / ".venv")
         (home / "ci").symlink_to(REPOSITORY / "ci")
+        caches = [
+            (self.team.root / "caches" / path, workspace / path) for path in spec.get("cache", {}).get("paths", [])
+        ]
+        for saved, folder in caches:
+            if saved.exists():
+                shutil.copytree(saved, folder)
         self.team.shell(job, "\n".join(spec["script"]), workspace, variables)
+        for saved, folder in caches:
+            if folder.exists() and (not job.code or spec["cache"].get("when") == "always"):
+                shutil.copytree(folder, saved, dirs_exist_ok=True)
 
-        wanted = spec.get("artifacts", {})
-        paths = [Template(path).substitute(variables) for path in wanted.get("paths", [])]
-        paths = [path for path in paths if (workspace / path).exists() and (not job.code or wanted.get("when"))]
+        wanted, paths = spec.get("artifacts", {}), []
+        if not job.code or wanted.get("when"):
+            for pattern in wanted.get("paths", []):
+                paths += [
+                    path.relative_to(workspace) for path in workspace.glob(Template(pattern).substitute(variables))
+                ]
         files = self._artifacts[name] = {path: (workspace / path).read_bytes() for path in paths}
         with self.team.forge as forge:
             archive = {"artifacts_file": {"filename": "artifacts.zip"}} if files else {}
-            record = forge.add(f"{API}/pipelines/{self._pipeline}/jobs", name=name, finished_at=forge.now(), **archive)
+            facts = {"name": name, "finished_at": forge.now(), "status": "failed" if job.code else "success"}
+            record = forge.add(f"{API}/pipelines/{self._pipeline}/jobs", **facts, **archive)
             forge.files |= {f"{API}/jobs/{record['id']}/artifacts/{path}": data.hex() for path, data in files.items()}
         return job

@@ -1,6 +1,8 @@
 """A team's git repository, the sandboxes that it deploys to, and the machines that run its jobs."""
 
+import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -13,8 +15,12 @@ from click.testing import CliRunner
 from schemasync.cli import cli
 from schemasync.platform import connect, load_credentials
 from tests.ci import forge_cli
-from tests.support import PROFILE, credentials_for
+from tests.ci.examples import SOURCE
+from tests.library.sources import DOCUMENTS
+from tests.support import PROFILE, REPOSITORY, credentials_for
 
+#: The examples of the last release, as teams have copied them.
+RELEASED = REPOSITORY / "tests" / "ci" / "released"
 PROJECT = "environments:\n  dev: {sandbox: dev}\n  prod: {sandbox: prod, lock: always}\n"
 MODEL = f"""\
 kind: schema
@@ -60,14 +66,19 @@ def script(path, *command):
     path.chmod(0o755)
 
 
-def install(venv):
+def install(venv, python=sys.executable):
     """Stands in for an installation step: the environment that runs the tests has schemasync already."""
-    script(venv / "bin" / "python", sys.executable)
-    script(venv / "bin" / "schemasync", sys.executable, "-m", "schemasync")
+    script(venv / "bin" / "python", python)
+
+
+def matches(pattern, path):
+    """A path filter, as far as the two forges agree."""
+    parts = {"**/": "(.*/)?", "**": ".*", "*": "[^/]*"}
+    return re.fullmatch(re.sub(r"\*\*/?|.", lambda part: parts.get(part[0], re.escape(part[0])), pattern), path)
 
 
 class Team:
-    def __init__(self, root, url, folder="."):
+    def __init__(self, root, url, folder=".", project=PROJECT):
         self.root, self.repository = root, root / "repository"
         self.project = self.repository / folder
         self.credentials = credentials_for(url)
@@ -80,11 +91,14 @@ class Team:
             "HOME": str(root),
             "GIT_CONFIG_NOSYSTEM": "1",
             "AEP_BASE_URL": url,
+            # Adobe's library is not there until a test publishes it, and git can reach no server.
+            "SCHEMASYNC_LIBRARY_FROM": str(root / "xdm"),
+            "GIT_ALLOW_PROTOCOL": "file",
         }
         (self.project / "schemas").mkdir(parents=True)
         self.model = self.project / "schemas" / "model.yaml"
         self.model.write_text(MODEL)
-        (self.project / "schemasync.yaml").write_text(PROJECT)
+        (self.project / "schemasync.yaml").write_text(project)
         self.git("init", "--initial-branch=main")
         self.commit()
         for environment in ("dev", "prod"):
@@ -95,6 +109,24 @@ class Team:
         done = subprocess.run(command, cwd=cwd or self.repository, env=self.machine, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
         return done.stdout.strip()
+
+    def set_up_pipelines(self, forge):
+        self.schemasync("ci", "init", forge, "--source", SOURCE)
+        self.commit()
+
+    def publish_library(self):
+        folder = self.root / "xdm"
+        for name, document in DOCUMENTS.items():
+            path = folder / f"{name}.schema.json"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps(document))
+        for arguments in (["init"], ["add", "--all"], ["commit", "--message", "Publish"]):
+            self.git(*arguments, cwd=folder)
+        return folder
+
+    def touches(self, commit, patterns):
+        paths = self.git("diff", "--name-only", f"{commit}^1", commit).splitlines()
+        return any(matches(pattern, path) for pattern in patterns for path in paths)
 
     def commit(self):
         self.git("add", "--all")
@@ -110,6 +142,12 @@ class Team:
         commit = self.commit()
         self.git("switch", "main")
         return commit
+
+    def push_file(self, branch, name, text):
+        self.git("switch", "--create", branch)
+        (self.repository / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.repository / name).write_text(text)
+        return self.push(branch)
 
     def push_field(self, branch, name):
         return self.push(branch, "fields:\n", f"fields:\n  {name}: string\n")
@@ -147,12 +185,17 @@ class Team:
         return f"_tenant.{name}" in self.schemasync("describe", "Members", "--env", environment)
 
     def add_field_behind_our_back(self, environment, name):
+        self._patch_field(environment, name, op="add", value={"type": "string", "title": name})
+
+    def remove_field_behind_our_back(self, environment, name):
+        self._patch_field(environment, name, op="remove")
+
+    def _patch_field(self, environment, name, **operation):
         with connect(load_credentials(self.credentials, None), environment) as sandbox:
             (group,) = sandbox.registry.find("fieldgroups", "Loyalty")
             (definition,) = sandbox.registry.get("fieldgroups", group["$id"])["definitions"]
             path = f"/definitions/{definition}/properties/_acme/properties/{name}"
-            value = {"type": "string", "title": name}
-            sandbox.registry.patch("fieldgroups", group["$id"], [{"op": "add", "path": path, "value": value}])
+            sandbox.registry.patch("fieldgroups", group["$id"], [{"path": path, **operation}])
 
     def listed(self, path):
         with self.forge as forge:

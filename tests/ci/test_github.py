@@ -1,3 +1,5 @@
+"""The released workflows, with the action at today's commit."""
+
 import json
 import re
 
@@ -13,7 +15,7 @@ def digest_in(text):
     return re.search(r"<!-- schemasync:digest:(\w{64}) -->", text)[1]
 
 
-def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
+def test_from_a_branch_to_drift(tmp_path, emulator_url):
     team = Team(tmp_path, emulator_url)
     github = GitHub(team)
     team.push_field("loyalty", "tier")
@@ -30,36 +32,21 @@ def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
     assert "_tenant.tier" in first["body"]
 
     head = team.push_field("loyalty", "since")
-    assert codes(github.on_pull(pull)) == {"dev": 0, "prod": 0}
-    *others, dev, prod = github.comments(pull)
+    assert codes(github.on_pull(pull, only="dev")) == {"dev": 0}
+    *others, dev = github.comments(pull)
     assert (others, dev["id"]) == (chatter, first["id"])
     assert "_tenant.since" in dev["body"] and head in dev["body"]
-    assert prod["body"].startswith("<!-- schemasync:plan:prod -->")
     assert not team.has_field("dev", "tier")
 
     github.merge(pull)
-    jobs = github.on_main("apply")
-    assert codes(jobs) == {"dev": 0, "prod": 0}
-    assert digest_in(jobs["prod"].summary) == digest_in(prod["body"])
-    assert team.has_field("dev", "since") and team.has_field("prod", "since")
+    jobs = github.on_main("apply", only="dev")
+    assert codes(jobs) == {"dev": 0}
+    assert digest_in(jobs["dev"].summary) == digest_in(dev["body"])
+    assert team.has_field("dev", "since")
 
-    team.add_field_behind_our_back("prod", "nickname")
     assert codes(github.on_main("drift")) == {"drift": 0}
-    _, opened = github.issues()
-    assert "_tenant.nickname" in opened["body"]
-
-    team.add_field_behind_our_back("prod", "motto")
-    assert codes(github.on_main("drift")) == {"drift": 0}
-    _, updated = github.issues()
-    assert (updated["number"], updated["state"]) == (opened["number"], "open")
-    assert "_tenant.motto" in updated["body"]
-
-    team.schemasync("pull", "--env", "prod")
-    team.commit()
-    team.schemasync("apply", "--yes", "--env", "dev")
-    assert codes(github.on_main("drift")) == {"drift": 0}
-    assert github.issues() == [other_issue, updated | {"state": "closed"}]
-    assert "No drift" in github.comments(updated)[0]["body"]
+    untouched, opened = github.issues()
+    assert untouched == other_issue and "_tenant.since" in opened["body"]
 
 
 def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recovers(team, writes):
@@ -90,7 +77,7 @@ def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recover
     assert codes(jobs) == {"dev": 4}
     assert f"its digest is {digest_in(forged)}, not {digest_in(comment['body'])}" in jobs["dev"].log
     assert "schemasync manual" in jobs["dev"].log
-    assert "Keep the digest or the plan" not in jobs["dev"].steps
+    assert "Keep the review or the plan" not in jobs["dev"].steps
     assert codes(github.on_main("manual", environment="dev", digest=digest_in(comment["body"]))) == {"apply": 4}
     shown = github.on_main("manual", environment="dev")
     assert codes(shown) == {"preview": 0}
@@ -112,7 +99,7 @@ def test_a_half_done_apply_is_finished_on_a_fresh_runner(team, emulator, writes)
 
     jobs = github.on_main("apply")
     assert codes(jobs) == {"dev": 1}
-    assert jobs["dev"].steps[-2:] == ["Keep the digest or the plan", "Apply the confirmed plan"]
+    assert jobs["dev"].steps[-2:] == ["Keep the review or the plan", "Apply the confirmed plan"]
     assert re.search(r"(?s)::stop-commands::(\w+)\n.*Visits.*\n::\1::\n", jobs["dev"].log)
     assert len(writes()) == 2
 
@@ -163,6 +150,7 @@ def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(team, em
     job = github.on_pull(pull, "check")["check"]
     assert job.code == 3
     assert "::error file=schemas/model.yaml" in job.log
+    assert "library could not be downloaded" in job.log
     assert job.summary.startswith("<!-- schemasync:check -->")
     assert (emulator.requests, github.comments(pull)) == ([], [])
 

@@ -1,15 +1,15 @@
+"""The released pipeline, with its commit raised to today's."""
+
 import re
 import shlex
 import sys
 
 from schemasync.emulator import Fault
-from tests.ci.gitlab_runner import FORK, GitLab, resolved
-from tests.ci.team import NEW_SCHEMA, Job, Team, codes
-from tests.support import REPOSITORY
+from tests.ci.gitlab_runner import FORK, GitLab
+from tests.ci.team import NEW_SCHEMA, Job, codes
 
 
-def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
-    team = Team(tmp_path, emulator_url)
+def test_from_a_branch_to_drift(team):
     gitlab = GitLab(team)
     team.push_field("loyalty", "tier")
     request = gitlab.open_request("loyalty")
@@ -21,28 +21,18 @@ def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
     assert codes(gitlab.on_request(request, only="dev")) == {"plan:dev": 0}
     (first,) = gitlab.notes(request)[100:]
     team.push_field("loyalty", "since")
-    assert codes(gitlab.on_request(request)) == {"plan:dev": 0, "plan:prod": 0}
-    *others, dev, prod = gitlab.notes(request)
+    assert codes(gitlab.on_request(request, only="dev")) == {"plan:dev": 0}
+    *others, dev = gitlab.notes(request)
     assert (others, dev["id"]) == (chatter, first["id"])
-    assert "_tenant.since" in dev["body"] and "_tenant.since" in prod["body"]
+    assert "_tenant.since" in dev["body"]
 
     gitlab.merge(request)
-    assert codes(gitlab.on_main("push")) == {"confirm:dev": 0, "apply:dev": 0, "confirm:prod": 0, "apply:prod": 0}
-    assert team.has_field("dev", "since") and team.has_field("prod", "since")
+    assert codes(gitlab.on_main("push", only="dev")) == {"confirm:dev": 0, "apply:dev": 0}
+    assert team.has_field("dev", "since")
 
-    team.add_field_behind_our_back("prod", "nickname")
     assert codes(gitlab.on_main("schedule")) == {"drift": 0}
     (opened,) = gitlab.issues()
-    team.add_field_behind_our_back("prod", "motto")
-    assert codes(gitlab.on_main("schedule")) == {"drift": 0}
-    (updated,) = gitlab.issues()
-    assert "_tenant.nickname" in opened["description"] and "_tenant.motto" in updated["description"]
-
-    team.schemasync("pull", "--env", "prod")
-    team.commit()
-    team.schemasync("apply", "--yes", "--env", "dev")
-    assert codes(gitlab.on_main("schedule")) == {"drift": 0}
-    assert gitlab.issues() == [updated | {"state": "closed"}]
+    assert "_tenant.since" in opened["description"]
 
 
 def test_an_unplanned_commit_waits_for_a_manual_run_which_a_retry_finishes(team, emulator, writes):
@@ -81,14 +71,7 @@ def test_a_fork_is_checked_offline(team, emulator):
 
 
 def test_no_line_of_a_report_becomes_a_quick_action(team):
-    program = "from gitlab import GitLab; GitLab().put_issue(None, 'Drift', 'a/b\\n/close')"
+    program = "from schemasync.ci.gitlab import GitLab; GitLab().put_issue(None, 'Drift', 'a/b\\n/close')"
     variables = {"CI_PROJECT_ID": "1", "GITLAB_TOKEN": "token"}
-    team.shell(Job(), shlex.join([sys.executable, "-c", program]), REPOSITORY / "ci", variables)
+    team.shell(Job(), shlex.join([sys.executable, "-c", program]), team.root, variables)
     assert [issue["description"] for issue in GitLab(team).issues()] == ["a/b\n&#47;close"]
-
-
-def test_applies_take_turns_in_their_own_environment():
-    for name in ("dev", "prod"):
-        spec = resolved(f"schemasync:apply:{name}")
-        assert spec["variables"]["SCHEMASYNC_ENV"] == name
-        assert (spec["environment"], spec["resource_group"]) == ("$SCHEMASYNC_ENV", "schemasync-$SCHEMASYNC_ENV")

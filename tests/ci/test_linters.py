@@ -7,9 +7,12 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.ci.github_runner import OUR_ACTION, WORKFLOWS, expand, load
+from tests.ci.github_runner import OUR_ACTION, expand, load
+from tests.ci.gitlab_runner import resolved
+from tests.ci.team import RELEASED
 from tests.support import REPOSITORY
 
+WORKFLOWS = REPOSITORY / "examples" / "github"
 BIN = Path(sys.executable).parent
 
 
@@ -53,9 +56,9 @@ def test_the_workflows_and_the_action_pass(repository, linter):
 @pytest.mark.parametrize(
     ("linter", "file", "old", "new", "finding"),
     [
-        (actionlint, ".github/workflows/schemasync-plan.yml", "client-id:", "client:", '"client" is not defined'),
+        (actionlint, ".github/workflows/schemasync-review.yml", "client-id:", "client:", '"client" is not defined'),
         (actionlint, "action.yml", "inputs.against", "inputs.base", '"base" is not defined'),
-        (zizmor, ".github/workflows/schemasync-plan.yml", "credentials: false", "depth: 1", "artipacked"),
+        (zizmor, ".github/workflows/schemasync-review.yml", "credentials: false", "depth: 1", "artipacked"),
         (zizmor, "action.yml", '"$JOB"', "${{ inputs.command }}", "template-injection"),
     ],
 )
@@ -65,6 +68,21 @@ def test_each_linter_can_fail(repository, linter, file, old, new, finding):
     code, output = linter(repository)
     assert code != 0
     assert finding in output
+
+
+def test_the_action_has_every_input_that_the_released_workflows_give_it(repository):
+    for path in RELEASED.glob("schemasync-*.yml"):
+        shutil.copy(path, repository / ".github" / "workflows")
+    code, output = actionlint(repository)
+    assert code == 0, output
+
+
+def test_applies_on_gitlab_take_turns_in_their_own_environment():
+    pipeline = load(REPOSITORY / "examples" / "gitlab" / "schemasync.gitlab-ci.yml")
+    for name in ("dev", "prod"):
+        spec = resolved(pipeline, f"schemasync:apply:{name}")
+        assert spec["variables"]["SCHEMASYNC_ENV"] == name
+        assert (spec["environment"], spec["resource_group"]) == ("$SCHEMASYNC_ENV", "schemasync-$SCHEMASYNC_ENV")
 
 
 def test_only_applies_get_the_writing_credential_and_they_take_turns():

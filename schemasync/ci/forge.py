@@ -7,12 +7,15 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any
 from urllib.parse import urlencode
+
+from schemasync.reports.lines import printable, without_runner_commands
 
 ERROR, DIFFERENCES, BLOCKED, STALE = 1, 2, 3, 4
 
@@ -30,6 +33,22 @@ class JobError(Exception):
 
 class NotReviewedError(Exception):
     """Says why this commit has no reviewed plan."""
+
+
+@dataclass(frozen=True)
+class PullRequest:
+    """A merged pull request or merge request, from a branch of this repository."""
+
+    number: int
+    branch: str
+    head: str
+    merged_at: str
+
+
+@dataclass(frozen=True)
+class Issue:
+    number: int
+    body: str
 
 
 def variable(name: str) -> str:
@@ -90,6 +109,14 @@ class Forge(ABC):
         """The last commit of the pull request that this job runs for."""
 
     @abstractmethod
+    def is_from_fork(self) -> bool:
+        """Whether the pull request that this job runs for comes from another repository."""
+
+    @abstractmethod
+    def is_queued(self) -> bool:
+        """Whether this job runs for a merge queue or a merge train."""
+
+    @abstractmethod
     def run_url(self) -> str: ...
 
     @abstractmethod
@@ -97,21 +124,51 @@ class Forge(ABC):
         """Replace our own comment that starts with the marker, or add one."""
 
     @abstractmethod
-    def review(self, environment: str) -> tuple[str, bytes]:
-        """The head commit of the pull request that was merged, and the last review file that it had by then."""
+    def pushed_commit(self) -> str:
+        """The commit of the default branch that this job runs for."""
 
     @abstractmethod
-    def open_issue(self, marker: str) -> int | None:
-        """The number of our own open issue that starts with the marker."""
+    def first_parent(self, commit: str) -> str | None: ...
+
+    @abstractmethod
+    def was_applied(self, commit: str, environment: str) -> bool:
+        """Whether a pipeline has finished applying this commit."""
+
+    @abstractmethod
+    def pull_request_of(self, commit: str) -> PullRequest:
+        """The pull request that brought the commit. Raises NotReviewedError if none did, or a fork's."""
+
+    @abstractmethod
+    def review_file(self, pull: PullRequest, environment: str) -> bytes:
+        """The last review file that it had when it was merged. Raises NotReviewedError if it had none."""
+
+    @abstractmethod
+    def comment_at_merge(self, pull: PullRequest, marker: str) -> str:
+        """Our own comment that starts with the marker. Empty if there is none, or it was edited after the merge."""
+
+    @abstractmethod
+    def open_issue(self, marker: str) -> Issue | None:
+        """Our own open issue that starts with the marker."""
 
     @abstractmethod
     def put_issue(self, number: int | None, title: str, body: str) -> None: ...
 
     @abstractmethod
-    def close_issue(self, number: int, comment: str) -> None: ...
+    def comment_on_issue(self, number: int, comment: str) -> None: ...
 
-    def keep(self, path: Path, environment: str) -> None:
-        """Have the file uploaded, where the pipeline does not do that by itself."""
+    @abstractmethod
+    def close_issue(self, number: int) -> None: ...
+
+    def prepare(self) -> None:
+        """Set what the programs that a job starts need on this forge's runners."""
+        return
+
+    def keep(self, folder: Path, file: str, environments: list[str]) -> None:
+        """Have each environment's file uploaded, where the pipeline does not do that by itself."""
+        return
+
+    def keep_cache(self, key: str) -> None:
+        """Have the cache folder saved, where the pipeline does not do that by itself."""
         return
 
     def kept_plan(self, environment: str) -> bytes | None:
@@ -128,6 +185,11 @@ class Forge(ABC):
     def plain_log(self) -> Iterator[None]:
         """While open, the runner takes nothing that is printed as an instruction."""
         yield
+
+
+def safe_text(text: str) -> str:
+    """Return the text with nothing in it that a terminal or a runner takes for a command."""
+    return "\n".join(without_runner_commands(printable(line)) for line in text.split("\n"))
 
 
 def print_now(text: str) -> None:

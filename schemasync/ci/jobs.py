@@ -1,11 +1,12 @@
 """The jobs, the same on every forge. Each returns its exit code."""
 
 import json
+import os
 import signal
 import subprocess
-import sys
+from dataclasses import replace
 
-from forge import (
+from schemasync.ci.forge import (
     BLOCKED,
     DIFFERENCES,
     ERROR,
@@ -17,10 +18,42 @@ from forge import (
     NotReviewedError,
     print_now,
 )
-from settings import Settings
+from schemasync.ci.library import provide_library
+from schemasync.ci.reviews import plan_marker, require_review, review_text
+from schemasync.ci.settings import Settings
+from schemasync.ci.watched import project_changed
+
+_OFFLINE = (
+    "This pull request has no credential, so it is checked offline and gets no plan. To have a schema change applied "
+    "by its merge, push the commits to a branch of this repository and merge that."
+)
+
+
+def gate(forge: Forge, settings: Settings) -> int:
+    """Judge any pull request, as the one required check: plan it if possible, and else check it offline."""
+    if not settings.environments:
+        raise JobError("Name the environments to plan for.")
+    each_environment = [replace(settings, environments=[name]) for name in settings.environments]
+    for single in each_environment:
+        # GitLab would upload a review file that came with the checkout.
+        single.fresh_file(REVIEW_FILE)
+    if not project_changed(settings.directory, settings.against):
+        forge.publish("None of the schemasync project's files has changed.")
+        return 0
+    has_secret = bool(os.environ.get("AEP_CLIENT_SECRET"))
+    if has_secret and forge.is_queued():
+        return max([preview(forge, single) for single in each_environment])
+    if not has_secret or forge.is_from_fork():
+        code = check(forge, replace(settings, environments=[]))
+        forge.publish(_OFFLINE)
+        return code
+    code = max([_plan_and_comment(forge, single) for single in each_environment])
+    forge.keep(settings.out, REVIEW_FILE, settings.environments)
+    return code
 
 
 def check(forge: Forge, settings: Settings) -> int:
+    provide_library(forge, settings)
     arguments = ["check", f"--against={settings.against}"]
     if settings.environments:
         arguments += ["--env", settings.environment]
@@ -31,9 +64,15 @@ def check(forge: Forge, settings: Settings) -> int:
 
 
 def plan(forge: Forge, settings: Settings) -> int:
-    """Comment on the pull request, and record the digest where no commenter can reach it."""
+    code = _plan_and_comment(forge, settings)
+    forge.keep(settings.out, REVIEW_FILE, settings.environments)
+    return code
+
+
+def _plan_and_comment(forge: Forge, settings: Settings) -> int:
+    """Comment on the pull request, and record the plan where no commenter can reach it."""
     environment, commit = settings.environment, forge.head_commit()
-    review, marker = settings.fresh_file(REVIEW_FILE), f"<!-- schemasync:plan:{environment} -->"
+    review, marker = settings.fresh_file(REVIEW_FILE), plan_marker(environment)
     code, report = _make_plan(forge, settings)
     if not report.startswith(marker):
         # Left alone, the comment would show the plan of an earlier commit as if it still held.
@@ -45,9 +84,8 @@ def plan(forge: Forge, settings: Settings) -> int:
     elif code:
         _annotate(forge, settings, "validate")
     forge.put_comment(marker, f"{report}\nFor commit {commit}, by [this run]({forge.run_url()}).\n")
-    digest = None if code else json.loads(settings.file(PLAN_FILE).read_bytes())["digest"]
-    review.write_text(json.dumps({"commit": commit, "digest": digest}), encoding="utf-8")
-    forge.keep(review, environment)
+    shown = None if code else json.loads(settings.file(PLAN_FILE).read_bytes())
+    review.write_text(review_text(commit, shown), encoding="utf-8")
     return code
 
 
@@ -56,9 +94,9 @@ def preview(forge: Forge, settings: Settings) -> int:
 
 
 def confirm(forge: Forge, settings: Settings) -> int:
-    """Save the plan that `apply` will run, if these files and the sandbox still give the reviewed digest.
+    """Save the plan that `apply` will run, if reviewers have seen all of it.
 
-    Only the digest is taken from the pull request. Its author controls what its run uploads, so its plan is never run.
+    It is made afresh. A pull request's author controls what its run uploads, so that plan is compared and never run.
     """
     environment, saved = settings.environment, settings.fresh_file(PLAN_FILE)
     # A half-applied sandbox plans differently, so another attempt goes on with the first one's plan.
@@ -73,32 +111,13 @@ def confirm(forge: Forge, settings: Settings) -> int:
     fresh = json.loads(saved.read_bytes())
     if fresh["steps"]:
         try:
-            _check_digest(fresh["digest"], settings.digest or _reviewed_digest(forge, environment))
+            require_review(forge, environment, fresh, settings.digest)
         except NotReviewedError as error:
             saved.unlink()
             message = f"This plan for {environment} was not reviewed: {error}. Nothing was written."
             raise JobError(f"{message}\n{forge.manual_run}", STALE) from None
-        forge.keep(saved, environment)
+        forge.keep(settings.out, PLAN_FILE, settings.environments)
     return 0
-
-
-def _check_digest(digest: str, reviewed: str) -> None:
-    if digest != reviewed:
-        raise NotReviewedError(f"its digest is {digest}, not {reviewed}, so the files or the sandbox have changed")
-
-
-def _reviewed_digest(forge: Forge, environment: str) -> str:
-    head, raw = forge.review(environment)
-    try:
-        review = json.loads(raw)
-        commit, digest = review["commit"], review["digest"]
-    except (ValueError, KeyError, TypeError):
-        raise NotReviewedError(f"its {REVIEW_FILE} is damaged") from None
-    if commit != head:
-        raise NotReviewedError("the last commit before the merge was not planned")
-    if not digest:
-        raise NotReviewedError("the last plan before the merge was blocked or failed")
-    return str(digest)
 
 
 def apply(forge: Forge, settings: Settings) -> int:
@@ -108,7 +127,7 @@ def apply(forge: Forge, settings: Settings) -> int:
     if not json.loads(saved.read_bytes())["steps"]:
         print_now(f"Nothing to apply: {settings.environment} matches the files.")
         return 0
-    command = _command(settings, "apply", str(saved), "--env", settings.environment)
+    command = settings.command("apply", str(saved), "--env", settings.environment)
     with forge.plain_log(), subprocess.Popen(command, stdin=subprocess.DEVNULL) as process:
         # A cancelled job signals this process only, and schemasync must hear of it to finish its writes in flight.
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -123,22 +142,15 @@ def apply(forge: Forge, settings: Settings) -> int:
 
 def drift(forge: Forge, settings: Settings) -> int:
     """Report drift in an issue. The job still passes, so that a failure always means that it could not compare."""
-    names = settings.environments
-    if not names:
+    from schemasync.ci.drift_issue import report_drift
+
+    if not settings.environments:
         raise JobError("Name the environments to compare with the files.")
-    marker = f"<!-- schemasync:drift:{','.join(names)} -->"
-    options = [f"--env={name}" for name in names]
+    options = [f"--env={name}" for name in settings.environments]
     if settings.fail_on_unmanaged:
         options.append("--fail-on-unmanaged")
-    code, report = _capture(forge, settings, "drift", *options, "--format", "markdown")
-    forge.publish(report)
-    if code not in (0, DIFFERENCES) or not report.startswith(marker):
-        raise JobError("The sandboxes could not all be compared with the files. The drift issue was left as it is.")
-    issue, body = forge.open_issue(marker), f"{report}\nFound by [this run]({forge.run_url()}).\n"
-    if code == DIFFERENCES:
-        forge.put_issue(issue, f"Schema drift ({', '.join(names)})", body)
-    elif issue is not None:
-        forge.close_issue(issue, body)
+    code, output = _capture(forge, settings, "drift", *options, "--format", "json")
+    report_drift(forge, output, compared=code in (0, DIFFERENCES))
     return 0
 
 
@@ -151,16 +163,11 @@ def _make_plan(forge: Forge, settings: Settings) -> tuple[int, str]:
 
 def _annotate(forge: Forge, settings: Settings, *arguments: str) -> None:
     if forge.annotates:
-        command = _command(settings, *arguments, "--format", "github")
+        command = settings.command(*arguments, "--format", "github")
         subprocess.run(command, stderr=subprocess.DEVNULL, check=False)
 
 
 def _capture(forge: Forge, settings: Settings, *arguments: str) -> tuple[int, str]:
     with forge.plain_log():
-        done = subprocess.run(_command(settings, *arguments), stdout=subprocess.PIPE, encoding="utf-8", check=False)
+        done = subprocess.run(settings.command(*arguments), stdout=subprocess.PIPE, encoding="utf-8", check=False)
     return done.returncode, done.stdout
-
-
-def _command(settings: Settings, *arguments: str) -> list[str]:
-    # Without -I, a schemasync.py in the pull request would be run in place of the installed package.
-    return [sys.executable, "-I", "-m", "schemasync", "-C", settings.directory, *arguments]

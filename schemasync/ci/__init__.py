@@ -1,0 +1,1 @@
+"""Pipelines for GitHub and GitLab: the jobs that they run, and the files that `ci init` writes."""

@@ -1,0 +1,152 @@
+"""A team's week with the pipelines of `ci init`, for a project in a subfolder. Nobody starts a run by hand."""
+
+import shutil
+
+from tests.ci import github_runner, gitlab_runner
+from tests.ci.github_runner import GitHub
+from tests.ci.gitlab_runner import GitLab
+from tests.ci.team import Team, codes
+
+PROJECT = "environments:\n  prod: {sandbox: prod, lock: always}\n  dev: {sandbox: dev, keep_extras: true}\n"
+LAST_FIELD = "  level: string\n"
+NO_LIBRARY = "Adobe's standard resources"
+
+
+def add_last(team, branch, name):
+    """Add a field where it does not conflict with one that `push_field` adds."""
+    return team.push(branch, LAST_FIELD, f"{LAST_FIELD}  {name}: string\n")
+
+
+def experiment_in_dev(team, emulator):
+    team.add_field_behind_our_back("dev", "trial")
+    emulator.sandbox("dev").ingest("Members")
+
+
+def test_a_week_on_github(tmp_path, url, emulator, writes):
+    team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
+    team.set_up_pipelines("github")
+    github = GitHub(team)
+    applied = {"apply-1": 0, "apply-2": 0}
+
+    def gate(pull, code=0):
+        jobs = github.on_pull(pull, "review")
+        assert codes(jobs) == {"gate": code}, jobs["gate"].log
+        return jobs["gate"]
+
+    # Two pull requests are reviewed side by side, and merged one after the other.
+    team.push_field("tier", "tier")
+    add_last(team, "since", "since")
+    first, second = github.open_pull("tier"), github.open_pull("since")
+    gate(first)
+    gate(second)
+    assert ["_tenant.tier" in comment["body"] for comment in github.comments(second)] == [False, False]
+    commits = [github.merge(first), github.merge(second)]
+    for commit in commits:
+        jobs = github.on_main("apply", commit=commit)
+        assert codes(jobs) == applied
+    assert "Every step and change of this plan was reviewed." in jobs["apply-2"].log
+    assert team.has_field("prod", "tier") and team.has_field("prod", "since")
+
+    # Dependabot has no secrets. It passes the gate, whether or not its file is in the project.
+    library = team.publish_library()
+    emulator.requests.clear()
+    team.push_file("bump", "web/package.json", "{}")
+    pull = github.open_pull("bump", author="dependabot[bot]")
+    assert "None of the schemasync project's files has changed." in gate(pull).summary
+    github.merge(pull)
+    assert github.on_main("apply") == {}
+    team.push_file("tools", "data/aep/tools/package.json", "{}")
+    job = gate(github.open_pull("tools", author="dependabot[bot]"))
+    assert job.summary.startswith("<!-- schemasync:check -->") and NO_LIBRARY not in job.summary
+
+    # A fork is checked offline, with the library from the cache.
+    shutil.rmtree(library)
+    team.push("theirs", "  points: int\n", "  points: int\n  motto: string\n")
+    pull = github.open_pull("theirs", github_runner.FORK)
+    job = gate(pull)
+    assert "_tenant.motto" in job.summary and NO_LIBRARY not in job.summary and "could not be" not in job.log
+    assert (emulator.requests, github.comments(pull)) == ([], [])
+
+    # Someone tries out a field in dev. A member takes over the fork's branch, which goes through the merge queue.
+    experiment_in_dev(team, emulator)
+    pull = github.open_pull("theirs")
+    gate(pull)
+    comments = github.comments(pull)
+    jobs = github.on_queue(pull)
+    assert codes(jobs) == {"gate": 0} and "_tenant.motto" in jobs["gate"].summary
+    assert github.comments(pull) == comments
+    github.merge(pull)
+    assert codes(github.on_main("apply")) == applied
+    assert team.has_field("prod", "motto") and team.has_field("dev", "trial") and not team.has_field("prod", "trial")
+
+    # Drift opens an issue, more drift is told in a comment, and the issue closes when all is undone.
+    team.add_field_behind_our_back("prod", "nickname")
+    assert codes(github.on_main("drift")) == {"drift": 0}
+    (issue,) = github.issues()
+    assert github.comments(issue) == []
+    team.add_field_behind_our_back("prod", "hobby")
+    assert codes(github.on_main("drift")) == {"drift": 0}
+    (comment,) = github.comments(issue)
+    assert "_tenant.hobby" in comment["body"] and "_tenant.nickname" not in comment["body"]
+    team.schemasync("pull", "--env", "prod")
+    team.commit()
+    team.schemasync("apply", "--yes", "--env", "dev")
+    assert codes(github.on_main("drift")) == {"drift": 0}
+    assert [found["state"] for found in github.issues()] == ["closed"]
+
+    # A change that is slipped in after the review is refused.
+    team.push_field("late", "region")
+    pull = github.open_pull("late")
+    gate(pull)
+    add_last(team, "main", "unseen")
+    github.merge(pull)
+    writes()
+    jobs = github.on_main("apply")
+    assert codes(jobs) == {"apply-1": 4}
+    assert 'no review showed these: add-field in fieldgroup "Loyalty" _tenant.unseen;' in jobs["apply-1"].log
+    assert writes() == []
+
+
+def test_a_week_on_gitlab(tmp_path, url, writes):
+    team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
+    team.set_up_pipelines("gitlab")
+    gitlab = GitLab(team)
+
+    # Two merges come close together, and the first one's pipeline is cancelled. Someone experiments in dev.
+    team.add_field_behind_our_back("dev", "trial")
+    team.push_field("tier", "tier")
+    add_last(team, "since", "since")
+    requests = [gitlab.open_request("tier"), gitlab.open_request("since")]
+    assert [codes(gitlab.on_request(request)) for request in requests] == [{"gate": 0}, {"gate": 0}]
+    for request in requests:
+        gitlab.merge(request)
+    assert codes(gitlab.on_main("push")) == {"confirm:dev": 0, "apply:dev": 0, "confirm:prod": 0, "apply:prod": 0}
+    assert team.has_field("prod", "tier") and team.has_field("prod", "since") and team.has_field("dev", "trial")
+
+    # A request that has nothing to do with the project passes, and its merge starts nothing.
+    team.push_file("bump", "web/package.json", "{}")
+    request = gitlab.open_request("bump")
+    assert codes(gitlab.on_request(request)) == {"gate": 0} and gitlab.notes(request) == []
+    gitlab.merge(request)
+    assert gitlab.on_main("push") == {}
+
+    # A fork's breaking change fails the gate.
+    team.publish_library()
+    team.push("theirs", "  points: int\n", "")
+    jobs = gitlab.on_request(gitlab.open_request("theirs", gitlab_runner.FORK))
+    assert codes(jobs) == {"gate": 3} and "remove-field" in jobs["gate"].log and NO_LIBRARY not in jobs["gate"].log
+    assert (tmp_path / "caches/.schemasync/cache/schemasync/library.zip").is_file()
+
+    for name in ("nickname", "hobby"):
+        team.add_field_behind_our_back("prod", name)
+        assert codes(gitlab.on_main("schedule")) == {"drift": 0}
+    (issue,) = gitlab.issues()
+    (note,) = gitlab.notes(issue)
+    assert "_tenant.hobby" in note["body"] and "_tenant.hobby" in issue["description"]
+
+    # A review that has been applied does not vouch for the same change a second time.
+    team.remove_field_behind_our_back("dev", "tier")
+    team.push("main", "kind: schema", "# A remark.\nkind: schema")
+    writes()
+    assert codes(gitlab.on_main("push")) == {"confirm:dev": 4}
+    assert writes() == []
