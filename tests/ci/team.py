@@ -69,6 +69,7 @@ def script(path, *command):
 def install(venv, python=sys.executable):
     """Stands in for an installation step: the environment that runs the tests has schemasync already."""
     script(venv / "bin" / "python", python)
+    script(venv / "bin" / "schemasync", python, "-m", "schemasync")
 
 
 def matches(pattern, path):

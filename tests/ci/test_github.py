@@ -5,7 +5,7 @@ import re
 
 from schemasync.emulator import Fault
 from tests.ci.forge_cli import GITHUB_BOT
-from tests.ci.github_runner import API, FORK, GitHub, upload
+from tests.ci.github_runner import API, FORK, HOME, GitHub, upload
 from tests.ci.team import NEW_SCHEMA, Team, codes
 
 VISITOR = {"login": "visitor"}
@@ -67,7 +67,7 @@ def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recover
         forge.at(comment["url"])["body"] = forged
         own_run = forge.lists[f"{API}/actions/runs"][0]
         facts = {"event": "pull_request", "head_sha": head, "head_branch": "loyalty"}
-        forks_run = forge.add(f"{API}/actions/runs", head_repository=FORK, **facts)
+        forks_run = forge.add(f"{API}/actions/runs", head_repository=FORK, repository=HOME, **facts)
     upload(team, forks_run["id"], "schemasync-review-dev", review)
     github.merge(pull)
     upload(team, own_run["id"], "schemasync-review-dev", review)

@@ -17,11 +17,6 @@ def add_last(team, branch, name):
     return team.push(branch, LAST_FIELD, f"{LAST_FIELD}  {name}: string\n")
 
 
-def experiment_in_dev(team, emulator):
-    team.add_field_behind_our_back("dev", "trial")
-    emulator.sandbox("dev").ingest("Members")
-
-
 def test_a_week_on_github(tmp_path, url, emulator, writes):
     team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
     team.set_up_pipelines("github")
@@ -68,7 +63,8 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
     assert (emulator.requests, github.comments(pull)) == ([], [])
 
     # Someone tries out a field in dev. A member takes over the fork's branch, which goes through the merge queue.
-    experiment_in_dev(team, emulator)
+    team.add_field_behind_our_back("dev", "trial")
+    emulator.ingest("Members", "dev")
     pull = github.open_pull("theirs")
     gate(pull)
     comments = github.comments(pull)
