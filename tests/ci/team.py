@@ -123,6 +123,7 @@ class Team:
             path.write_text(json.dumps(document))
         for arguments in (["init"], ["add", "--all"], ["commit", "--message", "Publish"]):
             self.git(*arguments, cwd=folder)
+        self.git("config", "--global", "safe.directory", folder / ".git")
         return folder
 
     def touches(self, commit, patterns):
