@@ -1,8 +1,6 @@
 """The files whose change starts a plan."""
 
-from pathlib import Path
-
-from schemasync.project.history import git
+import subprocess
 
 #: Of the project file, definitions, mappers' samples and records, any of which may lie anywhere in the project.
 SUFFIXES = ("yaml", "yml", "json", "jsonl", "ndjson", "parquet")
@@ -10,11 +8,11 @@ SUFFIXES = ("yaml", "yml", "json", "jsonl", "ndjson", "parquet")
 
 def project_changed(directory: str, against: str) -> bool:
     """Tell whether a file of the project differs from that commit's. If git cannot say, one may."""
-    arguments = ["diff", "--name-only", "--no-renames", "--relative", "-z", "--end-of-options", against, "HEAD", "--"]
-    output = git(Path(directory), *arguments)
-    if output is None:
+    command = ["git", "-C", directory, "diff", "--name-only", "--no-renames", "--relative", "-z", "--end-of-options"]
+    done = subprocess.run([*command, against, "HEAD", "--"], stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if done.returncode:
         return True
-    names = output.decode(errors="replace").split("\0")
+    names = done.stdout.decode(errors="replace").split("\0")
     return any(name.rpartition(".")[2].lower() in SUFFIXES for name in names)
 
 

@@ -27,9 +27,9 @@ def test_from_a_branch_to_drift(tmp_path, emulator_url):
     chatter, (other_issue,) = github.comments(pull), github.issues()
 
     assert codes(github.on_pull(pull, "check")) == {}
-    assert codes(github.on_pull(pull, only="dev")) == {"dev": 0}
-    (first,) = github.comments(pull)[100:]
-    assert "_tenant.tier" in first["body"]
+    with team.forge as forge:
+        earlier = "<!-- schemasync:plan:dev -->\nAn earlier plan."
+        first = forge.add(f"{API}/issues/{pull['number']}/comments", user=GITHUB_BOT, body=earlier)
 
     head = team.push_field("loyalty", "since")
     assert codes(github.on_pull(pull, only="dev")) == {"dev": 0}

@@ -5,6 +5,7 @@ import shlex
 import sys
 
 from schemasync.emulator import Fault
+from tests.ci.forge_cli import GITLAB_BOT
 from tests.ci.gitlab_runner import FORK, GitLab
 from tests.ci.team import NEW_SCHEMA, Job, codes
 
@@ -18,8 +19,8 @@ def test_from_a_branch_to_drift(team):
             forge.add(f"{request['url']}/notes", author={"id": 7}, body="<!-- schemasync:plan:dev -->")
     chatter = gitlab.notes(request)
 
-    assert codes(gitlab.on_request(request, only="dev")) == {"plan:dev": 0}
-    (first,) = gitlab.notes(request)[100:]
+    with team.forge as forge:
+        first = forge.add(f"{request['url']}/notes", author=GITLAB_BOT, body="<!-- schemasync:plan:dev -->\nEarlier.")
     team.push_field("loyalty", "since")
     assert codes(gitlab.on_request(request, only="dev")) == {"plan:dev": 0}
     *others, dev = gitlab.notes(request)

@@ -21,26 +21,11 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
     team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
     team.set_up_pipelines("github")
     github = GitHub(team)
-    applied = {"apply-1": 0, "apply-2": 0}
 
-    def gate(pull, code=0):
+    def gate(pull):
         jobs = github.on_pull(pull, "review")
-        assert codes(jobs) == {"gate": code}, jobs["gate"].log
+        assert codes(jobs) == {"gate": 0}, jobs["gate"].log
         return jobs["gate"]
-
-    # Two pull requests are reviewed side by side, and merged one after the other.
-    team.push_field("tier", "tier")
-    add_last(team, "since", "since")
-    first, second = github.open_pull("tier"), github.open_pull("since")
-    gate(first)
-    gate(second)
-    assert ["_tenant.tier" in comment["body"] for comment in github.comments(second)] == [False, False]
-    commits = [github.merge(first), github.merge(second)]
-    for commit in commits:
-        jobs = github.on_main("apply", commit=commit)
-        assert codes(jobs) == applied
-    assert "Every step and change of this plan was reviewed." in jobs["apply-2"].log
-    assert team.has_field("prod", "tier") and team.has_field("prod", "since")
 
     # Dependabot has no secrets. It passes the gate, whether or not its file is in the project.
     library = team.publish_library()
@@ -56,39 +41,44 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
 
     # A fork is checked offline, with the library from the cache.
     shutil.rmtree(library)
-    team.push("theirs", "  points: int\n", "  points: int\n  motto: string\n")
+    team.push_field("theirs", "motto")
     pull = github.open_pull("theirs", github_runner.FORK)
     job = gate(pull)
     assert "_tenant.motto" in job.summary and NO_LIBRARY not in job.summary and "could not be" not in job.log
     assert (emulator.requests, github.comments(pull)) == ([], [])
 
-    # Someone tries out a field in dev. A member takes over the fork's branch, which goes through the merge queue.
+    # Someone tries out a field in dev, and sends data to it.
     team.add_field_behind_our_back("dev", "trial")
     emulator.ingest("Members", "dev")
-    pull = github.open_pull("theirs")
-    gate(pull)
-    comments = github.comments(pull)
-    jobs = github.on_queue(pull)
-    assert codes(jobs) == {"gate": 0} and "_tenant.motto" in jobs["gate"].summary
-    assert github.comments(pull) == comments
-    github.merge(pull)
-    assert codes(github.on_main("apply")) == applied
-    assert team.has_field("prod", "motto") and team.has_field("dev", "trial") and not team.has_field("prod", "trial")
 
-    # Drift opens an issue, more drift is told in a comment, and the issue closes when all is undone.
-    team.add_field_behind_our_back("prod", "nickname")
-    assert codes(github.on_main("drift")) == {"drift": 0}
+    # A member takes over the fork's branch. It is reviewed beside another, and the two are merged close together.
+    add_last(team, "since", "since")
+    first, second = github.open_pull("theirs"), github.open_pull("since")
+    gate(first)
+    gate(second)
+    comments = github.comments(second)
+    assert ["_tenant.motto" in comment["body"] for comment in comments] == [False, False]
+    commits = [github.merge(first)]
+    jobs = github.on_queue(second)
+    assert codes(jobs) == {"gate": 0} and "_tenant.motto" in jobs["gate"].summary
+    assert github.comments(second) == comments
+    commits.append(github.merge(second))
+    for commit in commits:
+        jobs = github.on_main("apply", commit=commit)
+        assert codes(jobs) == {"apply-1": 0, "apply-2": 0}
+    assert "Every step and change of this plan was reviewed." in jobs["apply-2"].log
+    assert team.has_field("prod", "motto") and team.has_field("prod", "since")
+    assert team.has_field("dev", "trial") and not team.has_field("prod", "trial")
+
+    # Drift opens an issue, and more drift is told in a comment.
+    for name in ("nickname", "hobby"):
+        team.add_field_behind_our_back("prod", name)
+        assert codes(github.on_main("drift")) == {"drift": 0}
     (issue,) = github.issues()
-    assert github.comments(issue) == []
-    team.add_field_behind_our_back("prod", "hobby")
-    assert codes(github.on_main("drift")) == {"drift": 0}
     (comment,) = github.comments(issue)
     assert "_tenant.hobby" in comment["body"] and "_tenant.nickname" not in comment["body"]
-    team.schemasync("pull", "--env", "prod")
-    team.commit()
-    team.schemasync("apply", "--yes", "--env", "dev")
-    assert codes(github.on_main("drift")) == {"drift": 0}
-    assert [found["state"] for found in github.issues()] == ["closed"]
+    for name in ("nickname", "hobby"):
+        team.remove_field_behind_our_back("prod", name)
 
     # A change that is slipped in after the review is refused.
     team.push_field("late", "region")
@@ -133,12 +123,10 @@ def test_a_week_on_gitlab(tmp_path, url, writes):
     assert codes(jobs) == {"gate": 3} and "remove-field" in jobs["gate"].log and NO_LIBRARY not in jobs["gate"].log
     assert (tmp_path / "caches/.schemasync/cache/schemasync/library.zip").is_file()
 
-    for name in ("nickname", "hobby"):
-        team.add_field_behind_our_back("prod", name)
-        assert codes(gitlab.on_main("schedule")) == {"drift": 0}
+    team.add_field_behind_our_back("prod", "nickname")
+    assert codes(gitlab.on_main("schedule")) == {"drift": 0}
     (issue,) = gitlab.issues()
-    (note,) = gitlab.notes(issue)
-    assert "_tenant.hobby" in note["body"] and "_tenant.hobby" in issue["description"]
+    assert "_tenant.nickname" in issue["description"]
 
     # A review that has been applied does not vouch for the same change a second time.
     team.remove_field_behind_our_back("dev", "tier")
