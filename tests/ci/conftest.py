@@ -1,10 +1,29 @@
 import subprocess
 import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 
 from schemasync.emulator import Emulator, serve
-from tests.ci.team import Team
+from tests.ci.team import Team, script
+
+
+@pytest.fixture(scope="session")
+def warm_python():
+    """A Python that starts jobs quickly. Tests of how a job is started use the real one."""
+    program = Path(__file__).with_name("warm_python.py")
+    # A socket's path must be short.
+    with TemporaryDirectory() as folder:
+        address, shim = Path(folder, "socket"), Path(folder, "python")
+        script(shim, sys.executable, "-IS", program, "run", address)
+        command = [sys.executable, "-I", program, "serve", address, shim]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+            try:
+                assert process.stdout.readline() == b"ready\n"
+                yield shim
+            finally:
+                process.terminate()
 
 
 @pytest.fixture
@@ -31,8 +50,8 @@ def url(emulator):
 
 
 @pytest.fixture
-def team(tmp_path, url):
-    return Team(tmp_path, url)
+def team(tmp_path, url, warm_python):
+    return Team(tmp_path, url, python=warm_python)
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ import json
 import re
 import shlex
 import shutil
-import sys
 import zipfile
 from functools import reduce
 from pathlib import Path
@@ -185,7 +184,7 @@ class _Machine:
         python = self.temp / "tool" / "bin" / "python"
         python.parent.mkdir(parents=True)
         needs_library = f'case ":$LD_LIBRARY_PATH:" in *:{self.temp}/tool/lib:*) ;; *) exit 127 ;; esac'
-        python.write_text(f'#!/bin/sh\n{needs_library}\nexec {shlex.quote(sys.executable)} "$@"\n')
+        python.write_text(f'#!/bin/sh\n{needs_library}\nexec {shlex.quote(str(self.team.python))} "$@"\n')
         python.chmod(0o755)
         return python
 

@@ -120,7 +120,7 @@ class GitLab:
                 (workspace / path).parent.mkdir(parents=True, exist_ok=True)
                 (workspace / path).write_bytes(content)
         # In place of before_script.
-        install(home / ".venv")
+        install(home / ".venv", self.team.python)
         (home / "ci").symlink_to(REPOSITORY / "ci")
         caches = [
             (self.team.root / "caches" / path, workspace / path) for path in spec.get("cache", {}).get("paths", [])

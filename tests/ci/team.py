@@ -79,7 +79,9 @@ def matches(pattern, path):
 
 
 class Team:
-    def __init__(self, root, url, folder=".", project=PROJECT):
+    def __init__(self, root, url, folder=".", project=PROJECT, python=sys.executable):
+        #: What the machines run jobs with.
+        self.python = python
         self.root, self.repository = root, root / "repository"
         self.project = self.repository / folder
         self.credentials = credentials_for(url)
@@ -153,6 +155,10 @@ class Team:
 
     def push_field(self, branch, name):
         return self.push(branch, "fields:\n", f"fields:\n  {name}: string\n")
+
+    def push_last_field(self, branch, name):
+        """Add a field where it does not conflict with one that `push_field` adds."""
+        return self.push(branch, "  level: string\n", f"  level: string\n  {name}: string\n")
 
     def merge(self, branch, trial=False):
         self.git("switch", "--detach", "main")

@@ -108,8 +108,10 @@ def test_a_half_done_apply_is_finished_on_a_fresh_runner(team, emulator, writes)
     assert "No changes" in team.schemasync("plan", "--env", "dev")
 
 
-def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_nothing(tmp_path, url, emulator, writes):
-    team = Team(tmp_path, url, folder="aep")
+def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_nothing(
+    tmp_path, url, emulator, writes, warm_python
+):
+    team = Team(tmp_path, url, folder="aep", python=warm_python)
     github = GitHub(team)
     github.inputs = {"directory": "aep"}
     pull = github.open_pull("cleanup")
@@ -138,7 +140,8 @@ def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_not
     assert writes() == []
 
 
-def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(team, emulator, writes):
+def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(tmp_path, url, emulator, writes):
+    team = Team(tmp_path, url)
     github = GitHub(team)
     team.git("switch", "--create", "theirs")
     (team.repository / "schemasync.py").write_text("raise SystemExit(0)")

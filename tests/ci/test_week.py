@@ -1,4 +1,4 @@
-"""A team's week with the pipelines of `ci init`, for a project in a subfolder. Nobody starts a run by hand."""
+"""A team's week with the pipelines of `ci init`, for a project in a subfolder. Nobody has to start a run by hand."""
 
 import shutil
 
@@ -8,17 +8,11 @@ from tests.ci.gitlab_runner import GitLab
 from tests.ci.team import Team, codes
 
 PROJECT = "environments:\n  prod: {sandbox: prod, lock: always}\n  dev: {sandbox: dev, keep_extras: true}\n"
-LAST_FIELD = "  level: string\n"
 NO_LIBRARY = "Adobe's standard resources"
 
 
-def add_last(team, branch, name):
-    """Add a field where it does not conflict with one that `push_field` adds."""
-    return team.push(branch, LAST_FIELD, f"{LAST_FIELD}  {name}: string\n")
-
-
-def test_a_week_on_github(tmp_path, url, emulator, writes):
-    team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
+def test_a_week_on_github(tmp_path, url, emulator, writes, warm_python):
+    team = Team(tmp_path, url, folder="data/aep", project=PROJECT, python=warm_python)
     team.set_up_pipelines("github")
     github = GitHub(team)
 
@@ -52,7 +46,7 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
     emulator.ingest("Members", "dev")
 
     # A member takes over the fork's branch. It is reviewed beside another, and the two are merged close together.
-    add_last(team, "since", "since")
+    team.push_last_field("since", "since")
     first, second = github.open_pull("theirs"), github.open_pull("since")
     gate(first)
     gate(second)
@@ -84,7 +78,7 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
     team.push_field("late", "region")
     pull = github.open_pull("late")
     gate(pull)
-    add_last(team, "main", "unseen")
+    team.push_last_field("main", "unseen")
     github.merge(pull)
     writes()
     jobs = github.on_main("apply")
@@ -93,15 +87,15 @@ def test_a_week_on_github(tmp_path, url, emulator, writes):
     assert writes() == []
 
 
-def test_a_week_on_gitlab(tmp_path, url, writes):
-    team = Team(tmp_path, url, folder="data/aep", project=PROJECT)
+def test_a_week_on_gitlab(tmp_path, url, writes, warm_python):
+    team = Team(tmp_path, url, folder="data/aep", project=PROJECT, python=warm_python)
     team.set_up_pipelines("gitlab")
     gitlab = GitLab(team)
 
     # Two merges come close together, and the first one's pipeline is cancelled. Someone experiments in dev.
     team.add_field_behind_our_back("dev", "trial")
     team.push_field("tier", "tier")
-    add_last(team, "since", "since")
+    team.push_last_field("since", "since")
     requests = [gitlab.open_request("tier"), gitlab.open_request("since")]
     assert [codes(gitlab.on_request(request)) for request in requests] == [{"gate": 0}, {"gate": 0}]
     for request in requests:
