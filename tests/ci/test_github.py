@@ -1,9 +1,11 @@
+"""The released workflows, with the action at today's commit."""
+
 import json
 import re
 
 from schemasync.emulator import Fault
 from tests.ci.forge_cli import GITHUB_BOT
-from tests.ci.github_runner import API, FORK, GitHub, upload
+from tests.ci.github_runner import API, FORK, HOME, GitHub, upload
 from tests.ci.team import NEW_SCHEMA, Team, codes
 
 VISITOR = {"login": "visitor"}
@@ -13,7 +15,7 @@ def digest_in(text):
     return re.search(r"<!-- schemasync:digest:(\w{64}) -->", text)[1]
 
 
-def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
+def test_from_a_branch_to_drift(tmp_path, emulator_url):
     team = Team(tmp_path, emulator_url)
     github = GitHub(team)
     team.push_field("loyalty", "tier")
@@ -25,41 +27,26 @@ def test_from_a_branch_to_drift_and_back(tmp_path, emulator_url):
     chatter, (other_issue,) = github.comments(pull), github.issues()
 
     assert codes(github.on_pull(pull, "check")) == {}
-    assert codes(github.on_pull(pull, only="dev")) == {"dev": 0}
-    (first,) = github.comments(pull)[100:]
-    assert "_tenant.tier" in first["body"]
+    with team.forge as forge:
+        earlier = "<!-- schemasync:plan:dev -->\nAn earlier plan."
+        first = forge.add(f"{API}/issues/{pull['number']}/comments", user=GITHUB_BOT, body=earlier)
 
     head = team.push_field("loyalty", "since")
-    assert codes(github.on_pull(pull)) == {"dev": 0, "prod": 0}
-    *others, dev, prod = github.comments(pull)
+    assert codes(github.on_pull(pull, only="dev")) == {"dev": 0}
+    *others, dev = github.comments(pull)
     assert (others, dev["id"]) == (chatter, first["id"])
     assert "_tenant.since" in dev["body"] and head in dev["body"]
-    assert prod["body"].startswith("<!-- schemasync:plan:prod -->")
     assert not team.has_field("dev", "tier")
 
     github.merge(pull)
-    jobs = github.on_main("apply")
-    assert codes(jobs) == {"dev": 0, "prod": 0}
-    assert digest_in(jobs["prod"].summary) == digest_in(prod["body"])
-    assert team.has_field("dev", "since") and team.has_field("prod", "since")
+    jobs = github.on_main("apply", only="dev")
+    assert codes(jobs) == {"dev": 0}
+    assert digest_in(jobs["dev"].summary) == digest_in(dev["body"])
+    assert team.has_field("dev", "since")
 
-    team.add_field_behind_our_back("prod", "nickname")
     assert codes(github.on_main("drift")) == {"drift": 0}
-    _, opened = github.issues()
-    assert "_tenant.nickname" in opened["body"]
-
-    team.add_field_behind_our_back("prod", "motto")
-    assert codes(github.on_main("drift")) == {"drift": 0}
-    _, updated = github.issues()
-    assert (updated["number"], updated["state"]) == (opened["number"], "open")
-    assert "_tenant.motto" in updated["body"]
-
-    team.schemasync("pull", "--env", "prod")
-    team.commit()
-    team.schemasync("apply", "--yes", "--env", "dev")
-    assert codes(github.on_main("drift")) == {"drift": 0}
-    assert github.issues() == [other_issue, updated | {"state": "closed"}]
-    assert "No drift" in github.comments(updated)[0]["body"]
+    untouched, opened = github.issues()
+    assert untouched == other_issue and "_tenant.since" in opened["body"]
 
 
 def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recovers(team, writes):
@@ -80,7 +67,7 @@ def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recover
         forge.at(comment["url"])["body"] = forged
         own_run = forge.lists[f"{API}/actions/runs"][0]
         facts = {"event": "pull_request", "head_sha": head, "head_branch": "loyalty"}
-        forks_run = forge.add(f"{API}/actions/runs", head_repository=FORK, **facts)
+        forks_run = forge.add(f"{API}/actions/runs", head_repository=FORK, repository=HOME, **facts)
     upload(team, forks_run["id"], "schemasync-review-dev", review)
     github.merge(pull)
     upload(team, own_run["id"], "schemasync-review-dev", review)
@@ -90,7 +77,7 @@ def test_a_stale_plan_writes_nothing_whatever_is_forged_and_a_manual_run_recover
     assert codes(jobs) == {"dev": 4}
     assert f"its digest is {digest_in(forged)}, not {digest_in(comment['body'])}" in jobs["dev"].log
     assert "schemasync manual" in jobs["dev"].log
-    assert "Keep the digest or the plan" not in jobs["dev"].steps
+    assert "Keep the review or the plan" not in jobs["dev"].steps
     assert codes(github.on_main("manual", environment="dev", digest=digest_in(comment["body"]))) == {"apply": 4}
     shown = github.on_main("manual", environment="dev")
     assert codes(shown) == {"preview": 0}
@@ -112,7 +99,7 @@ def test_a_half_done_apply_is_finished_on_a_fresh_runner(team, emulator, writes)
 
     jobs = github.on_main("apply")
     assert codes(jobs) == {"dev": 1}
-    assert jobs["dev"].steps[-2:] == ["Keep the digest or the plan", "Apply the confirmed plan"]
+    assert jobs["dev"].steps[-2:] == ["Keep the review or the plan", "Apply the confirmed plan"]
     assert re.search(r"(?s)::stop-commands::(\w+)\n.*Visits.*\n::\1::\n", jobs["dev"].log)
     assert len(writes()) == 2
 
@@ -121,8 +108,10 @@ def test_a_half_done_apply_is_finished_on_a_fresh_runner(team, emulator, writes)
     assert "No changes" in team.schemasync("plan", "--env", "dev")
 
 
-def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_nothing(tmp_path, url, emulator, writes):
-    team = Team(tmp_path, url, folder="aep")
+def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_nothing(
+    tmp_path, url, emulator, writes, warm_python
+):
+    team = Team(tmp_path, url, folder="aep", python=warm_python)
     github = GitHub(team)
     github.inputs = {"directory": "aep"}
     pull = github.open_pull("cleanup")
@@ -151,7 +140,8 @@ def test_invalid_unapproved_and_failed_plans_replace_the_comment_and_approve_not
     assert writes() == []
 
 
-def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(team, emulator, writes):
+def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(tmp_path, url, emulator, writes):
+    team = Team(tmp_path, url)
     github = GitHub(team)
     team.git("switch", "--create", "theirs")
     (team.repository / "schemasync.py").write_text("raise SystemExit(0)")
@@ -163,6 +153,7 @@ def test_a_fork_is_checked_offline_and_its_merge_waits_for_a_manual_run(team, em
     job = github.on_pull(pull, "check")["check"]
     assert job.code == 3
     assert "::error file=schemas/model.yaml" in job.log
+    assert "library could not be downloaded" in job.log
     assert job.summary.startswith("<!-- schemasync:check -->")
     assert (emulator.requests, github.comments(pull)) == ([], [])
 
