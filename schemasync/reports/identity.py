@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from schemasync.model.refs import Kind, Ref, by_title, shared_titles
 from schemasync.planning.plan import Plan
-from schemasync.workflows.drift import EnvironmentDrift
+
+if TYPE_CHECKING:
+    from schemasync.workflows.drift import EnvironmentDrift
 
 
 class AboutResource(Protocol):
@@ -52,6 +54,6 @@ def plan_names(plan: Plan) -> Names:
     return Names(shared_titles(refs) | {change.resource for change in plan.changes if change.title_is_shared})
 
 
-def drift_names(report: EnvironmentDrift) -> Names:
+def drift_names(report: "EnvironmentDrift") -> Names:
     refs = [resource.ref for resource in report.unmanaged]
     return Names(shared_titles([*refs, *map(ref_of, [*report.differences, *report.extras])]))

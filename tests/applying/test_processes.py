@@ -13,7 +13,7 @@ import pytest
 from schemasync.emulator import Fault
 from tests.applying.models import SMALL, first_apply, second_apply
 from tests.applying.rig import ONE_AT_A_TIME, is_patch
-from tests.support import REPOSITORY
+from tests.support import PROFILE, REPOSITORY
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -109,6 +109,30 @@ def test_the_same_command_finishes_after_each_sigkill(rig, start, scenario, mode
     code, output = finish(start(*command))
     assert code == 0 and "Applied and verified" in output, output
     assert rig.state() == end
+
+
+def test_no_sigkill_leads_to_a_second_namespace_or_dataset(rig, start):
+    rig.write(
+        f"""
+        {{kind: namespace, title: Club ID, code: clubId, type: cross-device}}
+        ---
+        {{kind: schema, title: Members, class: "{PROFILE}"}}
+        ---
+        {{kind: dataset, title: Members, schema: Members}}
+        """
+    )
+    command = rig.command("saved", "--allow", "create-dataset")
+    # The namespace and the dataset are each made, and the process never hears of it.
+    for position in (0, 1):
+        hold = Hold(rig, position, "after")
+        process = start(*command)
+        with hold.reached_by(process):
+            process.kill()
+            assert finish(process)[0] == -signal.SIGKILL
+    rig.calm()
+
+    assert finish(start(*command))[0] == 0
+    assert [request.path.rpartition("/")[2] for request in rig.writes()] == ["identities", "schemas", "dataSets"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
