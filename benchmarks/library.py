@@ -4,6 +4,7 @@ import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from benchmarks.figures import Figure, SkippedError, at_most, expect
 from benchmarks.processes import REPOSITORY, Run, schemasync, typical
@@ -29,8 +30,9 @@ def _compared(case: str, example: Path, cached: dict[str, str], runs: int, has_c
         return run
 
     # In turns, so that a busy moment slows both sides.
-    pairs = [(plan({}), plan(cached)) for _ in range(runs * 3)]
+    pairs = [(plan({}), plan(cached)) for _ in range(runs * 7)]
     without, with_cache = map(typical, zip(*pairs, strict=True))
     name = f"Plan of the example, {case}"
     yield Figure(name, f"{with_cache.seconds:.2f} s with the cache, {without.seconds:.2f} s without")
-    yield at_most(f"{name}: time with the cache against without", with_cache.seconds / without.seconds, 1.2, "x")
+    ratio = median(second.seconds / first.seconds for first, second in pairs)
+    yield at_most(f"{name}: time with the cache against without", ratio, 1.2, "x")
