@@ -100,7 +100,7 @@ def _read(connection: Connection, errors: list[str]) -> _Contents:
         if connection.project.ignores(live.title(ref)):
             continue
         reason = live.unreadable.get(ref)
-        if live.document(ref).get("meta:allFieldAccess") is False:
+        if live.is_partly_hidden(ref):
             reason = "this credential may not see all of its fields"
         if reason:
             errors.append(f'The {KIND_NOUNS[resource.kind]} "{ref}" was not compared: {reason}.')

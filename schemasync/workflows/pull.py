@@ -1,6 +1,6 @@
 """`pull`: a sandbox's resources into the project's files."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from schemasync.errors import ConfigError, InvalidFilesError, PlatformError, Problem
@@ -41,7 +41,13 @@ def pull(
     Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. `kinds` asks for
     kinds outside the registry: all of them, or with titles those that use what is pulled.
     """
-    run = _Pull(connection, _observe_all(connection, kinds))
+    wanted = usable_definitions(connection.project).by_ref
+    seen = connection.observe(wanted)
+    fetched = {name: EXTERNAL_KINDS[name].fetch(connection.sandbox) for name in kinds if name not in seen.external}
+    # Look up every part that the listings lack, before anything is skipped for lacking it.
+    if look_up_with_parts(connection.sandbox, seen.live.snapshot, _unlisted_ids(seen, kinds, fetched)):
+        seen = connection.observe(wanted, seen.live.snapshot)
+    run = _Pull(connection, seen, fetched)
     found = {title: run.find(title) for title in titles}
     for kind in EXTERNAL_KINDS.values():
         if kind.name in kinds or (kind.pulled == "once defined" and kind.name in run.seen.external):
@@ -54,22 +60,21 @@ def pull(
     return run.result
 
 
-def _observe_all(connection: Connection, kinds: Collection[Kind]) -> Observation:
-    """Observe the sandbox, and look up every part that the listings lack before anything is skipped for lacking it."""
-    wanted = usable_definitions(connection.project).by_ref
-    seen = connection.observe(wanted)
-    named = list(unlisted_references(seen.live))
-    for kind in (EXTERNAL_KINDS[name] for name in kinds):
-        for document in filter(kind.is_custom, kind.fetch(connection.sandbox)):
-            named += (ref.name for ref in kind.from_live(document, "", seen.live.dialect).uses.values() if ref.is_id)
-    if look_up_with_parts(connection.sandbox, seen.live.snapshot, named):
-        return connection.observe(wanted, seen.live.snapshot)
-    return seen
+def _unlisted_ids(seen: Observation, kinds: Collection[Kind], fetched: Mapping[Kind, list[Json]]) -> Iterator[str]:
+    """Yield the ids that no listing showed, but that a live resource or one of these kinds' documents refers to."""
+    yield from unlisted_references(seen.live)
+    for name in kinds:
+        kind = EXTERNAL_KINDS[name]
+        documents = fetched[name] if name in fetched else seen.external[name].others
+        for document in filter(kind.is_custom, documents):
+            resource = kind.from_live(document, "", seen.live.dialect)
+            yield from (ref.name for ref in resource.uses.values() if ref.is_id)
 
 
 class _Pull:
-    def __init__(self, connection: Connection, seen: Observation) -> None:
+    def __init__(self, connection: Connection, seen: Observation, fetched: Mapping[Kind, list[Json]]) -> None:
         self.seen = seen
+        self._fetched = fetched
         self.result = PullResult(connection.sandbox.name)
         self._connection = connection
         self._project = connection.project
@@ -95,8 +100,11 @@ class _Pull:
                 self._available[resource.ref] = resource
 
     def _without_file(self, kind: ExternalKind) -> list[Json]:
-        observed = self.seen.external.get(kind.name)
-        return observed.others if observed else kind.fetch(self._connection.sandbox)
+        if kind.name in self.seen.external:
+            return self.seen.external[kind.name].others
+        if kind.name in self._fetched:
+            return self._fetched[kind.name]
+        return kind.fetch(self._connection.sandbox)
 
     def _namespaces_for(self, chosen: Collection[Ref]) -> list[Ref]:
         """Choose the custom namespaces that have no file, and that identities of the chosen resources use."""

@@ -274,3 +274,12 @@ def test_it_may_go_on_naming_its_schema_by_a_previous_title(workspace):
     result = workspace.run("validate")
     assert result.exit_code == 0
     assert 'Write "New".' in result.output
+
+
+def test_pull_lists_them_once(rig):
+    applied(rig, DATASET)
+    rig.write(SCHEMA)
+    rig.emulator.requests.clear()
+    assert rig.run("pull", "--datasets").exit_code == 0
+    # One page, and the empty one that ends the listing.
+    assert len([request for request in rig.emulator.requests if "/dataSets" in request.path]) == 2

@@ -121,7 +121,7 @@ def _check_round_trip(diagnosis: Diagnosis, connection: Connection, live: Live) 
     ]
     reasons = {ref: f"it cannot be read: {why}" for ref, why in live.unreadable.items()}
     for ref in refs:
-        if live.document(ref).get("meta:allFieldAccess") is False:
+        if live.is_partly_hidden(ref):
             reasons[ref] = "this credential may not see all of its fields; give its role their labels"
     obstacles = unwritable(refs, live.resources, reasons)
     check = Check(name="round trip", status="ok", summary=f"Resources that would pull back unchanged: {len(refs)}.")
