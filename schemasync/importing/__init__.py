@@ -1,0 +1,1 @@
+"""Spreadsheets, SQL, JSON Schema and sample records, read into the model."""

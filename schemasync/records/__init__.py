@@ -1,0 +1,1 @@
+"""Checking records against a schema as ingestion would, and making sample ones."""

@@ -1,0 +1,78 @@
+"""The resources of the files or of a sandbox, with their resulting fields, for the commands that only read them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from schemasync.errors import ConfigError
+from schemasync.model.graph import ResourceGraph
+from schemasync.model.refs import Ref, find_named
+from schemasync.model.renaming import with_includes_resolved
+from schemasync.model.resources import Resource
+from schemasync.model.spelling import suggestion
+from schemasync.observing.matching import match
+from schemasync.observing.snapshot import whole_snapshot
+from schemasync.planning.checks.structure import shape_findings
+from schemasync.project.project import Project
+from schemasync.workflows.connection import Connection
+from schemasync.workflows.standard_source import StandardSource
+from schemasync.workflows.validate import usable_definitions
+from schemasync.xdm.live import Live
+
+#: What a reading command looks at: a project's files, or the sandbox of a connection.
+Source = Project | Connection
+
+
+@dataclass(frozen=True)
+class View:
+    """The tenant's resources on one side, and where to look up the standard ones that they use."""
+
+    resources: Mapping[Ref, Resource]
+    standard: StandardSource
+    #: None for the files.
+    live: Live | None = None
+
+    @property
+    def schemas(self) -> list[Ref]:
+        """Every schema and relational schema, by title. A sandbox's ad hoc ones are left out."""
+        refs = sorted(ref for ref, resource in self.resources.items() if resource.is_schema)
+        return [ref for ref in refs if not (self.live and self.live.is_ad_hoc(ref))]
+
+    def find_schema(self, name: str) -> Ref:
+        """Find a schema by its title, or a live one by its id."""
+        schemas = [ref for ref, resource in self.resources.items() if resource.is_schema]
+        ref = find_named(name, schemas)
+        if ref is None and self.live:
+            ref = self.live.dialect.refs.get(name)
+        if ref is not None and ref in schemas:
+            return ref
+        guess = suggestion(name, (schema.name for schema in schemas))
+        if self.live:
+            hint = guess or "`schemasync list schema` shows what it has."
+            raise ConfigError(f'The sandbox "{self.live.snapshot.sandbox}" has no schema "{name}". {hint}')
+        hint = guess or "Add --env to look in a sandbox."
+        raise ConfigError(f'No file defines a schema "{name}". {hint}')
+
+    def graph(self, refs: Collection[Ref]) -> ResourceGraph:
+        """Look up the standard resources behind these, and make sure that their fields can be resolved."""
+        wanted = ResourceGraph(self.resources, {}).standard_parts(refs)
+        wanted |= {ref: "fieldgroup" for ref in refs if ref.is_standard}
+        graph = ResourceGraph(self.resources, self.standard.resources(wanted))
+        for finding in shape_findings(graph, [ref for ref in refs if ref in self.resources]):
+            raise ConfigError(f"{finding.message}. {finding.hint}")
+        return graph
+
+
+def view_of(source: Source) -> View:
+    """Read a project's files, or a connection's sandbox."""
+    if isinstance(source, Connection):
+        source.progress.status(f'Reading the sandbox "{source.sandbox.name}"')
+        live, _ = match(whole_snapshot(source.sandbox), {}, source.environment_name)
+        return View(live.resources, StandardSource.of_sandbox(source), live)
+    return view_of_definitions(usable_definitions(source).by_ref, StandardSource(source.library))
+
+
+def view_of_definitions(defined: Mapping[Ref, Resource], standard: StandardSource) -> View:
+    """Join definitions to each other, and put ids in place of `adobe:TITLE`."""
+    present = {ref: resource for ref, resource in defined.items() if not resource.absent}
+    linked = {ref: with_includes_resolved(resource, present) for ref, resource in present.items()}
+    return View(standard.with_ids(linked), standard)
