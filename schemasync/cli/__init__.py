@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from schemasync.cli import authoring, deploying, diagnosing, library, pull, reviewing, sandbox
+from schemasync.cli import authoring, deploying, diagnosing, export, import_, library, pull, reviewing, sandbox
 from schemasync.cli.ci import ci
 from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
@@ -85,7 +85,7 @@ def _log_requests(context: click.Context) -> None:
     context.call_on_close(lambda: logger.removeHandler(handler))
 
 
-for _module in (authoring, deploying, diagnosing, library, pull, reviewing, sandbox):
+for _module in (authoring, deploying, diagnosing, export, import_, library, pull, reviewing, sandbox):
     for _command in _module.COMMANDS:
         cli.add_command(_command)
 cli.add_command(ci)

@@ -1,4 +1,4 @@
-"""Commands that work on files alone: init, validate, import, graph, explain, json-schema."""
+"""Commands that work on files alone: init, validate, explain, json-schema."""
 
 import shlex
 from pathlib import Path
@@ -8,7 +8,7 @@ import click
 
 from schemasync.cli.context import current_project, format_option
 from schemasync.cli.exits import DONE, ERROR
-from schemasync.cli.output import show, show_document, show_json
+from schemasync.cli.output import show, show_json
 from schemasync.cli.rendering import show_problems
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.reports.lines import Line, counted, problem_lines
@@ -66,32 +66,6 @@ def _show_validation(result: "Validation", failed: bool) -> None:
         show([Line(f"Valid: {counted(result.resources, 'resource')}, {counts}.", "heading")])
 
 
-@click.command("import")
-@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
-def import_(paths: tuple[Path, ...]) -> None:
-    """Turn native XDM into short-form files."""
-    from schemasync.reports.pull_text import pull_lines
-    from schemasync.workflows.import_ import import_xdm
-
-    show(pull_lines(import_xdm(current_project(), paths)))
-
-
-@click.command()
-@click.argument("titles", metavar="[TITLE]...", nargs=-1)
-def graph(titles: tuple[str, ...]) -> None:
-    """Draw the files, or some titles' surroundings, in Mermaid."""
-    from schemasync import load
-    from schemasync.planning.facts import OfflineFacts
-    from schemasync.planning.standard import StandardResources
-    from schemasync.reports import mermaid
-
-    project = load()
-    focus = [project.definitions.find(title) for title in titles]
-    standard = StandardResources(OfflineFacts(project.library))
-    resources = standard.all_with_ids(project.definitions.by_ref)
-    show_document(mermaid.graph(resources, focus, standard.titles_in(resources.values())))
-
-
 @click.command()
 @click.argument("rule", required=False)
 def explain(rule: str | None) -> None:
@@ -115,4 +89,4 @@ def json_schema(subject: str) -> None:
     show_json(project_schema() if subject == "project" else definition_schema())
 
 
-COMMANDS = (init, validate, import_, graph, explain, json_schema)
+COMMANDS = (init, validate, explain, json_schema)

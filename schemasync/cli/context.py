@@ -91,6 +91,17 @@ def connected_with_spinner(project: "Project", env: str | None) -> Iterator["Con
         yield connection
 
 
+@contextmanager
+def files_or_sandbox(env: str | None) -> Iterator["Project | Connection"]:
+    """Give the project, or a connection if an environment is named."""
+    project = current_project()
+    if env is None:
+        yield project
+        return
+    with connected_with_spinner(project, env) as connection:
+        yield connection
+
+
 def embedded_target(env: str | None) -> tuple[Path, str, Mapping[str, Any] | None]:
     """Return an embedded environment's database, sandbox and library."""
     project = current_project()
