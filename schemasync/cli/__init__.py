@@ -17,6 +17,7 @@ from schemasync.cli.context import Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
 from schemasync.cli.output import safe_line, show_document, show_error
+from schemasync.cli.records import records
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, SchemasyncError, bug_report
 
 
@@ -90,6 +91,7 @@ for _module in (authoring, deploying, diagnosing, export, import_, library, pull
         cli.add_command(_command)
 cli.add_command(ci)
 cli.add_command(emulator)
+cli.add_command(records)
 
 
 def main() -> None:

@@ -1,0 +1,64 @@
+"""The result of checking records."""
+
+from typing import Literal
+
+from schemasync.planning.plan import Data
+
+Mode = Literal["streaming", "batch"]
+Level = Literal["error", "warning"]
+
+
+class RecordPlace(Data):
+    """Where a record is."""
+
+    file: str
+    #: The line on which it starts. A Parquet file has none.
+    line: int | None
+    #: Its number in the file, from 1.
+    record: int
+    #: The value at the finding's path, as JSON text, if values were asked for.
+    value: str | None = None
+
+    def __str__(self) -> str:
+        if self.line is None:
+            return f"{self.file} (record {self.record})"
+        if self.line == self.record:
+            return f"{self.file}:{self.line}"
+        return f"{self.file}:{self.line} (record {self.record})"
+
+
+class RecordFinding(Data):
+    """One cause at one path, in any number of records. An error is a refusal."""
+
+    #: Dotted, as in the files. It is empty for the record as a whole.
+    path: str
+    level: Level
+    #: How many records have it.
+    count: int
+    #: `unknown-field`, `required`, `null`, `type`, `damaged`, or a JSON Schema keyword such as `enum` or `maxLength`.
+    cause: str
+    #: A whole sentence without its full stop, which starts with the path.
+    message: str
+    #: The next step.
+    hint: str
+    #: Whether batch ingestion would accept what streaming refuses here.
+    batch_accepts: bool = False
+    #: The first few.
+    places: list[RecordPlace]
+
+
+class RecordReport(Data):
+    """What ingestion would make of some files of records."""
+
+    format: int = 1
+    #: The schema's.
+    title: str
+    mode: Mode
+    #: The key under which the tenant's fields were looked for, if it is known.
+    tenant: str | None
+    records: int
+    #: How many records would be refused.
+    invalid: int
+    #: The most frequent first.
+    findings: list[RecordFinding]
+    notes: list[str]

@@ -1,0 +1,44 @@
+"""`records check`: judge records as ingestion would, before they are sent."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import get_args
+
+from schemasync.errors import ConfigError
+from schemasync.records.report import Mode, RecordReport
+from schemasync.records.schema import RecordSchema
+from schemasync.workflows.connection import Progress
+from schemasync.workflows.view import Source, view_of
+
+
+def check_records(
+    source: Source,
+    schema: str,
+    files: str | Path | Iterable[str | Path],
+    *,
+    mode: Mode = "streaming",
+    tenant: str | None = None,
+    show_values: bool = False,
+    progress: Progress | None = None,
+) -> RecordReport:
+    """Check files of records against a schema of a project, or of a connection's sandbox. `-` is standard input.
+
+    The tenant's key is `tenant`, or the sandbox's, or else the one that the records use.
+    """
+    from schemasync.records.checker import check_files
+
+    if mode not in get_args(Mode):
+        raise ConfigError(f'"{mode}" is not a mode of ingestion. Use "streaming" or "batch".')
+    if isinstance(files, str | Path):
+        files = [files]
+    view = view_of(source)
+    ref = view.find_schema(schema)
+    record_schema = RecordSchema.of(view.graph([ref]), ref)
+    if view.live and not tenant:
+        tenant = view.live.dialect.tenant_key
+    listener = progress or Progress()
+
+    def tell(file: str, records: int) -> None:
+        listener.status(f"{file}: {records:,} records checked")
+
+    return check_files(record_schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=tell)
