@@ -171,7 +171,7 @@ def read_pairs(cell: str) -> list[tuple[str, str]]:
     while start < len(cell):
         found = _PAIR.match(cell, start)
         if not found:
-            hint = 'Write it as a = First; b = Second, with double quotes around a word that holds ; or =.'
+            hint = "Write it as a = First; b = Second, with double quotes around a word that holds ; or =."
             raise InvalidValueError("the list cannot be read", hint)
         if found[1]:
             pairs.append((_unquoted(found[1].strip()), _unquoted((found[2] or "").strip())))

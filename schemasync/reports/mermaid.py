@@ -168,5 +168,9 @@ def _flowchart(nodes: Mapping[Ref, _Node], edges: Iterable[_Edge]) -> str:
 
 
 def _label(value: str) -> str:
-    shown = clipped(printable(value[: _LABEL_LENGTH + 1]), _LABEL_LENGTH)
-    return _SYNTAX.sub(lambda match: f"#{ord(match[0])};", _DECODED_SYNTAX.sub("\u200b", shown))
+    return escaped(clipped(printable(value[: _LABEL_LENGTH + 1]), _LABEL_LENGTH))
+
+
+def escaped(line: str) -> str:
+    """Write a printable line so that Mermaid shows it as it is, between double quotes."""
+    return _SYNTAX.sub(lambda match: f"#{ord(match[0])};", _DECODED_SYNTAX.sub("\u200b", line))

@@ -21,15 +21,16 @@ def columns_of(dictionary: Dictionary) -> tuple[str, ...]:
     return table.COLUMNS
 
 
-def csv_bytes(dictionary: Dictionary) -> bytes:
-    """Write the table as UTF-8 with a byte order mark, without which Excel takes it for a Windows code page."""
+def csv_text(dictionary: Dictionary) -> str:
+    """Write the table after a byte order mark, without which Excel takes UTF-8 for a Windows code page."""
     text = io.StringIO()
+    text.write("\ufeff")
     writer = csv.DictWriter(text, columns_of(dictionary), extrasaction="ignore")
     writer.writeheader()
     for schema in dictionary.schemas:
         for row in rows_of(schema):
             writer.writerow({column: _guarded(cell) for column, cell in row.items()})
-    return text.getvalue().encode("utf-8-sig", errors="replace")
+    return text.getvalue().encode(errors="replace").decode()
 
 
 def _guarded(cell: Cell) -> Cell:
