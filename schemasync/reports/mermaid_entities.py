@@ -2,7 +2,7 @@
 
 import re
 
-from schemasync.model.paths import CONTAINED, parse_path
+from schemasync.model.paths import CONTAINED, TENANT, parse_path
 from schemasync.reports.lines import printable
 from schemasync.reports.mermaid import escaped
 from schemasync.workflows.dictionary_data import Dictionary, Relationship
@@ -78,4 +78,7 @@ def _caption(relationship: Relationship) -> str:
 
 
 def _text(value: str) -> str:
+    # An underscore that only starts a word is no Markdown, and nearly every path has one.
+    if value.startswith(TENANT):
+        return "_" + escaped(printable(value[1:]))
     return escaped(printable(value))

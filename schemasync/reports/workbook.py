@@ -20,6 +20,7 @@ MAX_CELL = 32_767
 _MAX_NAME = 31
 _MAX_DIGITS = 15
 _WIDEST = 48
+_WIDEST_BY_COLUMN = {table.SCHEMA: 30, table.PATH: 56, table.DESCRIPTION: 72}
 #: A workbook must say when it was made. A fixed day keeps the same dictionary the same bytes.
 _CREATED = datetime(2000, 1, 1, tzinfo=UTC)
 _NOT_IN_NAMES = re.compile("[][:*?/\\\\'\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
@@ -119,6 +120,7 @@ class _Writer:
             columns += table.LOCK_COLUMNS
         rows = [_index_row(schema) for schema in dictionary.schemas]
         sheet = self.add_table(table.INDEX_SHEET, columns, rows, frozen_columns=1)
+        sheet.set_column(0, 0, _WIDEST)
         for number, (schema, name) in enumerate(zip(dictionary.schemas, names, strict=True), 1):
             sheet.write_url(number, 0, f"internal:'{name}'!A1", string=name)
             self._write_text(sheet, number, 0, schema.title, "link")
@@ -168,7 +170,7 @@ def _index_row(schema: Schema) -> Row:
         table.CLASS: schema.base.title if schema.base else "",
         table.BEHAVIOR: schema.behavior or "",
         table.PROFILE: yes_or_no(schema.profile),
-        _FIELDS: len(schema.fields),
+        _FIELDS: schema.field_count,
         _PRIMARY: table.write_list(primary or schema.primary_key),
         table.DESCRIPTION: schema.description,
         _GROUPS: table.write_list(group.part.title for group in schema.field_groups),
@@ -188,7 +190,7 @@ def _is_exact_number(cell: Cell) -> bool:
 
 
 def _style_of(column: str, row: Row) -> str:
-    if column in _WRAPPED or len(str(row[column])) > _WIDEST:
+    if column in _WRAPPED or len(str(row[column])) > _WIDEST_BY_COLUMN.get(column, _WIDEST):
         return "prose"
     if column == table.PATH and str(row.get(table.TYPE)).endswith("object"):
         return "parent"
@@ -201,13 +203,17 @@ def _widths(columns: Sequence[str], rows: list[Row]) -> dict[str, int]:
     for row in rows:
         for column, cell in row.items():
             longest[column] = max(longest[column], len(str(cell)))
-    return {column: max(len(column) + 4, min(longest[column], _WIDEST) + 2) for column in columns}
+    widths = {}
+    for column in columns:
+        fitted = min(longest[column], _WIDEST_BY_COLUMN.get(column, _WIDEST))
+        widths[column] = max(len(column) + 4, fitted + 2)
+    return widths
 
 
 def _height(row: Row, widths: dict[str, int]) -> int:
     """Give a row room for the first lines of its description and path, so that no long text fills the screen."""
     lines = 1
-    for column in (table.PATH, *_WRAPPED):
+    for column in (table.PATH, _GROUPS, *_WRAPPED):
         if column in row:
             text = str(row[column])
             lines = max(lines, 1 + len(text) // widths[column] + text.count("\n"))

@@ -1,11 +1,13 @@
 """The data dictionary of a project's files or of a sandbox."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from schemasync.errors import ConfigError, PlatformError
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
-from schemasync.model.graph import ResourceGraph
+from schemasync.model.graph import ResourceGraph, closure
 from schemasync.model.merging import Clash, merge
 from schemasync.model.paths import FieldPath, dotted, parse_path
 from schemasync.model.refs import REGISTRY_NOUNS, Kind, Ref, by_id, find_named, is_standard
@@ -77,12 +79,11 @@ def dictionary_of(source: Source, titles: Sequence[str] = ()) -> Dictionary:
 
 def chosen_resources(view: View, titles: Sequence[str]) -> set[Ref]:
     """Find the tenant's resources with these titles and the schemas that use them. No titles means all."""
-    registry = {ref for ref, resource in view.resources.items() if resource.in_registry}
-    shown = {ref for ref in registry if not (view.live and view.live.is_ad_hoc(ref))}
+    shown = {ref for ref in _in_registry(view) if not (view.live and view.live.is_ad_hoc(ref))}
     if not titles:
         return shown
     graph = ResourceGraph(view.resources, {})
-    named = [_find(view, title, registry) for title in titles]
+    named = [find_resource(view, title) for title in titles]
     users = shown.intersection(graph.schemas_using(*named))
     for title, ref in zip(titles, named, strict=True):
         if ref.is_standard and not graph.schemas_using(ref):
@@ -92,7 +93,13 @@ def chosen_resources(view: View, titles: Sequence[str]) -> set[Ref]:
     return users | shown.intersection(named)
 
 
-def _find(view: View, title: str, refs: Collection[Ref]) -> Ref:
+def _in_registry(view: View) -> list[Ref]:
+    return [ref for ref, resource in view.resources.items() if resource.in_registry]
+
+
+def find_resource(view: View, title: str) -> Ref:
+    """Find a schema, class, field group or data type by `TITLE`, `KIND/TITLE`, `adobe:TITLE` or id."""
+    refs = _in_registry(view)
     ref = find_named(title, refs)
     if ref is None and view.live:
         ref = view.live.dialect.refs.get(title)
@@ -163,18 +170,15 @@ def _schema(lister: FieldLister, schema: Resource, relationships: list[Relations
         primary_key=tuple(map(dotted, _primary_key(schema))),
         labels=tuple(sorted(whole_labels)),
         unknown=[lister.named(part, kinds[part]) for part in sorted(graph.unknown_parts(schema.ref))],
-        partly_taken=frozenset(part for part in kinds if part.is_standard) - _wholly_taken(graph, schema.ref),
+        partly_taken=frozenset(kinds) - closure([schema.ref], partial(_whole_inclusions, graph)),
     )
 
 
-def _wholly_taken(graph: ResourceGraph, ref: Ref) -> set[Ref]:
-    """Return a resource and all that it includes, at any depth, without `only`."""
-    taken = {ref}
-    if ref in graph.resources:
-        for part, only in graph.resources[ref].inclusions().items():
-            if not only:
-                taken |= _wholly_taken(graph, part)
-    return taken
+def _whole_inclusions(graph: ResourceGraph, ref: Ref) -> list[Ref]:
+    """List what a resource includes without `only`."""
+    if ref not in graph.resources:
+        return []
+    return [part for part, only in graph.resources[ref].inclusions().items() if not only]
 
 
 def _part_kinds(graph: ResourceGraph, refs: Iterable[Ref]) -> dict[Ref, Kind]:
@@ -241,12 +245,13 @@ def _unions(lister: FieldLister, schemas: list[Ref], view: View) -> list[Union]:
         schema = view.resources[ref]
         if schema.profile and schema.base:
             members.setdefault(schema.base, []).append(schema)
-    unions = [_union(lister, base, found) for base, found in members.items()]
-    for ref in sorted(set(view.schemas).difference(schemas)):
-        schema = view.resources[ref]
-        for union in unions:
-            if schema.profile and schema.base == union.base.ref:
-                union.notes.append(f'"{schema.title}" is a member too, but is not in this dictionary.')
+    sizes = Counter(schema.base for schema in view.resources.values() if schema.profile)
+    unions = []
+    for base, found in members.items():
+        union = _union(lister, base, found)
+        if len(found) < sizes[base]:
+            union.notes.append(f"This dictionary has only {len(found)} of the union's {sizes[base]} schemas.")
+        unions.append(union)
     return sorted(unions, key=lambda union: (union.base.title.casefold(), union.base.ref))
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.fields import Json
-from schemasync.model.paths import FieldPath
+from schemasync.model.paths import CONTAINED, TENANT, FieldPath
 from schemasync.model.refs import Kind, Ref
 from schemasync.planning.facts import Usage
 
@@ -130,11 +130,16 @@ class Schema:
     labels: tuple[str, ...]
     #: The parts whose fields are missing from `fields`.
     unknown: list[Named]
-    #: The standard sources of which it has only some fields.
+    #: The parts that it does not include whole.
     partly_taken: frozenset[Ref]
     datasets: list[str] = field(default_factory=list)
     #: Free, bound or locked, and why. None for the files.
     lock: Usage | None = None
+
+    @property
+    def field_count(self) -> int:
+        """The number of fields, without the tenant object, items and values."""
+        return sum(entry.name not in (TENANT, *CONTAINED) for entry in self.fields)
 
 
 @dataclass(slots=True)

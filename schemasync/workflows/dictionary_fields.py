@@ -177,11 +177,12 @@ def entries_of(
 
 
 def _adds_nothing(contained: Field, origin: Origin) -> bool:
-    """Tell whether the entry of an array or map says all about what it holds. A data type's texts do not count."""
+    """Tell whether the entry of an array or map says all about what it holds, apart from Adobe's own texts."""
     if origin.labels:
         return False
-    is_data_type = origin.data_type is not None or all(source.standard for source in origin.sources)
-    return not contained.attributes or (is_data_type and contained.type == "object")
+    authors = (origin.data_type,) if origin.data_type else origin.sources
+    is_standard_object = contained.type == "object" and all(author.standard for author in authors)
+    return is_standard_object or not contained.attributes
 
 
 def _entry(path: FieldPath, depth: int, node: Field, origins: Mapping[FieldPath, Origin]) -> Entry:
