@@ -3,6 +3,7 @@
 `packing` turns the dictionary into the data that the page embeds. The files in `scripts` draw it, and share one scope.
 """
 
+import json
 import re
 from base64 import b64encode
 from collections.abc import Iterable
@@ -40,6 +41,7 @@ _SCRIPTS = (
 )
 # JSON files can hold these, and UTF-8 cannot.
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
+_BEYOND_LATIN_1 = re.compile("[^\x00-\xff]+")
 
 
 def page(dictionary: Dictionary) -> str:
@@ -52,7 +54,7 @@ def page(dictionary: Dictionary) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    environment.policies |= {"json.dumps_function": _compact_json, "json.dumps_kwargs": {}}
     style = _joined(f"styles/{name}.css" for name in _STYLES)
     script = _joined(f"scripts/{name}.js" for name in _SCRIPTS)
     text = environment.get_template("page.html").render(
@@ -65,6 +67,14 @@ def page(dictionary: Dictionary) -> str:
         script_hash=_policy_hash(script),
     )
     return _LONE_SURROGATE.sub("\ufffd", text)
+
+
+def _compact_json(data: object) -> str:
+    """Write JSON in the way that a browser reads fastest. Jinja then escapes what would end a script."""
+    text = _LONE_SURROGATE.sub("\ufffd", json.dumps(data, ensure_ascii=False, separators=(",", ":")))
+    # One character beyond Latin-1 makes a browser hold all of the text at two bytes each, which takes twice as long.
+    escaped = _BEYOND_LATIN_1.sub(lambda match: json.dumps(match[0])[1:-1], text)
+    return escaped if len(escaped) < 2 * len(text) else text
 
 
 def _joined(paths: Iterable[str]) -> str:

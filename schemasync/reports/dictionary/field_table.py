@@ -74,11 +74,17 @@ class FieldTable:
         if key not in self._numbers:
             self._numbers[key] = next_number
             self._columns["up"].append(next_number - parent)
-            self._columns["segment"].append(self._texts.number(entry.path.removeprefix(parent_path)))
-            self._columns["title"].append(self._texts.number(entry.title))
-            self._columns["description"].append(self._texts.number(entry.description))
+            self._columns["segment"].append(self._text_number(entry.path.removeprefix(parent_path)))
+            self._columns["title"].append(self._text_number(entry.title))
+            self._columns["description"].append(self._text_number(entry.description))
             self._columns["facts"].append(facts)
         return self._numbers[key]
+
+    def _text_number(self, text: str) -> int:
+        """Return a text's number, or -1, which is shorter, at its first use: texts are listed in that order."""
+        count = len(self._texts.values)
+        number = self._texts.number(text)
+        return -1 if number == count else number
 
     def _facts_of(self, entry: Entry) -> Json:
         """Gather what many fields have in common. Users' words are never keys, so `__proto__` is a word like any."""

@@ -12,6 +12,7 @@ const KINDS = {
   datatype: { noun: "Data type", plural: "Data types" },
 };
 
+numberFirstUses();
 for (const resource of resources) {
   resource.hasPage = "runs" in resource;
   resource.fieldCount = (resource.runs ?? []).reduce((sum, run) => sum + run.count, 0);
@@ -28,6 +29,17 @@ for (const relationship of relationships) {
 /** The resources that have a page. Any other is only mentioned. */
 const described = resources.filter((resource) => resource.hasPage);
 const schemas = described.filter(isSchema);
+
+/** Puts a text's number in place of each -1, which stands for the next text that no field has used yet. */
+function numberFirstUses() {
+  const { segment, title, description } = fieldColumns;
+  let next = 0;
+  for (let number = 0; number < segment.length; number++) {
+    if (segment[number] < 0) segment[number] = next++;
+    if (title[number] < 0) title[number] = next++;
+    if (description[number] < 0) description[number] = next++;
+  }
+}
 
 function isSchema(resource) {
   return resource.kind === "schema" || resource.kind === "relational";

@@ -7,6 +7,7 @@ function fieldDetails(field, onClose) {
   const dataType = resources[field.dataType];
   const incoming = resource.relationships.filter(({ target }) => target.schema === resource && target.paths.includes(field.path));
   const sources = field.sources.filter((source) => source !== resource);
+  const sourceLink = (source) => resourceLink(source, field.type ? field.path : undefined);
   const marks = html("p.marks", {}, fieldMarks(field));
   return [
     html("div.details-head", {}, html("h3", {}, isolated(field.title || field.name)), copyButton(field), iconButton("close", "Close", onClose)),
@@ -16,7 +17,7 @@ function fieldDetails(field, onClose) {
     factList([
       ["Type", field.type ? html("code", {}, field.type) : "Not known: its definition is missing"],
       ["Data type", dataType && resourceLink(dataType)],
-      [resource.kind === "union" ? "From" : "Defined in", chips(sources, (source) => resourceLink(source, field.path))],
+      [resource.kind === "union" ? "From" : "Defined in", chips(sources, sourceLink)],
       ...(field.attributes ?? []).map(([name, value]) => [isolated(name), html("code", {}, value)]),
       ["Note", isolated(field.note)],
       ["Inherited labels", chips(field.inheritedLabels, labelMark)],

@@ -40,7 +40,7 @@ function markLegend() {
     [mark("identity", "identity", "identity"), "Identifies a person or a thing"],
     [mark("key", "key", "primary key"), "Identifies a row"],
     [mark("link", "link", "schema"), "Refers to that schema"],
-    [mark("alert", null, "required"), "Its parent must have it"],
+    [mark("alert", null, "required"), "Must have a value"],
     [mark("plain", null, "deprecated"), "Should no longer be used"],
     [mark("label", null, "label"), "A data usage label"],
   ];

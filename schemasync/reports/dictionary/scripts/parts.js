@@ -60,7 +60,7 @@ function pageHead(caption, title, marks, description) {
     {},
     html("p.caption", {}, caption),
     html("div.page-title", {}, html("h1", { tabindex: -1 }, isolated(title)), marks),
-    description && html("p.prose", { dir: "auto" }, description),
+    description && description !== title && html("p.prose", { dir: "auto" }, description),
   );
 }
 

@@ -14,7 +14,7 @@ const SCORES = {
   wholeTitle: 100, // The query as a whole is the title.
   tenants: 8, // The tenant's own come before Adobe's.
   deprecated: -8,
-  repeated: -30, // The same field in yet another schema.
+  repeated: -30, // The same field in yet another place.
 };
 
 function escapedForPattern(text) {
@@ -105,13 +105,14 @@ function rank(terms) {
     if (resource.kind === "union") continue;
     // A word may name the field's schema instead, as in "purchases store".
     const namesResource = terms.map((term) => term.pattern.test(resource.title));
+    const isInSchemas = resource.schemas !== undefined;
     for (const run of resource.runs) {
       const bonus = resources[run.sources[0]]?.standard ? 0 : SCORES.tenants;
       for (let number = run.first; number < run.first + run.count; number++) {
         const score = sumOfScores(scores, number, namesResource);
         // A field group's field is found in the schemas that have it, which come first.
-        if (!score || (offered[number] && !isSchema(resource))) continue;
-        const repeated = offered[number] ? SCORES.repeated : 0;
+        if (!score || (offered[number] && isInSchemas)) continue;
+        const repeated = offered[number] || isInSchemas ? SCORES.repeated : 0;
         ranking.offer(score + bonus + repeated + fieldBonus(number, phrase), resource, number);
         offered[number] = 1;
       }

@@ -25,15 +25,25 @@ function resourceFacts(resource) {
 function schemaFacts(schema) {
   const base = resources[schema.base];
   const union = schema.profile && unionOf(base);
-  const related = new Set(schemasAtEnds(schema.relationships));
-  related.delete(schema);
   return [
     ["Class", base && chips([base], (part) => [resourceLink(part), union && unionLink(union)])],
     ["Field groups", chips(schema.includes, inclusionLink)],
-    ["Related", chips([...related])],
+    ["Related", relatedSchemas(schema)],
     ["Datasets", chips(schema.datasets, (title) => html("span.resource-link", {}, isolated(title)))],
     ["Labels", chips(schema.labels, labelMark)],
   ];
+}
+
+function relatedSchemas(schema) {
+  const related = schema.relationships.map(({ source, target }) => (source.schema === schema ? target.schema : source.schema));
+  const list = chips([...new Set(related)]);
+  const goToDiagram = () => {
+    const canvas = byId("content").querySelector(".canvas");
+    canvas.focus({ preventScroll: true });
+    canvas.closest("section").scrollIntoView();
+  };
+  list?.append(button([icon("diagram"), "Diagram"], goToDiagram));
+  return list;
 }
 
 function unionFacts(union) {

@@ -5,7 +5,7 @@ const SMALL_TREE = 40; // A tree of up to this many fields starts fully open.
 class FieldTree {
   constructor(fields) {
     this.fields = fields;
-    this.roots = fields.filter((field) => !field.parent);
+    this.roots = fields.filter((field) => !field.parent).sort((one, other) => rootOrder(one) - rootOrder(other));
     this.open = new Set();
     this.rows = new Map();
     this.visible = [];
@@ -142,6 +142,13 @@ class FieldTree {
   }
 }
 
+/** Puts the tenant's own fields first, and last those that every schema of a standard class has. */
+function rootOrder(field) {
+  if (field.path === "_tenant") return 0;
+  const isInherent = field.sources.every((source) => source.standard && source.kind !== "fieldgroup");
+  return isInherent ? 2 : 1;
+}
+
 function addAncestors(set, field) {
   for (let above = field.parent; above; above = above.parent) set.add(above);
 }
@@ -149,11 +156,12 @@ function addAncestors(set, field) {
 function fieldRow(field, onclick) {
   const link = html("a", { href: linkTo(field.resource, field.path), tabindex: -1 }, html("code", {}, field.name));
   const twisty = field.children.length > 0 && html("span.twisty", {}, icon("chevron"));
+  const count = field.children.length > 0 && html("span.quiet.aside", {}, counted(field.children.length, "field"));
   const title = field.title && html("bdi.title", {}, field.title);
   const row = html(
     field.deprecated ? "div.row.deprecated" : "div.row",
     { role: "treeitem", tabindex: -1, "aria-level": field.depth + 1, "aria-selected": false, onclick },
-    html("span.row-name", {}, twisty, link, fieldMarks(field)),
+    html("span.row-name", {}, twisty, link, fieldMarks(field), count),
     html("span.row-type.clipped", { title: field.type }, field.type || "not known"),
     html("span.row-text.clipped", {}, title, isolated(field.description)),
   );
