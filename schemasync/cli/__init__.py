@@ -13,7 +13,7 @@ import click
 
 from schemasync.cli import authoring, deploying, diagnosing, export, import_, library, pull, reviewing, sandbox
 from schemasync.cli.ci import ci
-from schemasync.cli.context import Settings
+from schemasync.cli.context import PARALLELISM_HELP, Settings
 from schemasync.cli.emulator import emulator
 from schemasync.cli.exits import ERROR, exit_code_for
 from schemasync.cli.output import safe_line, show_document, show_error
@@ -53,11 +53,13 @@ def _fail(error: SchemasyncError) -> int:
 @click.group(cls=_RootCommand, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.option("-C", "directory", metavar="DIR", help="Run as if started in this folder.")
 @click.option("--credentials", metavar="FILE", help="A Developer Console download or an aepp config.")
-@click.option("--parallelism", type=click.IntRange(1, 32), default=4, show_default=True, help="Calls at a time.")
+@click.option("--parallelism", type=click.IntRange(1, 32), help=PARALLELISM_HELP)
 @click.option("--debug", is_flag=True, help="Log each request to stderr.")
 @click.version_option(package_name="schemasync", prog_name="schemasync")
 @click.pass_context
-def cli(context: click.Context, directory: str | None, credentials: str | None, parallelism: int, debug: bool) -> None:
+def cli(
+    context: click.Context, directory: str | None, credentials: str | None, parallelism: int | None, debug: bool
+) -> None:
     """Keep Adobe Experience Platform schemas in git.
 
     Exit codes: 0 done, 1 error, 2 differences, 3 blocked or not approved, 4 stale plan.

@@ -15,13 +15,15 @@ if TYPE_CHECKING:
     from schemasync.project.project import Project
     from schemasync.workflows.connection import Connection
 
+PARALLELISM_HELP = "Calls at a time.  [default: 4 writes or 12 reads]"
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
 @dataclass
 class Settings:
     credentials: str | None
-    parallelism: int
+    parallelism: int | None
 
 
 def _store_setting(context: click.Context, parameter: click.Parameter, value: Any) -> None:
@@ -35,9 +37,7 @@ def connection_options(command: Command) -> Command:
     credentials = click.option(
         "--credentials", metavar="FILE", help="A Developer Console download or an aepp config.", **shared
     )
-    parallelism = click.option(
-        "--parallelism", type=click.IntRange(1, 32), help="Calls at a time.  [default: 4]", **shared
-    )
+    parallelism = click.option("--parallelism", type=click.IntRange(1, 32), help=PARALLELISM_HELP, **shared)
     return credentials(parallelism(command))
 
 

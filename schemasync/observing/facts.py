@@ -20,7 +20,11 @@ _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
 class SandboxFacts:
     """Asks a sandbox, given each live schema's `$id`. `failures` collects what could not be read, and what follows."""
 
-    def __init__(self, sandbox: Sandbox, ids: Mapping[Ref, str], lacks_library: bool = False) -> None:
+    def __init__(
+        self, sandbox: Sandbox, ids: Mapping[Ref, str], lacks_library: bool = False, schema_count: int = 0
+    ) -> None:
+        #: Most schemas have one dataset, so this tells how many pages to ask Catalog for at once.
+        self._schema_count = schema_count
         self.lacks_library = lacks_library
         self._entries: dict[Kind, Mapping[str, StandardEntry]] = {}
         self._sandbox = sandbox
@@ -30,7 +34,7 @@ class SandboxFacts:
         self.failures: list[str] = []
 
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
-        found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.parallelism)
+        found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.read_parallelism)
         return dict(zip(wanted, found, strict=True))
 
     def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry]:
@@ -52,7 +56,7 @@ class SandboxFacts:
             return dict.fromkeys(schemas, self._unreadable(datasets))
         new = sorted(set(schemas) - self._states.keys())
         own = [datasets.get(self.ids[ref], []) for ref in new]
-        self._states.update(zip(new, in_parallel(self._usage, own, self._sandbox.parallelism), strict=True))
+        self._states.update(zip(new, in_parallel(self._usage, own, self._sandbox.read_parallelism), strict=True))
         return {ref: self._states[ref] for ref in schemas}
 
     def schemas_with_datasets(self) -> Collection[str]:
@@ -67,7 +71,7 @@ class SandboxFacts:
         """The datasets by the id of their schema, or why they could not be read."""
         found: dict[str, list[Dataset]] = {}
         try:
-            for dataset in self._sandbox.catalog.datasets():
+            for dataset in self._sandbox.catalog.datasets(expected=self._schema_count):
                 found.setdefault(dataset.schema_id or "", []).append(dataset)
         except PlatformError as error:
             return error

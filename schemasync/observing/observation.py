@@ -56,7 +56,7 @@ class Observer:
 
     def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
-        facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment))
+        facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment), snapshot.schema_count)
         if snapshot.lacks_schemas and isinstance(facts.datasets, dict):
             look_up_with_parts(self.sandbox, snapshot, facts.datasets)
         seen = self._observe(snapshot, wanted, facts)

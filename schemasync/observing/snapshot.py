@@ -18,7 +18,7 @@ def take_snapshot(sandbox: Sandbox) -> Snapshot:
     registry = sandbox.registry
     reads: list[Callable[[], Any]] = [partial(list, registry.list(COLLECTIONS[kind])) for kind in _LISTED]
     reads += [registry.descriptors, registry.tenant]
-    *listings, descriptors, tenant = in_parallel(lambda read: read(), reads, sandbox.parallelism)
+    *listings, descriptors, tenant = in_parallel(lambda read: read(), reads, sandbox.read_parallelism)
     snapshot = Snapshot(
         tenant.org_id, sandbox.name, tenant.tenant_id, descriptors=descriptors, schema_count=tenant.schema_count
     )
@@ -61,7 +61,7 @@ def look_up_missing(sandbox: Sandbox, snapshot: Snapshot, ids: Iterable[str]) ->
     def look_up(resource_id: str) -> Json | None:
         return sandbox.registry.get(COLLECTIONS[kinds[resource_id]], resource_id)
 
-    found = in_parallel(look_up, kinds, sandbox.parallelism)
+    found = in_parallel(look_up, kinds, sandbox.read_parallelism)
     for kind, document in zip(kinds.values(), found, strict=True):
         if document:
             snapshot.add(_exact_kind(kind, document), document)

@@ -32,4 +32,4 @@ def _listings(sandbox: Sandbox, kinds: Iterable[Kind], summary: bool) -> dict[Ki
         return list(sandbox.registry.list(GLOBAL_COLLECTIONS[kind], container="global", summary=summary))
 
     wanted = list(dict.fromkeys(kinds))
-    return dict(zip(wanted, in_parallel(read, wanted, sandbox.parallelism), strict=True))
+    return dict(zip(wanted, in_parallel(read, wanted, sandbox.read_parallelism), strict=True))

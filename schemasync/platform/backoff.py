@@ -35,24 +35,38 @@ def _seconds(retry_after: str) -> float | None:
 
 
 class Gate:
-    """Lets a few requests through at a time, and none while any thread is waiting out a 429."""
+    """Lets a few requests through at a time, and none while any thread is waiting out a 429.
 
-    def __init__(self, width: int) -> None:
+    More reads than writes may be in flight, until the service shows strain.
+    """
+
+    def __init__(self, writes: int, reads: int) -> None:
         self._changed = threading.Condition()
-        self._free = width
+        self._writes = writes
+        self.reads = reads
+        self._in_flight = 0
         self._waiting_threads = 0
 
     @contextmanager
-    def slot(self) -> Iterator[None]:
+    def slot(self, writes: bool) -> Iterator[None]:
+        def has_room() -> bool:
+            width = self._writes if writes else self.reads
+            return self._in_flight < width and not self._waiting_threads
+
         with self._changed:
-            self._changed.wait_for(lambda: self._free > 0 and not self._waiting_threads)
-            self._free -= 1
+            self._changed.wait_for(has_room)
+            self._in_flight += 1
         try:
             yield
         finally:
             with self._changed:
-                self._free += 1
+                self._in_flight -= 1
                 self._changed.notify_all()
+
+    def narrow(self) -> None:
+        """From now on, let no more reads through than writes."""
+        with self._changed:
+            self.reads = self._writes
 
     @contextmanager
     def closed(self) -> Iterator[None]:

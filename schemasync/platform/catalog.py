@@ -1,17 +1,15 @@
 """Catalog: datasets, and whether data has arrived in them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from schemasync.errors import PlatformError
 from schemasync.platform.calls import Call, Json, dig, is_object, segment
 from schemasync.platform.gateway import Gateway
+from schemasync.platform.offsets import entries, is_page
 from schemasync.platform.refusals import NotFoundError
 
 ROOT = "/data/foundation/catalog"
-PAGE_SIZE = 100
-MAX_PAGES = 10_000
 
 _DATASET_KEYS = "name,schemaRef,tags,lastBatchId,lastBatchStatus,lastSuccessfulBatch,extensions"
 _DOCUMENT_KEYS = f"{_DATASET_KEYS},description,created"
@@ -46,8 +44,9 @@ class Catalog:
     def __init__(self, gateway: Gateway) -> None:
         self._gateway = gateway
 
-    def datasets(self) -> list[Dataset]:
-        return [Dataset.from_document(document) for document in self._documents(_DATASET_KEYS)]
+    def datasets(self, expected: int = 0) -> list[Dataset]:
+        """List every dataset. A guess at their number tells how many pages to ask for at once, if the first is full."""
+        return [Dataset.from_document(document) for document in self._documents(_DATASET_KEYS, expected)]
 
     def documents(self) -> list[Json]:
         """List every dataset, oldest first, with Catalog's own keys and `id`. Keys without a value are left out."""
@@ -80,43 +79,17 @@ class Catalog:
         """Whether any batch of the dataset has succeeded or may yet succeed."""
         # On a busy dataset anything larger than one batch times out.
         query: dict[str, str | int] = {"dataSet": dataset_id, "status": "success", "limit": 1}
-        if self._gateway.send(Call("GET", f"{ROOT}/batches", query, expect=_is_page)):
+        if self._gateway.send(Call("GET", f"{ROOT}/batches", query, expect=is_page)):
             return True
-        batches = self._entries("batches", {"dataSet": dataset_id, "properties": "status"})
+        batches = entries(
+            self._gateway, Call("GET", f"{ROOT}/batches", {"dataSet": dataset_id, "properties": "status"})
+        )
         return any(_may_hold_data(batch.get("status")) for _, batch in batches)
 
-    def _documents(self, keys: str) -> list[Json]:
+    def _documents(self, keys: str, expected: int = 0) -> list[Json]:
         # Not filtered by schema, because Adobe documents filters on top-level keys only.
-        return [_document(id, entry) for id, entry in self._entries("dataSets", {"properties": keys})]
-
-    def _entries(self, collection: str, query: Mapping[str, str]) -> Iterator[tuple[str, Json]]:
-        seen: set[str] = set()
-        previous: Json = {}
-        offset = 0
-        for _ in range(MAX_PAGES):
-            # Oldest first, so that what is created meanwhile does not shift the pages.
-            paging: dict[str, str | int] = {"orderBy": "asc:created", "limit": PAGE_SIZE, "start": offset}
-            call = Call("GET", f"{ROOT}/{collection}", {**query, **paging}, expect=_is_page)
-            try:
-                page = self._gateway.send(call)
-            except PlatformError as error:
-                # Catalog may answer 404 past the end. That is believable only after a page with room to spare.
-                if error.status == 404 and 0 < len(previous) < PAGE_SIZE:
-                    return
-                raise
-            if not page:
-                return
-            if page.keys() == previous.keys():
-                raise self._gateway.incomplete(call, "Catalog repeated a page")
-            yield from ((id, entry) for id, entry in page.items() if id not in seen)
-            seen.update(page)
-            previous = page
-            offset += len(page)
-        raise self._gateway.incomplete(call, f"there is no end after {MAX_PAGES} pages")
-
-
-def _is_page(page: Any) -> bool:
-    return isinstance(page, dict) and all(map(is_object, page.values()))
+        call = Call("GET", f"{ROOT}/dataSets", {"properties": keys})
+        return [_document(id, entry) for id, entry in entries(self._gateway, call, expected)]
 
 
 def _is_one_link(reply: Any) -> bool:

@@ -24,6 +24,10 @@ class Gateway:
         self._tokens = tokens
         self._notify = notify
 
+    @property
+    def read_parallelism(self) -> int:
+        return self._wire.read_parallelism
+
     def send(self, call: Call, base_url: str = "") -> Any:
         base_url = base_url or self._credentials.base_url
         headers, generation = self._headers()

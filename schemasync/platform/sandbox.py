@@ -9,6 +9,7 @@ from wsgiref.types import WSGIApplication
 import httpx
 
 from schemasync.errors import ConfigError
+from schemasync.platform.backoff import Gate
 from schemasync.platform.catalog import Catalog
 from schemasync.platform.credentials import Credentials
 from schemasync.platform.gateway import Gateway
@@ -24,6 +25,9 @@ from schemasync.platform.wire import Wire, log
 
 TIMEOUT = 60.0
 CONNECT_TIMEOUT = 10.0
+#: How many requests are in flight, unless the user gives one number for both.
+PARALLEL_WRITES = 4
+PARALLEL_READS = 12
 
 _EMBEDDED = Credentials(
     client_id="schemasync", client_secret="made-up-for-embedding", org_id="local@AdobeOrg", base_url="http://localhost"
@@ -32,10 +36,12 @@ _EMBEDDED = Credentials(
 
 @dataclass(frozen=True, eq=False)
 class Sandbox:
-    """The services of one sandbox. Threads may share it; at most `parallelism` requests are in flight."""
+    """The services of one sandbox. Threads may share it."""
 
     name: str
+    #: How many writes, and how many reads, may be in flight.
     parallelism: int
+    read_parallelism: int
     waiter: Waiter = field(repr=False)
     registry: Registry = field(repr=False)
     catalog: Catalog = field(repr=False)
@@ -56,7 +62,7 @@ def connect(
     credentials: Credentials,
     sandbox: str,
     *,
-    parallelism: int = 4,
+    parallelism: int | None = None,
     notify: Callable[[str], None] = log.info,
     timeout: float = TIMEOUT,
     sleep: Callable[[float], None] | None = None,
@@ -64,25 +70,27 @@ def connect(
 ) -> Sandbox:
     """Set up a client, sending nothing yet. `notify` gets one line for each retry, from whichever thread retries."""
     _check_name(sandbox)
-    if parallelism < 1:
+    if parallelism is not None and parallelism < 1:
         raise ConfigError(f"--parallelism must be 1 or more, not {parallelism}.")
+    writes, reads = parallelism or PARALLEL_WRITES, parallelism or PARALLEL_READS
     redactor = Redactor(credentials.client_secret, credentials.access_token)
     urls = [credentials.base_url, credentials.identity_url]
     if credentials.client_secret:
         urls.append(credentials.token_url)
     client = httpx.Client(
-        transport=transport or NetworkTransport(urls, parallelism, redactor),
+        transport=transport or NetworkTransport(urls, reads, redactor),
         timeout=httpx.Timeout(timeout, connect=min(timeout, CONNECT_TIMEOUT)),
         headers={"User-Agent": "schemasync"},
         trust_env=False,
     )
     waiter = Waiter(sleep)
-    wire = Wire(client, redactor, parallelism=parallelism, notify=notify, waiter=waiter)
+    wire = Wire(client, redactor, gate=Gate(writes, reads), notify=notify, waiter=waiter)
     tokens = Tokens(credentials, wire, redactor)
     gateway = Gateway(credentials, sandbox, wire, tokens, notify)
     return Sandbox(
         name=sandbox,
-        parallelism=parallelism,
+        parallelism=writes,
+        read_parallelism=reads,
         waiter=waiter,
         registry=Registry(gateway, credentials.org_id),
         catalog=Catalog(gateway),
@@ -98,7 +106,7 @@ def connect_embedded(
     app: WSGIApplication,
     sandbox: str,
     *,
-    parallelism: int = 4,
+    parallelism: int | None = None,
     notify: Callable[[str], None] = log.info,
     sleep: Callable[[float], None] | None = None,
 ) -> Sandbox:

@@ -57,15 +57,19 @@ class Wire:
         client: httpx.Client,
         redactor: Redactor,
         *,
-        parallelism: int,
+        gate: backoff.Gate,
         notify: Callable[[str], None],
         waiter: Waiter,
     ) -> None:
         self._client = client
         self._redactor = redactor
-        self._gate = backoff.Gate(parallelism)
+        self._gate = gate
         self._notify = notify
         self._waiter = waiter
+
+    @property
+    def read_parallelism(self) -> int:
+        return self._gate.reads
 
     def close(self) -> None:
         self._waiter.close()
@@ -106,7 +110,7 @@ class Wire:
         return request
 
     def _attempt(self, call: Call, request: httpx.Request) -> Any:
-        with self._gate.slot():
+        with self._gate.slot(call.writes):
             started = time.perf_counter()
             try:
                 response = self._client.send(request, follow_redirects=False)
@@ -151,6 +155,8 @@ class Wire:
     def _pause(self, call: Call, failure: _Failure, attempts: int) -> None:
         seconds = backoff.delay(attempts, failure.retry_after)
         reason = f"{self.name(call)}: {failure.refusal.summary}"
+        # Adobe answers too many calls at once with 429 or with 500.
+        self._gate.narrow()
         with self._gate.closed() if failure.throttled else nullcontext():
             if not self._waiter.stopped:
                 next_attempt = f"attempt {attempts + 1} of {failure.max_attempts}"

@@ -94,7 +94,7 @@ def _add_usage(clone: Clone, sandbox: Sandbox) -> None:
         elif dataset.schema_id:
             doubtful.append(dataset.id)
         clone.datasets[dataset.id] = copy
-    answers = in_parallel(sandbox.catalog.has_batches, doubtful, sandbox.parallelism)
+    answers = in_parallel(sandbox.catalog.has_batches, doubtful, sandbox.read_parallelism)
     for dataset_id, has_batches in zip(doubtful, answers, strict=True):
         if has_batches:
             batch = {"status": "success", "relatedObjects": [{"type": "dataSet", "id": dataset_id}]}
@@ -112,7 +112,9 @@ def _standard_resources(sandbox: Sandbox, snapshot: Snapshot, defined: list[Reso
     for resource in defined:
         named.update(ref.name for ref in standard.with_ids(resource, ()).references())
     ids = sorted(name for name in named - snapshot.documents.keys() if is_standard(name) and "#" not in name)
-    found = in_parallel(lambda name: sandbox.registry.standard(name, _STANDARD_COLLECTIONS), ids, sandbox.parallelism)
+    found = in_parallel(
+        lambda name: sandbox.registry.standard(name, _STANDARD_COLLECTIONS), ids, sandbox.read_parallelism
+    )
     return [_without_authors(document) for document in found if document]
 
 

@@ -75,7 +75,7 @@ def connect(
     env: str | None = None,
     *,
     credentials: str | Path | None = None,
-    parallelism: int = 4,
+    parallelism: int | None = None,
     progress: Progress | None = None,
 ) -> Iterator[Connection]:
     """Open an environment. Credentials come from that file or the AEP_ variables; an embedded one needs none."""

@@ -141,7 +141,7 @@ def _audit_logs(connection: Connection, live: Live, refs: set[Ref]) -> dict[Ref,
             return []
 
     in_registry = sorted(refs.intersection(live.ids))
-    return dict(zip(in_registry, in_parallel(read, in_registry, connection.sandbox.parallelism), strict=True))
+    return dict(zip(in_registry, in_parallel(read, in_registry, connection.sandbox.read_parallelism), strict=True))
 
 
 def _author(edit: Edit, live: Live, log: list[Json]) -> Author | None:

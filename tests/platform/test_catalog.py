@@ -33,10 +33,10 @@ def test_recorded_datasets(shared_data):
     assert [recorded[item.id]["lastBatchStatus"] for item in found if item.has_data] == ["success", "success"]
 
 
-def test_every_page_is_read_by_offset_until_an_empty_one():
+def test_every_page_is_read_by_offset_and_overlaps_the_one_before():
     adobe = serving({str(number): {"schemaRef": {"id": ID}} for number in range(250)})
     assert [item.id for item in adobe.catalog.datasets()] == [str(number) for number in range(250)]
-    assert adobe.sent("start") == ["0", "100", "200", "250"]
+    assert sorted(map(int, adobe.sent("start"))) == [0, 90, 180, 270, 360]
     assert {request.url.path for request in adobe.requests} == {"/data/foundation/catalog/dataSets"}
 
 

@@ -165,3 +165,29 @@ def test_parallelism_bounds_the_requests_in_flight():
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda _: adobe.registry.get("schemas", ID), range(16)))
     assert max(counts) == 2
+
+
+def test_reads_go_wider_than_writes_until_the_service_shows_strain():
+    def most_in_flight(call, width):
+        together, in_flight, counts = threading.Barrier(width, timeout=10), [], []
+
+        def answer(request):
+            in_flight.append(request)
+            counts.append(len(in_flight))
+            together.wait()
+            in_flight.remove(request)
+            return DOCUMENT
+
+        answers[:] = [answer]
+        with ThreadPoolExecutor(24) as pool:
+            list(pool.map(lambda _: call(), range(24)))
+        return max(counts)
+
+    answers = []
+    adobe = Adobe(lambda request: answers[-1](request) if len(answers) == 1 else answers.pop())
+    assert most_in_flight(lambda: adobe.registry.get("schemas", ID), 12) == 12
+    assert most_in_flight(lambda: adobe.registry.patch("schemas", ID, []), 4) == 4
+
+    answers[:] = [lambda request: DOCUMENT, reply(500)]
+    adobe.registry.get("schemas", ID)
+    assert most_in_flight(lambda: adobe.registry.get("schemas", ID), 4) == 4
