@@ -11,7 +11,7 @@ from schemasync.model.refs import Kind, Ref
 from schemasync.model.resources import Resource
 from schemasync.model.rules import RULES
 from schemasync.planning.assumptions import assumptions, usage_assumptions
-from schemasync.planning.checks.findings import about_descriptor
+from schemasync.planning.checks.findings import AboutDescriptor
 from schemasync.planning.checks.review import review, shared_title_findings
 from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.extras import ExtrasOffer, kept_extras
@@ -143,7 +143,7 @@ def _step_notes(
 ) -> Iterator[Problem]:
     for ref, key in sorted(order.recreated):
         owner = comparison.before.resources[ref]
-        about = about_descriptor(owner, owner.descriptors[key])
+        about = AboutDescriptor(owner, owner.descriptors[key])
         yield about.warning("is deleted and created again", "Its field is gone for a moment.").problem(locate)
     for ref in comparison.changed:
         if ref.kind in external and ref not in comparison.before.resources:

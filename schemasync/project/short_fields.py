@@ -171,26 +171,37 @@ def write_fields(children: dict[str, Field]) -> Json:
 def write_field(field: Field) -> Json | str:
     rest = dict(field.attributes)
     spec: Json = {"ref": field.ref.name} if field.ref else {"type": field.type}
-    spec |= {key: rest.pop(key) for key in _TEXTS if isinstance(rest.get(key), str)}
+    for key in _TEXTS:
+        if key in rest and isinstance(rest[key], str):
+            spec[key] = rest.pop(key)
     if field.required:
         spec["required"] = True
+    if rest:
+        spec |= _write_attributes(rest, field.type)
+    if field.type == "object" and field.children:
+        spec["fields"] = write_fields(field.children)
+    else:
+        for slot, child in field.children.items():
+            spec[CHILD_KEYS[slot]] = write_field(child)
+    return field.type if spec.keys() == {"type"} else spec
+
+
+def _write_attributes(rest: Json, type_name: str) -> Json:
+    """Move each attribute to its key of the short form, and those that have none to `extra`."""
+    spec: Json = {}
     for key, types in _CONSTRAINTS.items():
-        if field.type in types and _is_valid(key, rest.get(key)):
+        if key in rest and type_name in types and _is_valid(key, rest[key]):
             spec[key] = rest.pop(key)
-    if field.type == "string":
+    if type_name == "string":
         spec |= _write_choices(rest)
-    if rest.get("default") is not None and _suits(rest["default"], field.type):
+    if rest.get("default") is not None and _suits(rest["default"], type_name):
         spec["default"] = rest.pop("default")
-    if field.deprecated:
+    if rest.get("meta:status") == "deprecated":
         spec["deprecated"] = True
         del rest["meta:status"]
     if rest:
         spec["extra"] = rest
-    if field.type == "object" and field.children:
-        spec["fields"] = write_fields(field.children)
-    else:
-        spec |= {CHILD_KEYS[slot]: write_field(child) for slot, child in field.children.items()}
-    return field.type if spec == {"type": field.type} else spec
+    return spec
 
 
 def _is_valid(key: str, value: Any) -> bool:

@@ -1,5 +1,8 @@
 """The limits on a file, and the errors for passing them."""
 
+import sys
+from typing import Any
+
 from schemasync.errors import InvalidFilesError
 from schemasync.syntax.problems import invalid_file
 
@@ -11,6 +14,22 @@ MAX_ITEMS = 10_000_000
 # Aliases may add this many values, plus one for each character of the file.
 ALIAS_ALLOWANCE = 250_000
 MAX_REPEATS_SHOWN = 1_000
+
+
+def within_limits(data: object) -> bool:
+    """Tell whether a file with this JSON data could be read, as far as its depth and its numbers go."""
+    level: list[Any] = [[data]]
+    for _ in range(MAX_DEPTH):
+        values: list[Any] = []
+        for collection in level:
+            values += collection.values() if isinstance(collection, dict) else collection
+        others = [value for value in values if type(value) is not str]
+        if any(type(value) is int and abs(value) > sys.float_info.max for value in others):
+            return False
+        level = [value for value in others if isinstance(value, (dict, list))]
+        if not level:
+            return True
+    return False
 
 
 def too_large(name: str) -> InvalidFilesError:

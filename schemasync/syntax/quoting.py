@@ -23,15 +23,15 @@ _NOT_TEXT = re.compile(
     |[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}(?:(?:t|\ +)[0-9].*)?""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Most text is of this kind, which is too long to be `false` and needs no closer look.
+_PLAIN_WORDS = re.compile(r"[A-Za-z][A-Za-z0-9_ .-]{4,}[A-Za-z0-9_.]")
 _UNFIT_FOR_BLOCK = re.compile(rf"\A\s|[ \t](?:\n|\Z)|\n\n\Z|[{_INVISIBLE}]")
 
 
 def scalar(value: Any, *, flow: bool = False, quote: str = "") -> str:
     """`value` on one line. `flow` is for use inside brackets; `quote` asks for that quote mark where it can serve."""
-    if isinstance(value, Bare):
-        return str.__str__(value)
     if isinstance(value, str):
-        return _text(value, flow, quote)
+        return str.__str__(value) if isinstance(value, Bare) else _text(value, flow, quote)
     if value is None:
         return "null"
     if isinstance(value, bool):
@@ -50,7 +50,10 @@ def fits_block(value: Any) -> bool:
     return isinstance(value, str) and "\n" in value and not _UNFIT_FOR_BLOCK.search(value)
 
 
+@lru_cache(maxsize=1024)
 def _text(text: str, flow: bool, quote: str) -> str:
+    if not quote and _PLAIN_WORDS.fullmatch(text):
+        return str.__str__(text)
     if quote != '"' and not _NEEDS_ESCAPE.search(text):
         if not quote and not _needs_quotes(text, flow):
             return str.__str__(text)
@@ -59,7 +62,6 @@ def _text(text: str, flow: bool, quote: str) -> str:
     return '"' + _ESCAPED.sub(_escape, text) + '"'
 
 
-@lru_cache(maxsize=1024)
 def _needs_quotes(text: str, flow: bool) -> bool:
     if flow and _FLOW_SYNTAX.search(text):
         return True

@@ -27,9 +27,9 @@ def write_all(texts: Mapping[Path, str | None]) -> None:
         for path, text in texts.items():
             if text is not None:
                 with _naming(path):
-                    target = real_path(path)
+                    target = path if path.parent.is_dir() and not path.is_symlink() else real_path(path)
                     staged[path] = target, _stage(target, text.encode(), undo)
-        backups = []
+        backups: list[Path | None] = []
         for path, text in texts.items():
             with _naming(path):
                 if text is None:
@@ -37,7 +37,7 @@ def write_all(texts: Mapping[Path, str | None]) -> None:
                 else:
                     backups.append(_swap_in(*staged[path], undo))
         undo.pop_all()
-    for backup in backups:
+    for backup in filter(None, backups):
         _quietly(backup.unlink)
 
 
@@ -48,30 +48,32 @@ def _stage(target: Path, content: bytes, undo: ExitStack) -> Path:
     temporary = _hidden_beside(target)
     undo.callback(_quietly, temporary.unlink)
     with temporary.open("xb") as file:
-        if mode is not None:
+        if mode is None:
+            file.write(content)
+        else:
             temporary.chmod(mode)
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+            file.write(content)
+            # A power cut must not leave an empty file in the place of the old one.
+            file.flush()
+            os.fsync(file.fileno())
     return temporary
 
 
-def _swap_in(target: Path, temporary: Path, undo: ExitStack) -> Path:
+def _swap_in(target: Path, temporary: Path, undo: ExitStack) -> Path | None:
     """Put a staged file in the target's place. Returns where the old file, if there was one, is kept."""
-    backup = _hidden_beside(target)
-    existed = target.exists()
+    backup = _hidden_beside(target) if target.exists() else None
 
     def take_back() -> None:
-        if temporary.exists():
-            # The swap did not happen.
-            _quietly(backup.unlink)
-        elif existed:
+        swapped = not temporary.exists()
+        if swapped and backup:
             _restore(backup, target)
-        else:
+        elif swapped:
             _quietly(target.unlink)
+        elif backup:
+            _quietly(backup.unlink)
 
     undo.callback(take_back)
-    if existed:
+    if backup:
         # The old file is not moved, so that a killed run never leaves its name empty.
         _link_or_copy(target, backup)
     temporary.replace(target)

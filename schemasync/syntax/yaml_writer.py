@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from schemasync.syntax.quoting import fits_block, scalar
 from schemasync.syntax.scalars import has_comment
 
 _WIDTH = 120
+_COLLECTIONS = (dict, list)
 # Parsers look only 1,024 characters ahead for the colon of a key; some count bytes.
 _MAX_SIMPLE_KEY = 250
 
@@ -61,19 +63,18 @@ class Writer:
 
     def _short(self, value: Any, column: int, used: int) -> str | None:
         """A value that starts on the line of its key or dash; None if it needs a block below."""
+        if isinstance(value, _COLLECTIONS):
+            text = _one_line(value)
+            if text and (not value or used + 1 + len(text) <= _WIDTH):
+                return " " + text
+            return None
         if has_comment(value):
             return f" {scalar(value)}  # {value.comment}"
         if self.text_blocks and fits_block(value):
             margin = " " * (column + self.indent)
             lines = [line and margin + line for line in value.removesuffix("\n").split("\n")]
             return "\n".join([" |" if value.endswith("\n") else " |-", *lines])
-        if not isinstance(value, dict | list):
-            return " " + scalar(value)
-        if not value or _is_small(value):
-            text = " " + flow(value)
-            if not value or used + len(text) <= _WIDTH:
-                return text
-        return None
+        return " " + scalar(value)
 
 
 def flow(value: Any) -> str:
@@ -86,26 +87,41 @@ def flow(value: Any) -> str:
 
 
 def flow_pair(key: str, value: Any) -> str:
+    return f"{_flow_key(key)}: {flow(value)}"
+
+
+@lru_cache(maxsize=1024)
+def _flow_key(key: str) -> str:
     name = scalar(key, flow=True)
     if len(name) > _MAX_SIMPLE_KEY:
-        name = f"? {name}"
-    return f"{name}: {flow(value)}"
+        return f"? {name}"
+    return name
+
+
+def _one_line(value: dict[str, Any] | list[Any]) -> str | None:
+    """Write a collection on one line if that reads well: scalars only, or a mapping of scalars and flat collections."""
+    if isinstance(value, list):
+        return flow(value) if _is_flat(value) else None
+    pairs = []
+    has_scalar = False
+    for key, item in value.items():
+        if _is_inline_scalar(item):
+            has_scalar = True
+            pairs.append(f"{_flow_key(key)}: {scalar(item, flow=True)}")
+        elif isinstance(item, _COLLECTIONS) and _is_flat(item):
+            pairs.append(flow_pair(key, item))
+        else:
+            return None
+    if pairs and not has_scalar:
+        return None
+    return "{" + ", ".join(pairs) + "}"
 
 
 def _is_inline_scalar(value: Any) -> bool:
-    return not isinstance(value, dict | list) and not fits_block(value) and not has_comment(value)
+    if type(value) is str and "\n" not in value:
+        return True
+    return not isinstance(value, _COLLECTIONS) and not fits_block(value) and not has_comment(value)
 
 
-def _is_flat(value: Any) -> bool:
-    if isinstance(value, dict):
-        return all(map(_is_inline_scalar, value.values()))
-    if isinstance(value, list):
-        return all(map(_is_inline_scalar, value))
-    return _is_inline_scalar(value)
-
-
-def _is_small(value: dict[str, Any] | list[Any]) -> bool:
-    """Whether one line reads well: scalars only, or a mapping of scalars with flat collections among them."""
-    if isinstance(value, list):
-        return _is_flat(value)
-    return any(map(_is_inline_scalar, value.values())) and all(map(_is_flat, value.values()))
+def _is_flat(value: dict[str, Any] | list[Any]) -> bool:
+    return all(map(_is_inline_scalar, value.values() if isinstance(value, dict) else value))

@@ -9,7 +9,7 @@ from schemasync.model.locations import Location
 from schemasync.model.merging import Clash, merge
 from schemasync.model.paths import TENANT, FieldPath, dotted
 from schemasync.model.refs import Ref
-from schemasync.planning.checks.findings import Finding, about_field
+from schemasync.planning.checks.findings import AboutField, Finding
 
 #: How far the search of the whole tenant follows data types. Those that no change reaches may even form a cycle.
 _MAX_DATA_TYPE_DEPTH = 2
@@ -90,13 +90,15 @@ def distant_type_findings(graph: ResourceGraph, added: Collection[tuple[Ref, Fie
         resource = graph.resources[ref]
         node = resource.root.find(path)
         assert node
+        if ref.kind != "datatype" and not node.ref and len(owners[path]) == 1:
+            continue
         for own_path, place, own_type in _placed_types(graph, ref, path, node):
             others = {name: owner for name, owner in owners.get(place, {}).items() if name != own_type}
             if others:
                 other_type, owner = next(iter(others.items()))
                 predicate = f'is {own_type} here and {other_type} in "{owner}"'
                 hint = "The registry may refuse it, and no schema or union could use both. Give one another name."
-                yield about_field(resource, own_path).warning(predicate, hint)
+                yield AboutField(resource, own_path).warning(predicate, hint)
 
 
 def _placed_types(

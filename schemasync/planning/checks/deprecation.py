@@ -6,7 +6,7 @@ from schemasync.model.descriptors import DEPRECATED
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.paths import dotted, is_within
 from schemasync.model.resources import Resource
-from schemasync.planning.checks.findings import Finding, about_descriptor, about_field
+from schemasync.planning.checks.findings import AboutDescriptor, AboutField, Finding
 from schemasync.planning.checks.paths import field_at
 
 _HIDDEN = "Adobe's tools hide a deprecated field, yet records without it are rejected."
@@ -15,20 +15,20 @@ _HIDDEN = "Adobe's tools hide a deprecated field, yet records without it are rej
 def deprecation_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     for path, node in resource.root.walk():
         if node.required and node.deprecated:
-            yield about_field(resource, path).warning("is both required and deprecated", f"{_HIDDEN} Make it optional.")
+            yield AboutField(resource, path).warning("is both required and deprecated", f"{_HIDDEN} Make it optional.")
     if not resource.is_schema:
         return
     for name in resource.root.attributes.get("required") or ():
         found = field_at(graph, resource.ref, (name,))
         if found and found.deprecated:
-            yield about_field(resource, (name,)).warning(
+            yield AboutField(resource, (name,)).warning(
                 "is both required and deprecated", f"{_HIDDEN} Make it optional."
             )
     hidden = resource.of_type(DEPRECATED)
     for descriptor in hidden:
         found = field_at(graph, resource.ref, descriptor.path)
         if found and found.required:
-            yield about_descriptor(resource, descriptor).warning(
+            yield AboutDescriptor(resource, descriptor).warning(
                 "hides a required field", f"{_HIDDEN} Leave it visible."
             )
     for key in resource.descriptors.values():
@@ -39,4 +39,4 @@ def deprecation_findings(graph: ResourceGraph, resource: Resource) -> Iterator[F
             by_field = any(parent and parent.deprecated for parent in parents)
             if by_field or any(is_within(path, descriptor.path) for descriptor in hidden):
                 predicate = f"needs {dotted(path)}, which is deprecated or inside a deprecated field"
-                yield about_descriptor(resource, key).warning(predicate, f"{_HIDDEN} Leave it visible.")
+                yield AboutDescriptor(resource, key).warning(predicate, f"{_HIDDEN} Leave it visible.")

@@ -9,7 +9,7 @@ from schemasync.model.locations import Location
 from schemasync.model.paths import ITEMS, TENANT, VALUES, dotted
 from schemasync.model.refs import NS, REGISTRY_NOUNS, by_id
 from schemasync.model.resources import BEHAVIORS, Resource
-from schemasync.planning.checks.findings import Finding, about_descriptor
+from schemasync.planning.checks.findings import AboutDescriptor, Finding
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
 
 _BRING_NO_IDENTITY_MAP = {by_id(f"{NS}/xdm/context/profile"), *BEHAVIORS.values()}
@@ -18,7 +18,7 @@ _BRING_NO_IDENTITY_MAP = {by_id(f"{NS}/xdm/context/profile"), *BEHAVIORS.values(
 def descriptor_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     yield from _repeat_findings(resource)
     for descriptor in resource.descriptors.values():
-        about = about_descriptor(resource, descriptor)
+        about = AboutDescriptor(resource, descriptor)
         yield from _path_findings(graph, resource, descriptor)
         if descriptor.type == types.LABEL and descriptor.path == (TENANT,):
             yield about.error("cannot sit on _tenant itself", "Label the fields below it.")
@@ -36,7 +36,7 @@ def _repeat_findings(resource: Resource) -> Iterator[Finding]:
     seen: dict[DescriptorKey, Descriptor] = {}
     primary = resource.primary_identity
     for descriptor in resource.descriptors.values():
-        about = about_descriptor(resource, descriptor)
+        about = AboutDescriptor(resource, descriptor)
         earlier = seen.setdefault(_without_array_marks(descriptor.key), descriptor)
         if earlier is not descriptor:
             yield about.warning(f"repeats the one on {dotted(earlier.path)}", "Keep one.")
@@ -55,7 +55,7 @@ def _without_array_marks(key: DescriptorKey) -> DescriptorKey:
 
 
 def _path_findings(graph: ResourceGraph, resource: Resource, descriptor: Descriptor) -> Iterator[Finding]:
-    about = about_descriptor(resource, descriptor)
+    about = AboutDescriptor(resource, descriptor)
     if any(VALUES in path for path in descriptor.paths):
         yield about.error("is on a map's values", "Put it on the map itself.")
     for path in descriptor.paths:
@@ -70,7 +70,7 @@ def _path_findings(graph: ResourceGraph, resource: Resource, descriptor: Descrip
 
 
 def _identity_findings(graph: ResourceGraph, resource: Resource, identity: Descriptor) -> Iterator[Finding]:
-    about, node = about_descriptor(resource, identity), field_at(graph, resource.ref, identity.path)
+    about, node = AboutDescriptor(resource, identity), field_at(graph, resource.ref, identity.path)
     if not identity.namespace or not identity.paths:
         yield about.error("needs a path and a namespace", "Add what is missing.")
     elif identity.path[0] == "identityMap":

@@ -9,7 +9,7 @@ from schemasync.model.locations import Location
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.defaults import default_misfit
-from schemasync.planning.checks.findings import About, Finding, about_field
+from schemasync.planning.checks.findings import About, AboutField, Finding
 from schemasync.planning.diff.wording import shown
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
@@ -18,6 +18,8 @@ _DOUBTFUL_NAME = re.compile(r"[A-Za-z0-9_-]+")
 _NAMESPACED = ("class", "fieldgroup")
 _FORMATS = ("uri", "uri-reference", "email", "hostname", "ipv4", "ipv6", "json-pointer")
 _RANGES = (("minimum", "maximum"), ("minLength", "maxLength"), ("minItems", "maxItems"))
+#: A field that has none of these keys has no constraints that could disagree.
+_CONSTRAINED_BY = frozenset({"minimum", "minLength", "minItems", "enum", "default", "format"})
 
 
 def field_findings(resource: Resource) -> Iterator[Finding]:
@@ -27,11 +29,12 @@ def field_findings(resource: Resource) -> Iterator[Finding]:
         return
     spellings: dict[tuple[FieldPath, str], str] = {}
     for path, node in resource.root.walk():
-        about = about_field(resource, path)
+        about = AboutField(resource, path)
         if resource.kind not in _NAMESPACED or TENANT in path:
             yield from _name_findings(about, path[-1])
-        yield from _container_findings(about, node)
-        if node.attributes:
+        if node.type in ("array", "map"):
+            yield from _container_findings(about, node)
+        if not _CONSTRAINED_BY.isdisjoint(node.attributes):
             yield from _constraint_findings(about, node)
         if node.declared:
             predicate = f"is written as {node.declared}, but its bounds make the registry store it as {node.type}"
@@ -59,7 +62,7 @@ def placement_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Fin
     for path, node in resource.root.walk():
         if TENANT not in path and not node.children and not _is_editor_residue(path, node, standard):
             hint = "Put it under `fields`, or below a `_tenant` object."
-            yield about_field(resource, path).error_if_new("is a custom field outside _tenant", hint)
+            yield AboutField(resource, path).error_if_new("is a custom field outside _tenant", hint)
 
 
 def _is_editor_residue(path: FieldPath, node: Field, standard: list[Resource | None]) -> bool:

@@ -1,5 +1,6 @@
 """What a check reports."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,12 +28,17 @@ class Finding:
         return Problem(self.message, self.hint, locate(self.location))
 
 
-@dataclass(frozen=True)
-class About:
-    """Makes findings about one field or descriptor. Each message starts with `subject`."""
+class About(ABC):
+    """Makes findings about one field or descriptor. Most have none, so nothing is worked out before it is needed."""
 
-    location: Location
-    subject: str
+    @property
+    @abstractmethod
+    def location(self) -> Location: ...
+
+    @property
+    @abstractmethod
+    def subject(self) -> str:
+        """What each message starts with."""
 
     def error(self, predicate: str, hint: str) -> Finding:
         return Finding(self.location, f"{self.subject} {predicate}", hint)
@@ -44,13 +50,34 @@ class About:
         return Finding(self.location, f"{self.subject} {predicate}", hint, "warning")
 
 
-def about_field(resource: Resource, path: FieldPath) -> About:
-    subject = f"{resource.title}: {dotted(path)}" if path else f'"{resource.title}"'
-    return About(Location(resource.ref, "field", path), subject)
+class AboutField(About):
+    def __init__(self, resource: Resource, path: FieldPath) -> None:
+        self._resource = resource
+        self._path = path
+
+    @property
+    def location(self) -> Location:
+        return Location(self._resource.ref, "field", self._path)
+
+    @property
+    def subject(self) -> str:
+        if self._path:
+            return f"{self._resource.title}: {dotted(self._path)}"
+        return f'"{self._resource.title}"'
 
 
-def about_descriptor(resource: Resource, descriptor: Descriptor) -> About:
-    subject = f"{resource.title}: the {descriptor.noun}"
-    if descriptor.paths:
-        subject += f" on {', '.join(map(dotted, descriptor.paths))}"
-    return About(Location(resource.ref, "descriptor", descriptor=descriptor.key), subject)
+class AboutDescriptor(About):
+    def __init__(self, resource: Resource, descriptor: Descriptor) -> None:
+        self._resource = resource
+        self._descriptor = descriptor
+
+    @property
+    def location(self) -> Location:
+        return Location(self._resource.ref, "descriptor", descriptor=self._descriptor.key)
+
+    @property
+    def subject(self) -> str:
+        subject = f"{self._resource.title}: the {self._descriptor.noun}"
+        if self._descriptor.paths:
+            subject += f" on {', '.join(map(dotted, self._descriptor.paths))}"
+        return subject

@@ -8,7 +8,7 @@ from schemasync.model.fields import INTEGER_RANGES
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.paths import dotted
 from schemasync.model.resources import Resource
-from schemasync.planning.checks.findings import Finding, about_descriptor
+from schemasync.planning.checks.findings import AboutDescriptor, Finding
 from schemasync.planning.checks.paths import field_at
 
 
@@ -20,16 +20,16 @@ def key_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
         yield from _field_findings(graph, resource, descriptor)
     if timestamp and graph.behavior(resource.ref) == "record":
         hint = "Set `behavior: time-series`, or remove it."
-        yield about_descriptor(resource, timestamp).error("needs a time series", hint)
+        yield AboutDescriptor(resource, timestamp).error("needs a time series", hint)
     if not key:
         return
-    about = about_descriptor(resource, key)
+    about = AboutDescriptor(resource, key)
     if not version:
         yield about.warning(
             "has no version field", "Add `version_field`: a required date-time or number outside the key."
         )
     elif version.path in key.paths:
-        yield about_descriptor(resource, version).error("is part of the primary key", "Use another field.")
+        yield AboutDescriptor(resource, version).error("is part of the primary key", "Use another field.")
     if graph.behavior(resource.ref) == "time-series":
         if not timestamp:
             yield about.warning("has no timestamp field", "Add `timestamp_field`, and list it in `primary_key` too.")
@@ -38,7 +38,7 @@ def key_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
 
 
 def _field_findings(graph: ResourceGraph, resource: Resource, descriptor: Descriptor) -> Iterator[Finding]:
-    about = about_descriptor(resource, descriptor)
+    about = AboutDescriptor(resource, descriptor)
     for path in descriptor.paths:
         node = field_at(graph, resource.ref, path)
         if len(path) > 1 and descriptor.type != types.VERSION:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from schemasync.model.fields import Field, is_number
 from schemasync.model.refs import TENANT_ID
 from schemasync.model.resources import Resource
-from schemasync.planning.checks.findings import About, Finding, about_field
+from schemasync.planning.checks.findings import About, AboutField, Finding
 from schemasync.planning.diff.wording import shown
 from schemasync.xdm.layout import refs_in
 
@@ -41,9 +41,17 @@ _EXPECTED = {
 def keyword_findings(resource: Resource) -> Iterator[Finding]:
     for path, node in (((), resource.root), *resource.root.walk()):
         if node.type == "any":
-            yield _type_finding(about_field(resource, path), node)
-        if node.attributes:
-            yield from _value_findings(about_field(resource, path), node)
+            yield _type_finding(AboutField(resource, path), node)
+        if not _has_only_texts(node):
+            yield from _value_findings(AboutField(resource, path), node)
+
+
+def _has_only_texts(node: Field) -> bool:
+    """Tell quickly that there is nothing to check, as with most fields."""
+    for key, value in node.attributes.items():
+        if key not in ("title", "description") or not isinstance(value, str):
+            return False
+    return True
 
 
 def _type_finding(about: About, node: Field) -> Finding:

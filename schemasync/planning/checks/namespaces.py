@@ -6,7 +6,7 @@ from schemasync.kinds import namespaces_among
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
-from schemasync.planning.checks.findings import Finding, about_descriptor
+from schemasync.planning.checks.findings import AboutDescriptor, Finding
 from schemasync.planning.diff.comparison import Comparison, namespace_codes
 
 _CREATE = "Define {} in the files, with `kind: namespace`, a `title`, a `code` and a `type`."
@@ -24,7 +24,7 @@ def namespace_findings(comparison: Comparison) -> Iterator[Finding]:
         for namespace in descriptor.namespaces:
             if namespace.lower() not in codes:
                 missing.setdefault(namespace.lower(), namespace)
-                first_user = first_user or about_descriptor(resource, descriptor)
+                first_user = first_user or AboutDescriptor(resource, descriptor)
     if first_user is None:
         return
     known = set(codes.values())

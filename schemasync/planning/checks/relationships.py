@@ -9,7 +9,7 @@ from schemasync.model.graph import ResourceGraph
 from schemasync.model.links import reference_key
 from schemasync.model.paths import ITEMS, FieldPath, dotted, parse_path
 from schemasync.model.resources import Resource
-from schemasync.planning.checks.findings import Finding, about_descriptor
+from schemasync.planning.checks.findings import AboutDescriptor, Finding
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
 from schemasync.xdm.layout import listed
 
@@ -28,7 +28,7 @@ def relationship_findings(graph: ResourceGraph, resource: Resource) -> Iterator[
 
 
 def _source_findings(graph: ResourceGraph, resource: Resource, link: Descriptor) -> Iterator[Finding]:
-    about, node = about_descriptor(resource, link), field_at(graph, resource.ref, link.path)
+    about, node = AboutDescriptor(resource, link), field_at(graph, resource.ref, link.path)
     if not link.destination or not link.paths:
         yield about.error("needs a path and a destination", "Add what is missing.")
     elif resource.kind == "relational" and len(link.path) > 1:
@@ -49,7 +49,7 @@ def _source_findings(graph: ResourceGraph, resource: Resource, link: Descriptor)
 
 
 def _identity_findings(resource: Resource, link: Descriptor, other: Resource) -> Iterator[Finding]:
-    about = about_descriptor(resource, link)
+    about = AboutDescriptor(resource, link)
     identity, primary = resource.descriptors.get(reference_key(link)), other.primary_identity
     if identity is None:
         if resource.profile and link.type == types.ONE_TO_ONE:
@@ -72,7 +72,7 @@ def _identity_findings(resource: Resource, link: Descriptor, other: Resource) ->
 def _destination_findings(
     graph: ResourceGraph, resource: Resource, link: Descriptor, other: Resource
 ) -> Iterator[Finding]:
-    about, paths = about_descriptor(resource, link), _destination_paths(link, other)
+    about, paths = AboutDescriptor(resource, link), _destination_paths(link, other)
     missing = [path for path in paths if surely_lacks(graph, other.ref, path)]
     if missing and "xdm:destinationProperty" in link.values:
         predicate = f'points at {dotted(missing[0])}, which "{other.title}" does not have'
@@ -100,7 +100,7 @@ def _destination_paths(link: Descriptor, other: Resource) -> tuple[FieldPath, ..
 
 
 def _reference_identity_findings(graph: ResourceGraph, resource: Resource, identity: Descriptor) -> Iterator[Finding]:
-    about, node = about_descriptor(resource, identity), field_at(graph, resource.ref, identity.path)
+    about, node = AboutDescriptor(resource, identity), field_at(graph, resource.ref, identity.path)
     link_types = {link.type for link in resource.of_type(*types.LINKS) if link.path == identity.path}
     # A one-to-one relationship on that field reports its type itself.
     if node and _family(node) not in ("string", "ref") and types.ONE_TO_ONE not in link_types:

@@ -134,8 +134,8 @@ class Rewriter:
 
     def _free_path(self, folder: Path, title: str, suffix: str) -> Path:
         if folder not in self._stems:
-            self._stems[folder] = Stems(path.stem for path in folder.glob("*"))
-        return self._project.writable(folder / (self._stems[folder].new(title) + suffix))
+            self._stems[folder] = Stems(path.stem for path in self._project.writable(folder).glob("*"))
+        return folder / (self._stems[folder].new(title) + suffix)
 
     def write(self) -> None:
         """Write all the edits, or, if any file cannot be written, none."""

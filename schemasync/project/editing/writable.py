@@ -1,6 +1,7 @@
 """Which resources can be written as definitions, and why the others cannot."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from schemasync.errors import InvalidFilesError, InvalidValueError
@@ -12,6 +13,9 @@ from schemasync.model.renaming import with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.project.short_form import read_short, write_short
 from schemasync.syntax import Document, dump_yaml, parse
+from schemasync.syntax.limits import within_limits
+
+_NO_TEXT = parse(b"{}", "pulled.yaml")[0]
 
 
 @dataclass(frozen=True)
@@ -57,8 +61,13 @@ def _obstacle(resource: Resource, resources: Mapping[Ref, Resource]) -> Obstacle
 
 def _loss(resource: Resource, resources: Mapping[Ref, Resource]) -> str:
     """Read back what would be written, so that nothing is ever dropped without a word."""
+    data = write_short(resource, resources)
+    # YAML gives back all data that is within its limits, so the text is needed only to say what is wrong.
+    with suppress(InvalidFilesError):
+        if within_limits(data) and reads_as(data, _NO_TEXT, resource, resources):
+            return ""
     try:
-        document = parse(dump_yaml([write_short(resource, resources)]).encode(), "pulled.yaml")[0]
+        document = parse(dump_yaml([data]).encode(), "pulled.yaml")[0]
         same = reads_as(document.data, document, resource, resources)
     except InvalidFilesError as error:
         return error.problems[0].message
