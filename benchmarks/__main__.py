@@ -13,12 +13,14 @@ from benchmarks.library import library
 from benchmarks.offline import check, startup
 from benchmarks.processes import REPOSITORY
 from benchmarks.standard import standard
+from benchmarks.untidy import untidy
 from benchmarks.versus_aepp import versus_aepp
 
 BENCHMARKS: dict[str, Callable[[Path, int], Iterator[Figure]]] = {
     "aepp": versus_aepp,
     "large": large,
     "growth": growth,
+    "untidy": untidy,
     "standard": standard,
     "library": library,
     "check": check,

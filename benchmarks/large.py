@@ -31,7 +31,12 @@ def large(folder: Path, runs: int) -> Iterator[Figure]:
 
         with one_more_field(project.root):
             yield Figure("Plan, one added field", str(typical(project.plan("add-field") for _ in range(runs))))
-        yield Figure("Pull into an empty project", str(_pull(project, Project(folder / "pulled", variables))))
+
+        copies = [Project(folder / f"pulled-{number}", variables) for number in range(runs)]
+        pairs = [(_pull(project, copy), project.plan()) for copy in copies]
+        pull, plan = map(typical, zip(*pairs, strict=True))
+        yield Figure("Pull into an empty project", str(pull))
+        yield at_most("Pull against a plan", pull.seconds / plan.seconds, 1.5, "x")
 
 
 def _floor(project: Project, resources: int) -> Run:

@@ -29,7 +29,7 @@ def versus_aepp(folder: Path, runs: int) -> Iterator[Figure]:
         created = typical(project.apply(resources) for project in ours)
         yield from _compared("Creating", created, _synchronize(extracted, theirs, resources), 20)
         unchanged = typical(project.apply(0) for project in ours)
-        yield from _compared("Nothing changed", unchanged, _synchronize(extracted, theirs, resources), 50)
+        yield from _compared("Nothing changed", unchanged, _synchronize(extracted, theirs, resources), 120)
 
 
 def _aepp(action: str, folder: Path, project: Project) -> Run:

@@ -1,7 +1,7 @@
 """Generated definitions: one file for each resource, byte for byte as `pull` writes it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 PROFILE = "https://ns.adobe.com/xdm/context/profile"
@@ -51,15 +51,22 @@ def write_schema(root: Path, number: int, base: str, groups: list[str], identity
     return title
 
 
+def one_more_field(root: Path, group: int = 0) -> AbstractContextManager[None]:
+    return _edited(_group_path(root, group), lambda lines: [*lines, "  added: string"])
+
+
+def one_field_less(root: Path, group: int = 0) -> AbstractContextManager[None]:
+    return _edited(_group_path(root, group), lambda lines: lines[:-1])
+
+
 @contextmanager
-def one_more_field(root: Path, group: int = 0) -> Iterator[None]:
-    path = _group_path(root, group)
-    before = path.read_text()
-    path.write_text(f"{before}  added: string\n")
+def _edited(path: Path, edit: Callable[[list[str]], list[str]]) -> Iterator[None]:
+    before = path.read_text().splitlines()
+    _write(path, edit(before))
     try:
         yield
     finally:
-        path.write_text(before)
+        _write(path, before)
 
 
 def _with_title(base: str) -> str:

@@ -1,4 +1,4 @@
-"""Keep Adobe Experience Platform XDM schemas in git: load a project, plan, apply. See docs/python.md."""
+"""Keep Adobe Experience Platform XDM schemas in git: one function for each command. See docs/python.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -19,8 +19,15 @@ if TYPE_CHECKING:
     from schemasync.planning.plan import Change, Plan, Step
     from schemasync.project.project import Project
     from schemasync.workflows.apply import apply
+    from schemasync.workflows.check import check
     from schemasync.workflows.connection import Connection, Progress, connect
+    from schemasync.workflows.describe import describe
+    from schemasync.workflows.description import Description
+    from schemasync.workflows.diff import Diff, diff
+    from schemasync.workflows.drift import Drift, drift
     from schemasync.workflows.plan import plan
+    from schemasync.workflows.pull import pull
+    from schemasync.workflows.pull_result import PullResult
     from schemasync.workflows.validate import load
 
 __all__ = [
@@ -29,6 +36,9 @@ __all__ = [
     "Change",
     "ConfigError",
     "Connection",
+    "Description",
+    "Diff",
+    "Drift",
     "InvalidFilesError",
     "Outcome",
     "Plan",
@@ -36,26 +46,39 @@ __all__ = [
     "Problem",
     "Progress",
     "Project",
+    "PullResult",
     "SchemasyncError",
     "StalePlanError",
     "Step",
     "apply",
+    "check",
     "connect",
+    "describe",
+    "diff",
+    "drift",
     "load",
     "load_plan",
     "plan",
+    "pull",
     "save_plan",
 ]
 
 # Imported on first use, so that `schemasync --help` does not wait for pydantic and httpx.
 _LAZY = {
     "applying.outcome": ("ApplyError", "Outcome"),
-    "project.project": ("Project",),
-    "planning.plan": ("Change", "Plan", "Step"),
     "applying.plan_file": ("load_plan", "save_plan"),
+    "planning.plan": ("Change", "Plan", "Step"),
+    "project.project": ("Project",),
     "workflows.apply": ("apply",),
+    "workflows.check": ("check",),
     "workflows.connection": ("Connection", "Progress", "connect"),
+    "workflows.describe": ("describe",),
+    "workflows.description": ("Description",),
+    "workflows.diff": ("Diff", "diff"),
+    "workflows.drift": ("Drift", "drift"),
     "workflows.plan": ("plan",),
+    "workflows.pull": ("pull",),
+    "workflows.pull_result": ("PullResult",),
     "workflows.validate": ("load",),
 }
 
@@ -66,3 +89,6 @@ if not TYPE_CHECKING:
             if name in names:
                 return getattr(import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -97,6 +97,8 @@ cli.add_command(emulator)
 def main() -> None:
     # Nearly all that a command builds lives until it exits, so frequent searches for cycles find nothing.
     gc.set_threshold(100_000)
+    # httpx loads a command line of its own, with rich and pygments, unless that import fails.
+    sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.

@@ -1,13 +1,14 @@
 """Options that several commands share, and the project and sandbox that they lead to."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+import schemasync
 from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
@@ -70,24 +71,45 @@ def project_if_any() -> "Project | None":
     return open_project(root)
 
 
-@contextmanager
-def connected(project: "Project", env: str | None, progress: "TerminalProgress") -> Iterator["Connection"]:
-    from schemasync import connect
+def connection_settings() -> dict[str, Any]:
+    """Return --credentials and --parallelism as the keyword arguments of a function that connects."""
+    return asdict(click.get_current_context().obj)
 
-    settings: Settings = click.get_current_context().obj
-    with connect(
-        project, env, credentials=settings.credentials, parallelism=settings.parallelism, progress=progress
-    ) as connection:
-        yield connection
+
+@contextmanager
+def spinner() -> Iterator["TerminalProgress"]:
+    from schemasync.cli.progress import TerminalProgress
+
+    progress = TerminalProgress()
+    with progress.spinner("Connecting"):
+        yield progress
+
+
+def connected(
+    project: "Project", env: str | None, progress: "TerminalProgress"
+) -> AbstractContextManager["Connection"]:
+    return schemasync.connect(project, env, progress=progress, **connection_settings())
 
 
 @contextmanager
 def connected_with_spinner(project: "Project", env: str | None) -> Iterator["Connection"]:
     """Connect, and show progress for as long as the connection is open."""
-    from schemasync.cli.progress import TerminalProgress
+    with spinner() as progress, connected(project, env, progress) as connection:
+        yield connection
 
-    progress = TerminalProgress()
-    with progress.spinner("Connecting"), connected(project, env, progress) as connection:
+
+@contextmanager
+def connected_to_compare(project: "Project", env: str | None, progress: "TerminalProgress") -> Iterator["Connection"]:
+    """Connect, and read the sandbox while the files are read. Problems in the files are reported before any other."""
+    with ExitStack() as stack:
+        try:
+            connection = stack.enter_context(connected(project, env, progress))
+            if not connection.environment.emulator:
+                connection.read_ahead()
+        finally:
+            from schemasync.workflows.validate import usable_definitions
+
+            usable_definitions(project)
         yield connection
 
 

@@ -21,6 +21,7 @@ from schemasync.reports.lines import Line, counted
 
 if TYPE_CHECKING:
     from schemasync.applying.outcome import ApplyError
+    from schemasync.cli.progress import TerminalProgress
     from schemasync.planning.plan import Plan
     from schemasync.workflows.connection import Connection
 
@@ -50,12 +51,9 @@ def plan(
     with reporting_invalid_files(output_format, marker):
         project = context.current_project()
     with reporting_invalid_files(output_format, f"plan:{project.config.environment_name(env)}"):
-        from schemasync.workflows.validate import usable_definitions
-
-        usable_definitions(project)
         if out and project.would_read(out):
             raise ConfigError(f"--out: {out} would be read as part of the project. Save the plan elsewhere.")
-        with context.connected_with_spinner(project, env) as connection:
+        with context.spinner() as progress, context.connected_to_compare(project, env, progress) as connection:
             result = schemasync.plan(connection, allow=allow, targets=targets)
     show_plan(result, output_format)
     too_doubtful = strict and result.summary.warnings > 0
@@ -92,26 +90,23 @@ def apply(
 ) -> int:
     """Apply a saved plan, or plan and ask."""
     from schemasync.cli.progress import TerminalProgress
-    from schemasync.reports.outcome_text import outcome_lines
-    from schemasync.workflows import apply as applying
 
     if digest is not None:
-        digest = applying.clean_digest(digest)
+        from schemasync.workflows.apply import clean_digest
+
+        digest = clean_digest(digest)
     must_ask = not (saved or digest or yes)
     if must_ask and not (sys.stdin and sys.stdin.isatty()):
         raise ConfigError("There is no terminal to ask on. Pass a saved PLAN, --digest or --yes.")
 
-    saved_plan = None
-    if saved:
-        saved_plan = _load_saved_plan(saved, digest, targets)
-        project = context.current_project()
-        if not env and saved_plan.environment in project.config.environments:
-            env = saved_plan.environment
-    else:
-        project = schemasync.load()
+    saved_plan = _load_saved_plan(saved, digest, targets) if saved else None
+    project = schemasync.load() if digest and not saved else context.current_project()
+    if saved_plan and not env and saved_plan.environment in project.config.environments:
+        env = saved_plan.environment
 
     progress = TerminalProgress()
-    with context.connected(project, env, progress) as connection:
+    connect = context.connected if saved or digest else context.connected_to_compare
+    with connect(project, env, progress) as connection:
         with progress.spinner("Planning"):
             chosen = _plan_to_apply(connection, saved_plan, digest, allow, targets)
         show_plan(chosen, "text")
@@ -122,16 +117,25 @@ def apply(
         if must_ask and not confirm(_question(chosen, connection.sandbox.name)):
             show([Line("Nothing was written.")], err=True)
             return ERROR
-        try:
-            with _stopping_on_signals() as stop, progress.spinner("Applying"):
-                outcome = schemasync.apply(connection, chosen, stop=stop)
-        except schemasync.ApplyError as error:
-            show(outcome_lines(error.outcome))
-            show([Line(_next_step(error))], err=True)
-            return exit_code_for(error)
+        code = _execute(connection, chosen, progress)
 
-    if digest and not saved:
-        applying.forget(project, digest)
+    if code == DONE and digest and not saved:
+        from schemasync.workflows.apply import forget
+
+        forget(project, digest)
+    return code
+
+
+def _execute(connection: "Connection", chosen: "Plan", progress: "TerminalProgress") -> int:
+    from schemasync.reports.outcome_text import outcome_lines
+
+    try:
+        with _stopping_on_signals() as stop, progress.spinner("Applying"):
+            outcome = schemasync.apply(connection, chosen, stop=stop)
+    except schemasync.ApplyError as error:
+        show(outcome_lines(error.outcome))
+        show([Line(_next_step(error))], err=True)
+        return exit_code_for(error)
     show(outcome_lines(outcome))
     return DONE
 
@@ -140,14 +144,12 @@ def _plan_to_apply(
     connection: "Connection", saved: "Plan | None", digest: str | None, allow: tuple[str, ...], targets: tuple[str, ...]
 ) -> "Plan":
     """Return the saved plan, the plan that has the digest, or a new plan, with its approvals marked."""
-    from schemasync.workflows import apply as applying
+    if not saved and not digest:
+        return schemasync.plan(connection, allow=allow, targets=targets)
+    from schemasync.workflows.apply import plan_for_digest, with_approvals
 
-    if saved:
-        return applying.with_approvals(connection, saved, allow)
-    if digest:
-        matching = applying.plan_for_digest(connection, digest, allow, targets)
-        return applying.with_approvals(connection, matching, allow)
-    return schemasync.plan(connection, allow=allow, targets=targets)
+    reviewed = saved or plan_for_digest(connection, str(digest), allow, targets)
+    return with_approvals(connection, reviewed, allow)
 
 
 def _question(chosen: "Plan", sandbox: str) -> str:

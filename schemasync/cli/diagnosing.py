@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.exits import DIFFERENCES, DONE, ERROR
 from schemasync.cli.output import confirm, show, show_document, show_json
@@ -24,14 +25,10 @@ if TYPE_CHECKING:
 def diff(left: str, right: str, output_format: str) -> int:
     """Compare two sandboxes, whatever the files say. Exits 2 if they differ."""
     from schemasync.reports.diff_report import diff_lines, diff_markdown
-    from schemasync.workflows import diff as diffing
 
     project = context.current_project()
-    sides = []
-    for name in map(project.config.environment_name, (left, right)):
-        sandbox = project.config.environments[name].sandbox_name
-        sides.append(diffing.ComparedEnvironment(environment=name, sandbox=sandbox))
-    result = diffing.diff(sides[0], sides[1], partial(context.connected_with_spinner, project))
+    with context.spinner() as progress:
+        result = schemasync.diff(project, left, right, progress=progress, **context.connection_settings())
     if output_format == "json":
         show_json(result.model_dump(mode="json"))
     elif output_format == "markdown":

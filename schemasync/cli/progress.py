@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from schemasync.cli.output import safe_line, show
-from schemasync.planning.plan import Step
 from schemasync.reports.lines import Line
 from schemasync.workflows.connection import Progress
 
 if TYPE_CHECKING:
     from rich.status import Status
+
+    from schemasync.planning.plan import Step
 
 
 class TerminalProgress(Progress):
@@ -48,7 +49,7 @@ class TerminalProgress(Progress):
         else:
             show([Line(text)], err=True)
 
-    def step(self, step: Step, finished: int, total: int) -> None:
+    def step(self, step: "Step", finished: int, total: int) -> None:
         """Count the step. Calls come from several threads, so `finished` may repeat or arrive out of order."""
         with self._lock:
             self._highest_reported = max(self._highest_reported, finished)

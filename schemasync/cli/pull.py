@@ -2,6 +2,7 @@
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.output import show
 
@@ -15,13 +16,11 @@ from schemasync.cli.output import show
 @context.connection_options
 def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: bool, datasets: bool) -> None:
     """Write live resources into the files."""
-    from schemasync import load
+    project = context.current_project()
+    with context.spinner() as progress, context.connected_to_compare(project, env, progress) as connection:
+        result = schemasync.pull(connection, titles, overwrite=overwrite, datasets=datasets, mappers=mappers)
     from schemasync.reports.pull_text import pull_lines
-    from schemasync.workflows import pull as pulling
 
-    kinds = [kind for kind, asked in (("mapper", mappers), ("dataset", datasets)) if asked]
-    with context.connected_with_spinner(load(), env) as connection:
-        result = pulling.pull(connection, titles, overwrite=overwrite, kinds=kinds)
     show(pull_lines(result))
 
 

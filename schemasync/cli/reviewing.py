@@ -2,6 +2,7 @@
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR
 from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_drift, show_plan
@@ -14,10 +15,8 @@ from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, sh
 @context.allow_option
 def check(against: str, output_format: str, env: str | None, allow: tuple[str, ...]) -> int:
     """Judge the files against an earlier version. Offline."""
-    from schemasync.workflows import check as checking
-
     with reporting_invalid_files(output_format, "check"):
-        result = checking.check(context.current_project(), against, env=env, allow=allow)
+        result = schemasync.check(context.current_project(), against, env=env, allow=allow)
     show_plan(result, output_format)
     return BLOCKED if result.blocked else DONE
 
@@ -29,14 +28,9 @@ def check(against: str, output_format: str, env: str | None, allow: tuple[str, .
 @context.connection_options
 def drift(envs: tuple[str, ...], output_format: str, fail_on_unmanaged: bool) -> int:
     """Report what differs between files and sandboxes. Reads only."""
-    from schemasync.workflows import drift as drifting
-
-    with reporting_invalid_files(output_format, f"drift:{','.join(envs)}"):
-        project = context.current_project()
-        names = dict.fromkeys(project.config.environment_name(env) for env in envs or [None])
-        result = drifting.drift(
-            project, names, lambda name: context.connected_with_spinner(project, name), fail_on_unmanaged
-        )
+    with reporting_invalid_files(output_format, f"drift:{','.join(envs)}"), context.spinner() as progress:
+        project, settings = context.current_project(), context.connection_settings()
+        result = schemasync.drift(project, envs, fail_on_unmanaged=fail_on_unmanaged, progress=progress, **settings)
     show_drift(result, output_format)
     return {"clean": DONE, "drift": DIFFERENCES, "error": ERROR}[result.status]
 

@@ -1,11 +1,12 @@
 """Commands that look into a sandbox: list and describe."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.library import offer_download
 from schemasync.cli.output import show, show_document, show_json
@@ -13,9 +14,8 @@ from schemasync.errors import ConfigError
 
 if TYPE_CHECKING:
     from schemasync.model.refs import Kind
-    from schemasync.workflows.description import Description
+    from schemasync.workflows.connection import Source
     from schemasync.workflows.list_ import Listing
-    from schemasync.workflows.standard_source import StandardSource
 
 
 def _parse_kind(_context: click.Context, _parameter: click.Parameter, word: str | None) -> "Kind | None":
@@ -76,29 +76,30 @@ def list_(
 
 def _list_standard(kind: "Kind | None", search: str, class_name: str | None, env: str | None) -> "Listing":
     from schemasync.workflows.list_ import list_standard
+    from schemasync.workflows.standard_source import StandardSource
 
     project = context.project_if_any()
     defined = project.definitions.by_ref if project and class_name else {}
-    with _standard_source(env) as source:
-        return list_standard(source, kind, search, class_name, defined)
+    with _library_source(env) as source:
+        return list_standard(StandardSource.of(source), kind, search, class_name, defined)
 
 
 @contextmanager
-def _standard_source(env: str | None) -> Iterator["StandardSource"]:
+def _library_source(env: str | None) -> Iterator["Source | None"]:
     """Read the library offline, unless there is none or an environment is named."""
     from schemasync.library.cache import cached_library
-    from schemasync.workflows.standard_source import NO_LIBRARY, StandardSource
+    from schemasync.workflows.standard_source import NO_LIBRARY
 
     if env is None:
         project = context.project_if_any()
         library = project.library if project else cached_library()
         if library:
-            yield StandardSource(library)
+            yield project
             return
         if project is None:
             raise ConfigError(f"This folder is not in a project. {NO_LIBRARY}")
     with context.connected_with_spinner(context.current_project(), env) as connection:
-        yield StandardSource.of_sandbox(connection)
+        yield connection
 
 
 @click.command()
@@ -117,7 +118,8 @@ def describe(name: str, files: bool, union: bool, env: str | None, output_format
 
     if files and env is not None:
         raise click.UsageError("--files asks no sandbox. Leave out --env.")
-    description = _description(name, files, union, env)
+    with _source_to_describe(name, files, union, env) as source:
+        description = schemasync.describe(source, name, union=union)
     if output_format == "json":
         show_json(description.model_dump(mode="json"))
     elif output_format == "markdown":
@@ -130,17 +132,16 @@ def describe(name: str, files: bool, union: bool, env: str | None, output_format
             offer_download()
 
 
-def _description(name: str, files: bool, union: bool, env: str | None) -> "Description":
-    from schemasync.workflows import describe as describing
+def _source_to_describe(
+    name: str, files: bool, union: bool, env: str | None
+) -> AbstractContextManager["Source | None"]:
     from schemasync.workflows.standard_source import names_standard
 
     if files:
-        return describing.describe_files(context.current_project(), name, union=union)
+        return nullcontext(context.current_project())
     if names_standard(name) and not union:
-        with _standard_source(env) as source:
-            return describing.describe_standard(source, name)
-    with context.connected_with_spinner(context.current_project(), env) as connection:
-        return describing.describe(connection, name, union=union)
+        return _library_source(env)
+    return context.connected_with_spinner(context.current_project(), env)
 
 
 COMMANDS = (list_, describe)

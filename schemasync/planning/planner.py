@@ -1,7 +1,6 @@
 """Putting a plan together."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 
 from schemasync.errors import InvalidFilesError, Problem
 from schemasync.kinds import EXTERNAL_KINDS
@@ -14,16 +13,15 @@ from schemasync.planning.assumptions import assumptions, usage_assumptions
 from schemasync.planning.checks.findings import AboutDescriptor
 from schemasync.planning.checks.review import review, shared_title_findings
 from schemasync.planning.diff.comparison import Comparison
-from schemasync.planning.extras import ExtrasOffer, kept_extras
-from schemasync.planning.plan import DESCRIPTOR, Note, Plan, Step, Target
+from schemasync.planning.extras import ExtrasOffer
+from schemasync.planning.plan import DESCRIPTOR, Note, Plan, Step
+from schemasync.planning.policy import Policy
 from schemasync.planning.steps.ordering import WriteOrder, order_writes
 from schemasync.planning.steps.safe_order import NoOrderError
 from schemasync.planning.steps.stages import build_steps
-from schemasync.planning.verdicts.approvals import Approval, approve
 from schemasync.planning.verdicts.judge import Judge, Judged
 from schemasync.planning.verdicts.remedies import passing_definitions, remedy_yaml
 from schemasync.planning.verdicts.states import Lock
-from schemasync.project.definitions import Definitions
 from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 from schemasync.xdm.patches import UnpatchableError
@@ -31,29 +29,22 @@ from schemasync.xdm.patches import UnpatchableError
 MAX_DESCRIPTORS = 4000
 
 
-@dataclass(frozen=True)
-class Policy:
-    lock: Lock
-    approvals: Sequence[Approval]
-    #: The live resources that have no file and are not ignored.
-    unmanaged: Collection[Ref]
-    definitions: Definitions
-    #: Shows as a diff what it takes for the files to hold these resources.
-    show_edit: Callable[[Comparison, Mapping[Ref, Resource]], str]
+#: Shows as a diff what it takes for the files to hold these resources.
+ShowEdit = Callable[[Comparison, Mapping[Ref, Resource]], str]
 
 
-def plan_offline(comparison: Comparison, policy: Policy) -> Plan:
+def plan_offline(comparison: Comparison, policy: Policy, show_edit: ShowEdit) -> Plan:
     """Make a plan that has changes only. Raises InvalidFilesError for what the registry would refuse."""
-    plan, _ = _judged_plan(comparison, policy, online=False)
+    plan, _ = _judged_plan(comparison, policy, show_edit, online=False)
     return plan
 
 
-def plan_for_sandbox(comparison: Comparison, policy: Policy, live: Live, external: Mapping[Kind, Observed]) -> Plan:
+def plan_for_sandbox(
+    comparison: Comparison, policy: Policy, show_edit: ShowEdit, live: Live, external: Mapping[Kind, Observed]
+) -> Plan:
     """Make a plan with its steps, unless it is blocked. Raises InvalidFilesError for what the registry would refuse."""
     _refuse_partly_hidden(comparison, live, policy.definitions.locate)
-    plan, judged = _judged_plan(comparison, policy, online=True)
-    plan.target = Target(org=live.snapshot.org, sandbox=live.snapshot.sandbox, tenant=live.snapshot.tenant)
-    plan.extras = len(kept_extras(comparison))
+    plan, judged = _judged_plan(comparison, policy, show_edit, online=True)
     if plan.summary.blocked:
         _offer_keep_extras(judged, comparison)
     if not judged or plan.summary.blocked:
@@ -83,7 +74,9 @@ def _refuse_partly_hidden(comparison: Comparison, live: Live, locate: Locate) ->
         raise InvalidFilesError(problems)
 
 
-def _judged_plan(comparison: Comparison, policy: Policy, online: bool) -> tuple[Plan, list[Judged]]:
+def _judged_plan(
+    comparison: Comparison, policy: Policy, show_edit: ShowEdit, online: bool
+) -> tuple[Plan, list[Judged]]:
     locate = policy.definitions.locate
     reviewed = review(comparison, online)
     judged: list[Judged] = []
@@ -96,19 +89,18 @@ def _judged_plan(comparison: Comparison, policy: Policy, online: bool) -> tuple[
     if errors and (reviewed.has_bad_reference or not plan.summary.blocked):
         raise InvalidFilesError(errors)
     plan.notes = [Note.of(finding.problem(locate), finding.level == "warning") for finding in findings]
-    plan.notes += [Note.of(problem, warning=True) for problem in policy.definitions.warnings]
-    plan.notes += map(Note.of, approve(plan.changes, policy.approvals, policy.definitions.by_ref))
-    _add_remedies(plan, judged, comparison, policy)
+    policy.apply_to(plan)
+    _add_remedies(plan, judged, comparison, policy.lock, show_edit)
     return plan, judged
 
 
-def _add_remedies(plan: Plan, judged: list[Judged], comparison: Comparison, policy: Policy) -> None:
+def _add_remedies(plan: Plan, judged: list[Judged], comparison: Comparison, lock: Lock, show_edit: ShowEdit) -> None:
     blocked = [item for item in judged if item.change.verdict == "blocked"]
     for item in blocked:
         if not item.follows_retitle:
             item.change.remedy_yaml = remedy_yaml(item, comparison)
     if blocked or any(item.suggests_retitle for item in judged):
-        plan.remedy_diff = policy.show_edit(comparison, passing_definitions(comparison, judged, policy.lock))
+        plan.remedy_diff = show_edit(comparison, passing_definitions(comparison, judged, lock))
 
 
 def _offer_keep_extras(judged: list[Judged], comparison: Comparison) -> None:

@@ -15,7 +15,8 @@ from schemasync.planning.checks.environments import lacking_namespaces, lacking_
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.plan import Note, Plan
-from schemasync.planning.planner import Policy, plan_offline
+from schemasync.planning.planner import plan_offline
+from schemasync.planning.policy import Policy
 from schemasync.planning.standard import StandardResources, is_standard_title
 from schemasync.planning.verdicts.approvals import Approval, approvals_of
 from schemasync.project.config import PROJECT_FILE
@@ -64,7 +65,7 @@ def _check(project: Project, earlier: Definitions, against: str, approvals: list
     comparison = compare(wanted, StandardResources(facts).all_with_ids(current), retitled, facts)
     _refuse_unknown_titles(comparison, definitions)
     result = plan_offline(
-        comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))
+        comparison, Policy("everything", approvals, without_file, definitions), partial(remedy_diff, project)
     )
     hint = "That deletes nothing. To delete it, keep a definition with `absent: true`."
     elsewhere = {resource.ref for resource, _ in definitions.elsewhere}

@@ -2,21 +2,25 @@
 
 import os
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schemasync import platform
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
-from schemasync.observing.observation import Observation, Observer
 from schemasync.observing.polling import Poller
 from schemasync.observing.snapshot import take_snapshot
-from schemasync.planning.plan import Step
-from schemasync.planning.verdicts.states import Lock
 from schemasync.project.config import Environment
 from schemasync.project.project import Project
 from schemasync.xdm.live import Snapshot
+
+if TYPE_CHECKING:
+    from schemasync.observing.observation import Observation
+    from schemasync.planning.plan import Step
+    from schemasync.planning.verdicts.states import Lock
 
 
 class Progress:
@@ -28,7 +32,7 @@ class Progress:
     def notify(self, text: str) -> None:
         """A retry or a wait."""
 
-    def step(self, step: Step, finished: int, total: int) -> None:
+    def step(self, step: "Step", finished: int, total: int) -> None:
         """A step of an apply is done."""
 
 
@@ -40,6 +44,7 @@ class Connection:
     environment_name: str
     sandbox: platform.Sandbox
     progress: Progress = field(default_factory=Progress)
+    _read_ahead: list[Future[Snapshot]] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         # Whatever works through a connection sees only the documents that are for its environment.
@@ -50,7 +55,7 @@ class Connection:
         return self.project.config.environments[self.environment_name]
 
     @property
-    def lock(self) -> Lock:
+    def lock(self) -> "Lock":
         return "schemas" if self.environment.lock else None
 
     @property
@@ -61,12 +66,27 @@ class Connection:
     def poller(self) -> Poller:
         return Poller(self.sandbox.waiter, self.progress.notify)
 
-    def observe(self, wanted: Mapping[Ref, Resource], snapshot: Snapshot | None = None) -> Observation:
+    def read_ahead(self) -> None:
+        """Start to read the sandbox in the background, for the next `observe`."""
+        pool = ThreadPoolExecutor(1)
+        self._read_ahead[:] = [pool.submit(take_snapshot, self.sandbox)]
+        pool.shutdown(wait=False)
+
+    def observe(self, wanted: Mapping[Ref, Resource], snapshot: Snapshot | None = None) -> "Observation":
         """Read the sandbox, unless a snapshot is given, and compare it with some or all of the definitions."""
+        # Imported here, so that a read ahead starts before the planner is loaded.
+        from schemasync.observing.observation import Observer
+
         self.progress.status(f'Reading the sandbox "{self.sandbox.name}"')
+        if self._read_ahead and not snapshot:
+            snapshot = self._read_ahead.pop().result()
         snapshot = snapshot or take_snapshot(self.sandbox)
         self.progress.status("Comparing")
         return Observer(self.project, self.environment_name, self.sandbox, self.poller).observe(snapshot, wanted)
+
+
+#: What a reading command looks at: a project's files, or the sandbox of a connection.
+Source = Project | Connection
 
 
 @contextmanager

@@ -1,31 +1,46 @@
 """`describe`: finding what a user names, in a sandbox, in the files or in Adobe's library."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from schemasync.errors import ConfigError, InvalidFilesError
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.fields import Json
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import Kind, Ref, by_title, find_named
-from schemasync.model.renaming import with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.observing.matching import match
 from schemasync.observing.snapshot import take_snapshot
 from schemasync.project.project import Project
-from schemasync.workflows.connection import Connection
+from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.description import Description, description_of, union_description
 from schemasync.workflows.standard_source import StandardSource, names_standard
 from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.view import view_of_definitions
 from schemasync.xdm.live import Live
 
 
-def describe(connection: Connection, name: str, *, union: bool = False) -> Description:
-    """Describe a live resource, a standard one, one that is only in the files, or the Profile union of a class."""
-    connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
-    standard = StandardSource.of_sandbox(connection)
+def describe(source: Source | None, name: str, *, union: bool = False) -> Description:
+    """Describe a resource, or the Profile union of a class, as a project's files or a connection's sandbox has it.
+
+    Without a source, it can describe only what the cached copy of Adobe's library has.
+    """
+    standard = StandardSource.of(source)
     if names_standard(name) and not union:
-        return describe_standard(standard, name)
+        description = description_of(standard.find(name), {}, standard)
+        description.source = standard.name
+        return description
+    if source is None:
+        raise ConfigError(f'"{name}" is not one of Adobe\'s resources. Pass a project or a connection to describe it.')
+    if isinstance(source, Connection):
+        return _describe_live(source, name, union, standard)
+    return _describe_files(source, name, union, standard)
+
+
+def _describe_live(connection: Connection, name: str, union: bool, standard: StandardSource) -> Description:
+    """Describe what a sandbox has, or else what only the files have."""
+    connection.progress.status(f'Reading the sandbox "{connection.sandbox.name}"')
     live, _ = match(take_snapshot(connection.sandbox), {}, connection.environment_name)
     if union:
         base = _find_by_id(name, live) or _find_class(name, live.resources, standard)
@@ -43,26 +58,16 @@ def describe(connection: Connection, name: str, *, union: bool = False) -> Descr
         return description
     if not defined[ref].in_registry:
         return _describe_external(connection, defined[ref], live)
-    description = description_of(ref, _linked(live.resources | defined, standard), standard)
+    resources = {**live.resources, **defined, ref: replace(defined[ref], absent=False)}
+    description = description_of(ref, view_of_definitions(resources, standard).resources, standard)
     description.source = "files"
     description.only_in_files = True
     return description
 
 
-def describe_standard(standard: StandardSource, name: str) -> Description:
-    """Describe one of Adobe's resources by id or as `adobe:TITLE`."""
-    description = description_of(standard.find(name), {}, standard)
-    description.source = standard.name
-    return description
-
-
-def describe_files(project: Project, name: str, *, union: bool = False) -> Description:
-    """Describe a resource or a union as the files define it, without asking a sandbox."""
-    standard = StandardSource(project.library)
-    if names_standard(name) and not union:
-        return describe_standard(standard, name)
+def _describe_files(project: Project, name: str, union: bool, standard: StandardSource) -> Description:
     defined = usable_definitions(project).by_ref
-    resources = _linked({ref: resource for ref, resource in defined.items() if not resource.absent}, standard)
+    resources = view_of_definitions(defined, standard).resources
     if union:
         description = union_description(_find_class(name, resources, standard), resources, standard)
         parts = set(resources)
@@ -86,10 +91,6 @@ def _describe_definition(ref: Ref, resources: Mapping[Ref, Resource], standard: 
         return description_of(ref, resources, standard)
     document = EXTERNAL_KINDS[resource.kind].write(resource)
     return Description(kind=resource.kind, title=resource.title, id=None, document=document)
-
-
-def _linked(resources: Mapping[Ref, Resource], standard: StandardSource) -> dict[Ref, Resource]:
-    return standard.with_ids({ref: with_includes_resolved(found, resources) for ref, found in resources.items()})
 
 
 def _find_by_id(name: str, live: Live) -> Ref | None:

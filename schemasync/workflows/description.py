@@ -16,7 +16,6 @@ from schemasync.model.paths import CONTAINED, TENANT, dotted
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.conflicts import Conflict
-from schemasync.planning.checks.structure import shape_findings
 from schemasync.planning.plan import Data, Kind
 from schemasync.workflows.standard_source import StandardSource
 
@@ -82,7 +81,7 @@ class Description(Data):
 
 def description_of(ref: Ref, resources: Mapping[Ref, Resource], standard: StandardSource) -> Description:
     """Describe one of the resources, or a standard one. The caller says where it came from."""
-    graph = _graph([ref], resources, standard)
+    graph = standard.graph(resources, [ref])
     resource = graph.get(ref)
     if resource is None:
         raise standard.not_found(f"resource {ref}")
@@ -115,7 +114,7 @@ def union_description(base: Ref, resources: Mapping[Ref, Resource], standard: St
             f"No schema of the class {base} is enabled for Profile, so it has no union. "
             "A schema joins it with `profile: true`."
         )
-    graph = _graph(members, resources, standard)
+    graph = standard.graph(resources, members)
     clashes: list[Clash] = []
     merged = merge([(member, graph.fields(member)) for member in members], clashes)
     identities = []
@@ -137,16 +136,6 @@ def union_description(base: Ref, resources: Mapping[Ref, Resource], standard: St
         notes=notes + standard.notes,
         needs_library=standard.needs_library,
     )
-
-
-def _graph(refs: list[Ref], resources: Mapping[Ref, Resource], standard: StandardSource) -> ResourceGraph:
-    """Look up the standard resources behind these, and make sure that their fields can be resolved."""
-    wanted = ResourceGraph(resources, {}).standard_parts(refs)
-    wanted |= {ref: "fieldgroup" for ref in refs if ref.is_standard}
-    graph = ResourceGraph(resources, standard.resources(wanted))
-    for finding in shape_findings(graph, [ref for ref in refs if ref in resources]):
-        raise ConfigError(f"{finding.message}. {finding.hint}")
-    return graph
 
 
 def _standard_titles(resource: Resource, graph: ResourceGraph, standard: StandardSource) -> dict[str, str]:

@@ -1,9 +1,10 @@
 """`diff`: two sandboxes side by side, whatever the files say. It never writes."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
@@ -22,7 +23,8 @@ from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.diff.wording import as_difference, describe
 from schemasync.planning.plan import Data
 from schemasync.platform import Sandbox
-from schemasync.workflows.connection import Connection
+from schemasync.project.project import Project
+from schemasync.workflows.connection import Connection, Progress, connect
 from schemasync.xdm.layout import MalformedError, is_ad_hoc
 from schemasync.xdm.live import Live, Snapshot, read_live
 from schemasync.xdm.names import Dialect, title_of
@@ -69,14 +71,21 @@ class _Contents:
 
 
 def diff(
-    left: ComparedEnvironment, right: ComparedEnvironment, connect: Callable[[str], AbstractContextManager[Connection]]
+    project: Project,
+    left: str,
+    right: str,
+    *,
+    credentials: str | Path | None = None,
+    parallelism: int | None = None,
+    progress: Progress | None = None,
 ) -> Diff:
     """Compare two environments. What either one could not show is an error, and never a difference."""
-    result = Diff(left=left, right=right)
+    result = Diff(left=_compared(project, left), right=_compared(project, right))
+    open_environment = partial(connect, project, credentials=credentials, parallelism=parallelism, progress=progress)
     sides = []
     for environment in (result.left, result.right):
         try:
-            with connect(environment.environment) as connection:
+            with open_environment(environment.environment) as connection:
                 sides.append(_read(connection, environment.errors))
         except SchemasyncError as error:
             environment.errors.append(str(error))
@@ -88,6 +97,11 @@ def diff(
     elif result.differences:
         result.status = "different"
     return result
+
+
+def _compared(project: Project, env: str) -> ComparedEnvironment:
+    name = project.config.environment_name(env)
+    return ComparedEnvironment(environment=name, sandbox=project.config.environments[name].sandbox_name)
 
 
 def _read(connection: Connection, errors: list[str]) -> _Contents:

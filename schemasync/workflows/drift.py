@@ -1,7 +1,7 @@
 """`drift`: what differs between the files and each sandbox. It never writes."""
 
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
@@ -18,9 +18,10 @@ from schemasync.observing.parallel import in_parallel
 from schemasync.planning.diff.wording import as_difference
 from schemasync.planning.extras import kept_extras
 from schemasync.planning.plan import Data, Kind, Unmanaged
+from schemasync.planning.verdicts.approvals import as_names
 from schemasync.project.project import Project
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences
-from schemasync.workflows.connection import Connection
+from schemasync.workflows.connection import Connection, Progress, connect
 from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
@@ -70,17 +71,27 @@ class Drift(Data):
 
 def drift(
     project: Project,
-    environments: Iterable[str],
-    connect: Callable[[str], AbstractContextManager[Connection]],
+    envs: Iterable[str] = (),
+    *,
     fail_on_unmanaged: bool = False,
+    credentials: str | Path | None = None,
+    parallelism: int | None = None,
+    progress: Progress | None = None,
 ) -> Drift:
-    """Compare the files with each environment. One that cannot be read does not keep the others from being reported."""
+    """Compare the files with these environments, or the default one.
+
+    One that cannot be read is reported with its errors, and does not keep the others from being compared.
+    """
+    config = project.config
+    environments = dict.fromkeys(map(config.environment_name, as_names(envs))) or [config.environment_name(None)]
     usable_definitions(project)
     result = Drift(status="clean", fail_on_unmanaged=fail_on_unmanaged, environments=[])
     for name in environments:
-        report = EnvironmentDrift(environment=name, sandbox=project.config.environments[name].sandbox_name)
+        report = EnvironmentDrift(environment=name, sandbox=config.environments[name].sandbox_name)
         try:
-            with connect(name) as connection:
+            with connect(
+                project, name, credentials=credentials, parallelism=parallelism, progress=progress
+            ) as connection:
                 _fill(report, connection)
         except SchemasyncError as error:
             report.errors.append(str(error))

@@ -8,12 +8,14 @@ from schemasync.kinds import namespaces_among, namespaces_used
 from schemasync.model.graph import closure
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
+from schemasync.observing.observation import Observation
 from schemasync.planning.checks.environments import lacking_references
-from schemasync.planning.plan import Note, Plan
-from schemasync.planning.planner import Policy, plan_for_sandbox
+from schemasync.planning.extras import kept_extras
+from schemasync.planning.plan import Note, Plan, Target
+from schemasync.planning.policy import Policy
 from schemasync.planning.verdicts.approvals import approvals_of, as_names
+from schemasync.project.project import Project
 from schemasync.workflows.connection import Connection
-from schemasync.workflows.remedy_diff import remedy_diff
 from schemasync.workflows.validate import usable_definitions
 
 
@@ -32,15 +34,28 @@ def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable
     lacking = list(lacking_references(definitions, new_or_edited, comparison.before.resources))
     if lacking:
         raise InvalidFilesError(lacking)
-    show_edit = partial(remedy_diff, project)
-    policy = Policy(connection.lock, approvals, seen.unmanaged_refs, definitions, show_edit)
-    result = plan_for_sandbox(comparison, policy, seen.live, seen.external)
+    result = _plan_changes(project, seen, Policy(connection.lock, approvals, seen.unmanaged_refs, definitions))
+    snapshot = seen.live.snapshot
+    result.target = Target(org=snapshot.org, sandbox=snapshot.sandbox, tenant=snapshot.tenant)
+    result.extras = len(kept_extras(comparison))
     result.environment = connection.environment_name
     result.unmanaged = seen.unmanaged
     result.unchecked = seen.facts.failures
     result.notes += map(Note.of, definitions.notes)
     result.seal()
     return result
+
+
+def _plan_changes(project: Project, seen: Observation, policy: Policy) -> Plan:
+    if not seen.comparison.changed:
+        empty = Plan(changes=[])
+        policy.apply_to(empty)
+        return empty
+    # Most runs find no change, and loading the checks and steps would take a sixth of their time.
+    from schemasync.planning.planner import plan_for_sandbox
+    from schemasync.workflows.remedy_diff import remedy_diff
+
+    return plan_for_sandbox(seen.comparison, policy, partial(remedy_diff, project), seen.live, seen.external)
 
 
 def _with_references(targets: list[Ref], resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:

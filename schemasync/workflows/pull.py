@@ -1,6 +1,6 @@
 """`pull`: a sandbox's resources into the project's files."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from schemasync.errors import ConfigError, InvalidFilesError, PlatformError, Problem
@@ -20,6 +20,7 @@ from schemasync.planning.checks.review import static_findings
 from schemasync.planning.diff.comparison import compare, respelled
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
+from schemasync.planning.verdicts.approvals import as_names
 from schemasync.project.editing.blending import blend
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
@@ -34,13 +35,19 @@ from schemasync.xdm.names import title_of
 
 
 def pull(
-    connection: Connection, titles: Collection[str] = (), *, overwrite: bool = False, kinds: Collection[Kind] = ()
+    connection: Connection,
+    titles: Iterable[str] = (),
+    *,
+    overwrite: bool = False,
+    datasets: bool = False,
+    mappers: bool = False,
 ) -> PullResult:
     """Write everything into the files, or the titles with what they depend on.
 
-    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. `kinds` asks for
-    kinds outside the registry: all of them, or with titles those that use what is pulled.
+    Only `overwrite` replaces or drops what a file says, and if there are titles, only in those. `datasets` and
+    `mappers` ask for all of those, or with titles for the ones that use what is pulled.
     """
+    kinds = [kind for kind, asked in (("mapper", mappers), ("dataset", datasets)) if asked]
     wanted = usable_definitions(connection.project).by_ref
     seen = connection.observe(wanted)
     fetched = {name: EXTERNAL_KINDS[name].fetch(connection.sandbox) for name in kinds if name not in seen.external}
@@ -48,7 +55,7 @@ def pull(
     if look_up_with_parts(connection.sandbox, seen.live.snapshot, _unlisted_ids(seen, kinds, fetched)):
         seen = connection.observe(wanted, seen.live.snapshot)
     run = _Pull(connection, seen, fetched)
-    found = {title: run.find(title) for title in titles}
+    found = {title: run.find(title) for title in as_names(titles)}
     for kind in EXTERNAL_KINDS.values():
         if kind.name in kinds or (kind.pulled == "once defined" and kind.name in run.seen.external):
             run.offer(kind)

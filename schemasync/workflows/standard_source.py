@@ -1,18 +1,21 @@
-"""Where `list` and `describe` look up Adobe's standard resources: in a sandbox, or offline."""
+"""Where the reading commands look up Adobe's standard resources: in a sandbox, or offline."""
 
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Literal
 
 from schemasync.errors import UPDATE_LIBRARY, ConfigError
+from schemasync.library.cache import cached_library
+from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import REGISTRY_NOUNS, Kind, Ref, by_id, is_standard
 from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.standard import standard_entries
+from schemasync.planning.checks.structure import shape_findings
 from schemasync.planning.facts import Facts, OfflineFacts
 from schemasync.planning.standard import StandardResources
-from schemasync.workflows.connection import Connection
+from schemasync.workflows.connection import Connection, Source
 from schemasync.xdm.standard import Library
 from schemasync.xdm.standard_index import PREFIX, STANDARD_KINDS, StandardEntry, find_by_title
 
@@ -34,8 +37,11 @@ class StandardSource:
         self.connection = connection
 
     @classmethod
-    def of_sandbox(cls, connection: Connection) -> "StandardSource":
-        return cls(connection.project.library, connection)
+    def of(cls, source: Source | None) -> "StandardSource":
+        """Look in a connection's sandbox, in a project's library, or else in the cached one."""
+        if isinstance(source, Connection):
+            return cls(source.project.library, source)
+        return cls(source.library if source else cached_library())
 
     @property
     def name(self) -> Literal["sandbox", "library"]:
@@ -62,6 +68,15 @@ class StandardSource:
 
     def resources(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
         return self._facts.standard(wanted)
+
+    def graph(self, resources: Mapping[Ref, Resource], refs: Collection[Ref]) -> ResourceGraph:
+        """Look up the standard resources behind `refs`, and make sure that their fields can be resolved."""
+        wanted = ResourceGraph(resources, {}).standard_parts(refs)
+        wanted |= {ref: "fieldgroup" for ref in refs if ref.is_standard}
+        graph = ResourceGraph(resources, self.resources(wanted))
+        for finding in shape_findings(graph, [ref for ref in refs if ref in resources]):
+            raise ConfigError(f"{finding.message}. {finding.hint}")
+        return graph
 
     def with_ids(self, resources: Mapping[Ref, Resource]) -> dict[Ref, Resource]:
         """Put ids in place of each `adobe:TITLE` in these resources."""

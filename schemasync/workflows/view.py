@@ -11,15 +11,10 @@ from schemasync.model.resources import Resource
 from schemasync.model.spelling import suggestion
 from schemasync.observing.matching import match
 from schemasync.observing.snapshot import whole_snapshot
-from schemasync.planning.checks.structure import shape_findings
-from schemasync.project.project import Project
-from schemasync.workflows.connection import Connection
+from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.standard_source import StandardSource
 from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.live import Live
-
-#: What a reading command looks at: a project's files, or the sandbox of a connection.
-Source = Project | Connection
 
 
 @dataclass(frozen=True)
@@ -54,12 +49,7 @@ class View:
 
     def graph(self, refs: Collection[Ref]) -> ResourceGraph:
         """Look up the standard resources behind these, and make sure that their fields can be resolved."""
-        wanted = ResourceGraph(self.resources, {}).standard_parts(refs)
-        wanted |= {ref: "fieldgroup" for ref in refs if ref.is_standard}
-        graph = ResourceGraph(self.resources, self.standard.resources(wanted))
-        for finding in shape_findings(graph, [ref for ref in refs if ref in self.resources]):
-            raise ConfigError(f"{finding.message}. {finding.hint}")
-        return graph
+        return self.standard.graph(self.resources, refs)
 
 
 def view_of(source: Source) -> View:
@@ -67,8 +57,8 @@ def view_of(source: Source) -> View:
     if isinstance(source, Connection):
         source.progress.status(f'Reading the sandbox "{source.sandbox.name}"')
         live, _ = match(whole_snapshot(source.sandbox), {}, source.environment_name)
-        return View(live.resources, StandardSource.of_sandbox(source), live)
-    return view_of_definitions(usable_definitions(source).by_ref, StandardSource(source.library))
+        return View(live.resources, StandardSource.of(source), live)
+    return view_of_definitions(usable_definitions(source).by_ref, StandardSource.of(source))
 
 
 def view_of_definitions(defined: Mapping[Ref, Resource], standard: StandardSource) -> View:
