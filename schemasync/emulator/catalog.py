@@ -49,13 +49,15 @@ def _matching(context: RequestContext, kind: str) -> Iterator[tuple[str, Json]]:
     if kind == "batches" and "dataSet" in arguments:
         owners = [*arguments["dataSet"].split(",")]
     for owner in owners:
-        for row in context.sandbox.rows(kind, owner=owner):
-            item = json.loads(row.text)
+        rows = list(context.sandbox.rows(kind, owner=owner))
+        # Every page needs all of them, and parsing them together is quicker.
+        items = json.loads(f"[{','.join(row.text for row in rows)}]")
+        for row, item in zip(rows, items, strict=True):
             if kind == "datasets" and context.omissions.dataset_is_unlisted(row.id, item):
                 continue
-            if any(item.get(key) not in values for key, values in wanted.items()):
+            if wanted and any(item.get(key) not in values for key, values in wanted.items()):
                 continue
-            if all(condition.holds(item) for condition in filters):
+            if not filters or all(condition.holds(item) for condition in filters):
                 yield row.id, item
 
 

@@ -29,7 +29,7 @@ class Omissions:
         return False
 
     def dataset_is_unlisted(self, dataset_id: str, dataset: Json) -> bool:
-        return bool(self._aimed_at("unlisted-dataset", [dataset_id, dataset.get("name")]))
+        return bool(self._faults and self._aimed_at("unlisted-dataset", [dataset_id, dataset.get("name")]))
 
     def without_hidden_fields(self, resource: Json) -> Json:
         """Return the resource as a caller sees it whom access labels keep from some of its fields."""

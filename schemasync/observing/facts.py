@@ -27,6 +27,7 @@ class SandboxFacts:
         self._schema_count = schema_count
         self.lacks_library = lacks_library
         self._entries: dict[Kind, Mapping[str, StandardEntry]] = {}
+        self._found: dict[Ref, Resource | None] = {}
         self._sandbox = sandbox
         self.ids = ids
         self._states: dict[Ref, Usage] = {}
@@ -34,8 +35,10 @@ class SandboxFacts:
         self.failures: list[str] = []
 
     def standard(self, wanted: Mapping[Ref, Kind]) -> Mapping[Ref, Resource | None]:
-        found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), wanted, self._sandbox.read_parallelism)
-        return dict(zip(wanted, found, strict=True))
+        new = [ref for ref in wanted if ref not in self._found]
+        found = in_parallel(lambda ref: self._standard(ref, wanted[ref]), new, self._sandbox.read_parallelism)
+        self._found.update(zip(new, found, strict=True))
+        return {ref: self._found[ref] for ref in wanted}
 
     def standard_entries(self, kind: Kind) -> Mapping[str, StandardEntry]:
         if kind not in self._entries:

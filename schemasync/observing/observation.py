@@ -1,6 +1,7 @@
 """Reading a sandbox and setting it beside the files."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -82,7 +83,12 @@ class Observer:
         """Look up the unlisted resources that Catalog or any listed one names, and tell whether there are any."""
         ids = set(unlisted_references(seen.live))
         if not self.project.config.environments[self.environment].lock:
-            ids.update(seen.facts.schemas_with_datasets())
+            comparison = seen.comparison
+            with ThreadPoolExecutor(1) as pool:
+                # The checks need these next, and the two services can answer at the same time.
+                standard = pool.submit(comparison.look_up_standard, comparison.before.with_users(*comparison.changed))
+                ids.update(seen.facts.schemas_with_datasets())
+                standard.result()
         return look_up_with_parts(self.sandbox, seen.live.snapshot, ids)
 
     def _observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource], facts: SandboxFacts) -> Observation:

@@ -1,7 +1,7 @@
 """Catalog: datasets, and whether data has arrived in them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from schemasync.platform.calls import Call, Json, dig, is_object, segment
@@ -45,7 +45,7 @@ class Catalog:
         self._gateway = gateway
 
     def datasets(self, expected: int = 0) -> list[Dataset]:
-        """List every dataset. A guess at their number tells how many pages to ask for at once, if the first is full."""
+        """List every dataset. A guess at their number tells how many pages to ask for at once."""
         return [Dataset.from_document(document) for document in self._documents(_DATASET_KEYS, expected)]
 
     def documents(self) -> list[Json]:
@@ -77,14 +77,16 @@ class Catalog:
 
     def has_batches(self, dataset_id: str) -> bool:
         """Whether any batch of the dataset has succeeded or may yet succeed."""
-        # On a busy dataset anything larger than one batch times out.
-        query: dict[str, str | int] = {"dataSet": dataset_id, "status": "success", "limit": 1}
-        if self._gateway.send(Call("GET", f"{ROOT}/batches", query, expect=is_page)):
+        # On a busy dataset anything larger than one batch times out, so the whole list comes last.
+        call = Call("GET", f"{ROOT}/batches", {"dataSet": dataset_id, "properties": "status"}, expect=is_page)
+        first = self._gateway.send(replace(call, query={**call.query, "limit": 1}))
+        if not first:
+            return False
+        if any(_may_hold_data(batch.get("status")) for batch in first.values()):
             return True
-        batches = entries(
-            self._gateway, Call("GET", f"{ROOT}/batches", {"dataSet": dataset_id, "properties": "status"})
-        )
-        return any(_may_hold_data(batch.get("status")) for _, batch in batches)
+        if self._gateway.send(replace(call, query={**call.query, "status": "success", "limit": 1})):
+            return True
+        return any(_may_hold_data(batch.get("status")) for _, batch in entries(self._gateway, call))
 
     def _documents(self, keys: str, expected: int = 0) -> list[Json]:
         # Not filtered by schema, because Adobe documents filters on top-level keys only.

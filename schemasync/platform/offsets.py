@@ -16,6 +16,8 @@ from schemasync.platform.gateway import Gateway
 PAGE_SIZE = 100
 MAX_PAGES = 10_000
 MAX_STEPS_BACK = 50
+#: With fewer expected entries than this, the first page is read alone: it is often the only one.
+_SURELY_MANY = 1000
 
 
 def entries(gateway: Gateway, call: Call, expected: int = 0) -> Iterator[tuple[str, Json]]:
@@ -90,7 +92,7 @@ class _Pages:
 
     def _count(self, offset: int, may_be_past_end: bool) -> int:
         """Guess how many pages are left. Catalog gives no total, so the guess grows with what has been read."""
-        if offset == 0 or may_be_past_end:
+        if may_be_past_end or (offset == 0 and self._expected < _SURELY_MANY):
             return 1
         left = max(self._expected - offset, 3 * offset)
         return min(1 + left // self.stride, self._gateway.read_parallelism)

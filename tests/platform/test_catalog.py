@@ -7,6 +7,9 @@ from schemasync.platform import Dataset
 from tests.platform.fakes import ID, Adobe, reply
 
 
+FAILED = {"b": {"status": "failed"}}
+
+
 def serving(entries):
     def serve(request):
         query = request.url.params
@@ -82,12 +85,12 @@ def test_a_404_ends_the_list_only_after_a_short_page():
         Adobe({str(number): {} for number in range(100)}, reply(404)).catalog.datasets()
 
 
-def test_a_successful_batch_takes_one_small_request():
-    adobe = serving({"b": {"status": "success"}})
-    assert adobe.catalog.has_batches("1")
-    assert [request.url.raw_path for request in adobe.requests] == [
-        b"/data/foundation/catalog/batches?dataSet=1&status=success&limit=1"
-    ]
+@pytest.mark.parametrize(("statuses", "requests"), [([], 1), (["success"], 1), (["failed"] * 150 + ["success"], 2)])
+def test_no_batch_or_a_successful_one_takes_only_small_requests(statuses, requests):
+    adobe = serving({str(number): {"status": status} for number, status in enumerate(statuses)})
+    assert adobe.catalog.has_batches("1") is bool(statuses)
+    assert adobe.sent("limit") == ["1"] * requests
+    assert {request.url.path for request in adobe.requests} == {"/data/foundation/catalog/batches"}
 
 
 @pytest.mark.parametrize(
@@ -106,7 +109,7 @@ def test_unfinished_batches_count_wherever_they_are(statuses, expected):
     assert set(adobe.sent("dataSet")) == {"1"}
 
 
-@pytest.mark.parametrize("script", [[reply(404)], [reply(504)], [{}, reply(404)], [{}, reply(403)]])
+@pytest.mark.parametrize("script", [[reply(404)], [reply(504)], [FAILED, reply(403)], [FAILED, {}, reply(404)]])
 def test_unreadable_batches_are_an_error(script):
     with pytest.raises(PlatformError):
         Adobe(*script).catalog.has_batches("1")

@@ -68,13 +68,12 @@ def test_pages_that_never_join_are_an_error():
         listed(Shifting(300, replace_all))
 
 
-def test_pages_after_a_full_one_are_asked_for_together():
+def test_the_pages_of_a_large_sandbox_are_asked_for_together():
     together = threading.Barrier(12, timeout=30)
     catalog = Shifting(2000)
 
     def answer(request):
-        if 0 < int(request.url.params["start"]) <= 12 * 90:
-            together.wait()
+        together.wait()
         return catalog(request)
 
     assert len(listed(answer, 1700)) == 2000
