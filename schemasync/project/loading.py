@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, InvalidValueError, Problem
@@ -13,9 +14,11 @@ from schemasync.model.renaming import with_includes_resolved
 from schemasync.model.resources import Resource
 from schemasync.project.attachments import Attachments
 from schemasync.project.definitions import Definitions
+from schemasync.project.example_files import example_files
 from schemasync.project.native import is_native, read_native, unwrap
 from schemasync.project.short_form import PartlyReadError, read_short
 from schemasync.project.sources import Item, Source
+from schemasync.project.specs import SPECS
 from schemasync.syntax import Document, read_file
 
 _MAX_UNRECOGNISED = 1000
@@ -56,13 +59,36 @@ def display_name(path: Path, root: Path) -> str:
 
 
 def _items(paths: Iterable[Path], root: Path, definitions: Definitions) -> Iterator[Item]:
+    """Yield the items of the files, apart from those files that a schema names as its example records."""
+    items: dict[Path, list[Item]] = {}
+    problems: dict[Path, list[Problem]] = {}
     for path in paths:
         try:
-            documents = read_file(path, display_name(path, root))
+            items[path] = list(_items_of_file(path, read_file(path, display_name(path, root))))
         except InvalidFilesError as error:
-            definitions.problems += error.problems
+            items[path], problems[path] = [], error.problems
+    examples = _example_paths(chain.from_iterable(items.values()), root)
+    for path, found in items.items():
+        # A pattern that is too wide must not hide a definition.
+        if examples and path.resolve() in examples and not any(map(_is_definition, found)):
             continue
-        yield from _items_of_file(path, documents)
+        definitions.problems += problems.get(path, [])
+        yield from found
+
+
+def _example_paths(items: Iterable[Item], root: Path) -> set[Path]:
+    paths: set[Path] = set()
+    for item in items:
+        if "records" in item.data and _is_definition(item):
+            files, _ = example_files(item, root)
+            paths.update(file.path for file in files)
+    return paths
+
+
+def _is_definition(item: Item) -> bool:
+    if "kind" in item.data:
+        return str(item.data["kind"]) in SPECS and "title" in item.data
+    return is_native(item.data)
 
 
 def _items_of_file(path: Path, documents: list[Document]) -> Iterator[Item]:
@@ -115,6 +141,8 @@ def _report_unrecognised(items: list[Item], definitions: Definitions) -> None:
             extracted.setdefault(folder / path.relative_to(folder).parts[0], []).append(item)
         else:
             hint = "Add `kind:` if it is meant as one, or move it out of the schemas folder."
+            if path.suffix.lower() == ".json":
+                hint += " If it holds example records, name it under its schema's `records`."
             definitions.problems.append(Problem("this is neither a definition nor XDM", hint, item.position()))
     for first, *rest in extracted.values():
         message = "skipped: extracted by aepp, but not XDM"

@@ -119,6 +119,13 @@ class GranularitySpec(Spec):
     timezone: Text | None = None
 
 
+class RecordsSpec(Spec):
+    """Example records, which `validate` and `check` judge. A path alone is short for `{path: PATH}`."""
+
+    path: Text = Field(description="A file or a pattern inside the project, relative to this definition's file.")
+    mode: Literal["streaming", "batch"] = Field("streaming", description="Whose rules of ingestion apply.")
+
+
 _IncludeForms = str | IncludeSpec | StandardTitleSpec
 Include = Annotated[IncludeSpec, BeforeValidator(_as_include, json_schema_input_type=_IncludeForms)]
 Includes = Annotated[list[Include], one_or_more(_IncludeForms)]
@@ -126,6 +133,11 @@ Relationships = Annotated[
     list[Annotated[RelationshipSpec, shorthand("to", str | RelationshipSpec)]], one_or_more(str | RelationshipSpec)
 ]
 Labels = Annotated[LabelSpec, shorthand("labels", str | list[str] | LabelSpec, (str, list))]
+Records = Annotated[
+    list[Annotated[RecordsSpec, shorthand("path", str | RecordsSpec)]],
+    one_or_more(str | RecordsSpec),
+    Field(description="Example records that the schema must accept. They are never sent to Adobe."),
+]
 
 
 class ResourceSpec(DefinitionSpec):
@@ -179,6 +191,7 @@ class DescribedSpec(ResourceSpec):
     primary_key: Texts = []
     version_field: Text | None = None
     timestamp_field: Text | None = None
+    records: Records = []
 
 
 class SchemaSpec(DescribedSpec):
@@ -206,6 +219,7 @@ class NativeKeysSpec(Spec):
     environments: Texts = []
     absent: bool = False
     ids: dict[str, Text] = {}
+    records: Records = []
 
 
 SPECS: dict[str, type[DefinitionSpec]] = {

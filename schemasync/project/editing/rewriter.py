@@ -89,7 +89,8 @@ class Rewriter:
         plain = write_short(new, self._resources)
         written = {key: value for key, value in item.data.items() if key != "absent"}
         spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
-        own = {key: item.data[key] for key in ("format", "previous_titles", "environments") if key in item.data}
+        own_keys = ("format", "previous_titles", "environments", "records")
+        own = {key: item.data[key] for key in own_keys if key in item.data}
         data = spelled if self._reads_as(spelled, item.document, new) else plain | own
         self._put(item, data | _new_previous_titles(old.previous_titles, new))
         self._expected.setdefault(item.path, {})[_document_key(item.data)] = new
@@ -103,7 +104,7 @@ class Rewriter:
     def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
         data = source.item.data
         _, patched = build_patch(without_management_keys(data), replace(old, absent=False), new, dialect)
-        kept = {key: data[key] for key in ("previous_titles", "ids", "environments") if key in data}
+        kept = {key: data[key] for key in ("previous_titles", "ids", "environments", "records") if key in data}
         patched |= kept | _new_previous_titles(old.previous_titles, new)
         if patched != data:
             self._put(source.item, patched)
