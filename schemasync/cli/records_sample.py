@@ -1,0 +1,32 @@
+"""`records sample`."""
+
+import json
+import os
+import sys
+
+import click
+
+from schemasync.cli import context
+from schemasync.cli.output import show
+from schemasync.reports.lines import Line
+
+
+@click.command()
+@click.argument("schema")
+@click.option("--count", metavar="N", type=click.IntRange(0), default=1, show_default=True, help="How many records.")
+@click.option("--seed", metavar="S", type=int, default=0, show_default=True, help="Another seed gives other records.")
+@click.option("--env", metavar="E", help="Use the schema in this environment's sandbox, and not the files'.")
+@click.option("--tenant", metavar="ID", help="Your tenant id. By default the sandbox's, or else the key is _tenant.")
+@context.connection_options
+def sample(schema: str, count: int, seed: int, env: str | None, tenant: str | None) -> None:
+    """Print made-up records that a schema accepts, as JSON lines."""
+    from schemasync.workflows.records_sample import sample_records
+
+    with context.files_or_sandbox(env) as source:
+        records = sample_records(source, schema, count=count, seed=seed, tenant=tenant)
+    try:
+        for record in records:
+            show([Line(json.dumps(record))])
+    except BrokenPipeError:
+        # The reader has had enough, as with `| head`. Python would otherwise fail again in flushing at its exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

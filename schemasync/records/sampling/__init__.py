@@ -1,0 +1,1 @@
+"""Making up records that a schema accepts."""
