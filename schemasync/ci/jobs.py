@@ -6,6 +6,7 @@ import signal
 import subprocess
 from dataclasses import replace
 
+from schemasync.ci.example_records import refused_examples_report
 from schemasync.ci.forge import (
     BLOCKED,
     DIFFERENCES,
@@ -42,7 +43,7 @@ def gate(forge: Forge, settings: Settings) -> int:
         return 0
     has_secret = bool(os.environ.get("AEP_CLIENT_SECRET"))
     if has_secret and forge.is_queued():
-        return max([preview(forge, single) for single in each_environment])
+        return max([_preview_with_examples(forge, single) for single in each_environment])
     if not has_secret or forge.is_from_fork():
         code = check(forge, replace(settings, environments=[]))
         forge.publish(_OFFLINE)
@@ -73,7 +74,11 @@ def _plan_and_comment(forge: Forge, settings: Settings) -> int:
     """Comment on the pull request, and record the plan where no commenter can reach it."""
     environment, commit = settings.environment, forge.head_commit()
     review, marker = settings.fresh_file(REVIEW_FILE), plan_marker(environment)
-    code, report = _make_plan(forge, settings)
+    refusal = refused_examples_report(forge, settings)
+    if refusal:
+        code, report = ERROR, refusal
+    else:
+        code, report = _make_plan(forge, settings)
     if not report.startswith(marker):
         # Left alone, the comment would show the plan of an earlier commit as if it still held.
         report = f"{marker}\n## ❌ Schema plan for {environment}: planning failed\n\nThe job's log has the reason.\n"
@@ -81,7 +86,7 @@ def _plan_and_comment(forge: Forge, settings: Settings) -> int:
         code = code or ERROR
     elif code == BLOCKED:
         _annotate(forge, settings, "show", str(settings.file(PLAN_FILE)))
-    elif code:
+    elif code and not refusal:
         _annotate(forge, settings, "validate")
     forge.put_comment(marker, f"{report}\nFor commit {commit}, by [this run]({forge.run_url()}).\n")
     shown = None if code else json.loads(settings.file(PLAN_FILE).read_bytes())
@@ -91,6 +96,12 @@ def _plan_and_comment(forge: Forge, settings: Settings) -> int:
 
 def preview(forge: Forge, settings: Settings) -> int:
     return _make_plan(forge, settings)[0]
+
+
+def _preview_with_examples(forge: Forge, settings: Settings) -> int:
+    if refused_examples_report(forge, settings):
+        return ERROR
+    return preview(forge, settings)
 
 
 def confirm(forge: Forge, settings: Settings) -> int:

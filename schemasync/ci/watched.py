@@ -3,7 +3,7 @@
 import subprocess
 
 #: Of the project file, definitions, mappers' samples and records, any of which may lie anywhere in the project.
-SUFFIXES = ("yaml", "yml", "json", "jsonl", "ndjson", "parquet")
+SUFFIXES = ("yaml", "yml", "json", "jsonl", "ndjson", "gz", "parquet")
 
 
 def project_changed(directory: str, against: str) -> bool:

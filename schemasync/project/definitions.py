@@ -42,6 +42,12 @@ class Definitions:
         return bool(self.elsewhere) or any(resource.environments for resource in self.by_ref.values())
 
     @property
+    def with_examples(self) -> list[Ref]:
+        """The resources whose definitions name example records."""
+        present = [ref for ref, resource in self.by_ref.items() if not resource.absent]
+        return [ref for ref in present if self.sources[ref].item.data.get("records")]
+
+    @property
     def resources(self) -> dict[str, Resource]:
         """The resources by the name that a user would type: the title, or `KIND/TITLE` where kinds share it."""
         shared = shared_titles(self.by_ref)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import product
 
-from schemasync.errors import UPDATE_LIBRARY, InvalidFilesError, Problem
+from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidFilesError, Problem, in_file_order
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.links import complete_references
 from schemasync.model.locations import Location
@@ -24,13 +24,16 @@ from schemasync.project.history import earlier_root
 from schemasync.project.project import Project, open_project
 from schemasync.workflows.merged_checks import merged_checks
 from schemasync.workflows.remedy_diff import remedy_diff
-from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.validate import Validation, merged_problems, usable_definitions
 
 _MAX_EARLIER_PROBLEMS = 10
 
 
 def check(project: Project, against: str, *, env: str | None = None, allow: Iterable[str] = ()) -> Plan:
-    """Judge the files against a git ref or a folder. Without `env`, an `allow` entry of any environment approves."""
+    """Judge the files against a git ref or a folder. Without `env`, an `allow` entry of any environment approves.
+
+    Raises InvalidFilesError if the files are invalid, or if a schema would refuse one of its example records.
+    """
     usable_definitions(project)
     environments = [project.config.environment_name(env)] if env else list(project.config.environments)
     approvals = approvals_of(project, environments, allow)
@@ -44,6 +47,7 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     if not project.whole.definitions.vary and not any(definitions.vary for definitions in earlier.values()):
         environments = environments[:1]
     result = merged_checks({name: _check(views[name], earlier[name], against, approvals) for name in environments})
+    _add_examples(result, {name: _check_examples(views[name], earlier[name], against) for name in environments})
     if env is None:
         # An entry is for its own environment's sandbox, so matching nothing here says little.
         result.notes = [note for note in result.notes if note.file != PROJECT_FILE]
@@ -52,16 +56,57 @@ def check(project: Project, against: str, *, env: str | None = None, allow: Iter
     return result
 
 
-def _check(project: Project, earlier: Definitions, against: str, approvals: list[Approval]) -> Plan:
+def check_examples(project: Project, against: str, env: str) -> Validation:
+    """Judge one environment's example records alone. If the earlier version cannot be read, no edit is named."""
+    try:
+        earlier = _earlier(project, against, [env])[env]
+    except (ConfigError, InvalidFilesError):
+        earlier = None
+    return _check_examples(project.in_environment(env), earlier, against)
+
+
+def _check_examples(project: Project, earlier: Definitions | None, against: str) -> Validation:
+    if not project.definitions.with_examples:
+        return Validation(0, [], [])
+    from schemasync.workflows.example_history import ExampleHistory
+    from schemasync.workflows.example_records import review_examples
+
+    review = review_examples(project)
+    refusals = [example.problem() for example in review.refused]
+    if earlier and review.refused:
+        history = ExampleHistory(project, against, _compare(project, earlier)[0])
+        refusals = [history.problem(example) for example in review.refused]
+    errors = in_file_order([*review.errors, *refusals])
+    return Validation(len(project.definitions.with_examples), errors, review.warnings, review.unchecked)
+
+
+def _add_examples(result: Plan, by_environment: Mapping[str, Validation]) -> None:
+    """Add what is known of the example records to a result, or raise InvalidFilesError if one is refused."""
+    errors = merged_problems({name: found.errors for name, found in by_environment.items()})
+    if errors:
+        raise InvalidFilesError(errors)
+    warnings = merged_problems({name: found.warnings for name, found in by_environment.items()})
+    result.notes += [Note.of(problem, warning=True) for problem in warnings]
+    for found in by_environment.values():
+        result.unchecked += [check for check in found.unchecked if check not in result.unchecked]
+
+
+def _compare(project: Project, earlier: Definitions) -> tuple[Comparison, dict[Ref, Resource]]:
+    """Compare the files with the earlier ones. Also return the earlier resources, under today's titles."""
     definitions = project.definitions
     current, retitled = _as_named_now(earlier.by_ref, definitions.by_ref)
     wanted, current = (
         _with_includes_resolved(definitions.by_ref, current),
         _with_includes_resolved(current, definitions.by_ref),
     )
-    without_file = sorted(current.keys() - wanted.keys())
     facts = OfflineFacts(project.library)
-    comparison = compare(wanted, StandardResources(facts).all_with_ids(current), retitled, facts)
+    return compare(wanted, StandardResources(facts).all_with_ids(current), retitled, facts), current
+
+
+def _check(project: Project, earlier: Definitions, against: str, approvals: list[Approval]) -> Plan:
+    definitions = project.definitions
+    comparison, current = _compare(project, earlier)
+    without_file = sorted(current.keys() - definitions.by_ref.keys())
     _refuse_unknown_titles(comparison, definitions)
     result = plan_offline(
         comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))

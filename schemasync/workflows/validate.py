@@ -1,6 +1,6 @@
 """`validate`: loading a project, and everything that can be said about it offline."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
@@ -18,6 +18,8 @@ class Validation:
     resources: int
     errors: list[Problem]
     warnings: list[Problem]
+    #: What could not be checked in the example records.
+    unchecked: list[str] = field(default_factory=list)
 
 
 def load(path: str | Path = ".") -> Project:
@@ -41,21 +43,24 @@ def validate(project: Project) -> Validation:
     if not whole.definitions.vary:
         return _validate(whole, names)
     results = {name: _validate(whole.in_environment(name), [name]) for name in names}
-    errors = _merged({name: result.errors for name, result in results.items()})
+    errors = merged_problems({name: result.errors for name, result in results.items()})
     errors += [problem for problem in whole.definitions.problems if not _is_on_line_of(problem, errors)]
-    warnings = _merged({name: result.warnings for name, result in results.items()})
+    warnings = merged_problems({name: result.warnings for name, result in results.items()})
     for name in names:
         definitions = whole.in_environment(name).definitions
         errors += lacking_references(definitions, definitions.by_ref)
         warnings += lacking_namespaces(definitions)
-    return Validation(len(whole.definitions.documents()), in_file_order(errors), in_file_order(warnings))
+    unchecked: list[str] = []
+    for result in results.values():
+        unchecked += [check for check in result.unchecked if check not in unchecked]
+    return Validation(len(whole.definitions.documents()), in_file_order(errors), in_file_order(warnings), unchecked)
 
 
 def _is_on_line_of(problem: Problem, others: list[Problem]) -> bool:
     return any(other.position == problem.position for other in others)
 
 
-def _merged(by_environment: dict[str, list[Problem]]) -> list[Problem]:
+def merged_problems(by_environment: dict[str, list[Problem]]) -> list[Problem]:
     """List each problem once, and name its environments unless it is in all."""
     places: dict[Problem, list[str]] = {}
     for name, problems in by_environment.items():
@@ -86,4 +91,12 @@ def _validate(project: Project, environments: list[str]) -> Validation:
             errors += error.problems
     for resource, source in definitions.partly_read:
         errors += (finding.problem(source.position) for finding in field_findings(resource) if finding.level == "error")
-    return Validation(len(definitions.by_ref), in_file_order(errors), in_file_order(warnings))
+    unchecked = []
+    if definitions.with_examples and not project.whole.definitions.problems and not definitions.problems:
+        from schemasync.workflows.example_records import review_examples
+
+        review = review_examples(project)
+        errors += [*review.errors, *(example.problem() for example in review.refused)]
+        warnings += review.warnings
+        unchecked = review.unchecked
+    return Validation(len(definitions.by_ref), in_file_order(errors), in_file_order(warnings), unchecked)

@@ -26,7 +26,11 @@ def samples(
     """Yield records. Raises a ConfigError if a required field can have no value, or a key no further one."""
     builder = Builder(schema, chosen_paths(schema, standard_fields), tenant)
     unique_fields = [identity.path for identity in schema.identities if identity.primary]
-    groups = [*((path,) for path in [*unique_fields, ("_id",)]), primary_key]
+    record_id = schema.root.children.get("_id")
+    # In a few of Adobe's classes, `_id` names the kind of record.
+    if record_id and not record_id.attributes.keys() & {"const", "enum"}:
+        unique_fields.append(("_id",))
+    groups = [*((path,) for path in unique_fields), primary_key]
     keys = [_Key(schema, paths, builder) for paths in dict.fromkeys(groups) if _are_fields(schema, paths)]
     for index in range(count):
         scene = Scene.of_record(seed, index)
