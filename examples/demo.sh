@@ -26,6 +26,13 @@ run schemasync apply --yes
 # Profile is on now, so its approval has done its job.
 sed '/allow: \[enable-profile\]/d' schemasync.yaml > edited && mv edited schemasync.yaml
 
+say "Check records before they are sent: the second one would be refused"
+sed '2s/"loyaltyId"/"loyaltyID"/' records/members.jsonl > outgoing.jsonl
+status=0
+run schemasync records check "Loyalty Members" outgoing.jsonl --env local || status=$?
+echo "(exit $status)"
+test "$status" -eq 2
+
 say "Add a field, and plan"
 printf '%s\n' '+  floorArea: number'
 edit 's/^  openedOn: date$/&\

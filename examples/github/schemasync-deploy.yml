@@ -1,4 +1,4 @@
-# Written by `schemasync ci init`, which asks before it replaces an edited copy. Checksum: 64082489fb74
+# Written by `schemasync ci init`, which asks before it replaces an edited copy. Checksum: 29ad4769e952
 # Applies a merge if reviews have shown all of its plan, and looks for drift each night.
 # For a plan that no pull request showed, run it by hand: without a digest to see the plan, then with the digest.
 name: schemasync deploy
@@ -6,7 +6,7 @@ name: schemasync deploy
 on:
   push:
     branches: ["main"]
-    paths: ["**.yaml", "**.yml", "**.json", "**.jsonl", "**.ndjson", "**.parquet"]
+    paths: ["**.yaml", "**.yml", "**.json", "**.jsonl", "**.ndjson", "**.gz", "**.parquet"]
   schedule:
     - cron: "17 5 * * *"
   workflow_dispatch:

@@ -1,4 +1,4 @@
-# Written by `schemasync ci init`, which asks before it replaces an edited copy. Checksum: b62f1dd6c36a
+# Written by `schemasync ci init`, which asks before it replaces an edited copy. Checksum: 8ec5beaa4911
 # Plans each merge request, applies a merge if reviews have shown all of its plan, and looks for drift on a schedule.
 
 variables:
@@ -59,7 +59,7 @@ schemasync:gate:
   resource_group: schemasync-$SCHEMASYNC_ENV
   rules: &deploying
     - if: $CI_PIPELINE_SOURCE == "push" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
-      changes: ["**/*.yaml", "**/*.yml", "**/*.json", "**/*.jsonl", "**/*.ndjson", "**/*.parquet"]
+      changes: ["**/*.yaml", "**/*.yml", "**/*.json", "**/*.jsonl", "**/*.ndjson", "**/*.gz", "**/*.parquet"]
     - if: $CI_PIPELINE_SOURCE == "web" && $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $SCHEMASYNC_MANUAL == $SCHEMASYNC_ENV && $SCHEMASYNC_DIGEST
   artifacts:
     paths: [.schemasync/ci/$SCHEMASYNC_ENV/plan.json]

@@ -33,3 +33,4 @@ relationships:
   _tenant.referrerEmail: {to: Loyalty Members}
 display:
   person.name.firstName: {title: Given name}
+records: [../records/members.jsonl]

@@ -22,3 +22,4 @@ fieldgroups:
   - Checkout Details
   - https://ns.adobe.com/xdm/context/experienceevent-commerce
 profile: true
+records: [../records/purchases.jsonl]

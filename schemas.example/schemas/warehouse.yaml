@@ -8,6 +8,8 @@ fields:
   updated_at: {type: date-time, required: true}
 primary_key: [sku]
 version_field: updated_at
+records:
+  - {path: ../records/products.jsonl, mode: batch}
 ---
 kind: relational
 title: retail.stock_counts

@@ -50,8 +50,13 @@ def example_files(item: Item, root: Path) -> tuple[list[ExampleFile], list[Probl
             continue
         for path in paths:
             name = path.relative_to(root).as_posix()
-            files.setdefault((path, entry.mode), ExampleFile(path, name, entry.mode, position))
+            mode = entry.mode or _usual_mode(path)
+            files.setdefault((path, mode), ExampleFile(path, name, mode, position))
     return list(files.values()), problems
+
+
+def _usual_mode(path: Path) -> Literal["streaming", "batch"]:
+    return "batch" if path.suffix.lower() == ".parquet" else "streaming"
 
 
 def _find(text: str, folder: Path, root: Path) -> list[Path]:

@@ -123,7 +123,7 @@ class RecordsSpec(Spec):
     """Example records, which `validate` and `check` judge. A path alone is short for `{path: PATH}`."""
 
     path: Text = Field(description="A file or a pattern inside the project, relative to this definition's file.")
-    mode: Literal["streaming", "batch"] = Field("streaming", description="Whose rules of ingestion apply.")
+    mode: Literal["streaming", "batch"] | None = Field(None, description="streaming by default; batch for Parquet.")
 
 
 _IncludeForms = str | IncludeSpec | StandardTitleSpec

@@ -11,6 +11,7 @@ from schemasync.model.edits import Edit
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.paths import FieldPath, dotted, is_within, overlaps, parse_path
 from schemasync.model.refs import Ref
+from schemasync.model.renaming import renamed_edit
 from schemasync.model.rules import RULES
 from schemasync.planning.checks.structure import shape_findings
 from schemasync.planning.diff.comparison import Comparison
@@ -66,10 +67,11 @@ class ExampleHistory:
         return replace(_with_reason(problem, reason), position=example.first_record)
 
     def _refused_by_edit(self, example: RefusedExample, problem: Problem) -> Problem:
-        edit = next(self._edits_behind(example), None)
+        edit = self._edit_behind(example)
         if edit is None:
             return _with_reason(problem, f"The schema at {self._against} did not refuse it for this.")
-        parts = [f'"{edit.resource}"', dotted(edit.path), as_change(edit)]
+        detail = as_change(renamed_edit(edit, self._comparison.standard.shown))
+        parts = [f'"{edit.resource}"', dotted(edit.path), detail]
         reason = f"The cause is an edit since {self._against}: {': '.join(filter(None, parts))} [{edit.rule}]."
         hint = f"{reason} If all senders are ready for the edit, update the record. Otherwise take the edit back."
         rule = RULES[edit.rule]
@@ -78,8 +80,8 @@ class ExampleHistory:
         position = self._project.definitions.locate(edit.location) or problem.position
         return Problem(problem.message, hint, position)
 
-    def _edits_behind(self, example: RefusedExample) -> Iterator[Edit]:
-        """Yield the edits that reach the refused field, the likeliest first."""
+    def _edit_behind(self, example: RefusedExample) -> Edit | None:
+        """Find the edit of the refused field, or else one of what holds it or brings it in."""
         before, after = self._comparison.before, self._comparison.after
         parts = before.with_parts(example.schema) | after.with_parts(example.schema)
         edits: list[Edit] = []
@@ -88,10 +90,11 @@ class ExampleHistory:
                 edits += resource_edits(*self._comparison.sides(ref))
         path = parse_path(example.finding.path)
         graph = before if example.finding.cause == "unknown-field" else after
+        suspects: list[Edit] = []
         for rule in _RULES_BY_CAUSE.get(example.finding.cause, _OTHER_RULES):
-            for edit in edits:
-                if edit.rule == rule and _reaches(edit, path, graph, example.schema):
-                    yield edit
+            suspects += [edit for edit in edits if edit.rule == rule and _reaches(edit, path, graph, example.schema)]
+        exact = [edit for edit in suspects if path in _edited_paths(edit, graph, example.schema)]
+        return next(iter(exact or suspects), None)
 
     def _findings(self, example: RefusedExample, of_earlier_file: bool) -> list[RecordFinding] | None:
         """Judge today's file, or the earlier one, by the earlier schema. None if there is no such file to read."""
@@ -122,10 +125,8 @@ class ExampleHistory:
 
 def _has(findings: list[RecordFinding] | None, finding: RecordFinding) -> bool:
     """Tell whether these findings refuse as many records for the same reason."""
-    reason = finding.path, finding.cause, finding.level
-    return any(
-        (found.path, found.cause, found.level) == reason and found.count >= finding.count for found in findings or ()
-    )
+    counts = {(found.path, found.cause, found.level): found.count for found in findings or ()}
+    return counts.get((finding.path, finding.cause, finding.level), 0) >= finding.count
 
 
 def _with_reason(problem: Problem, reason: str) -> Problem:
@@ -140,8 +141,15 @@ def _reaches(edit: Edit, path: FieldPath, graph: ResourceGraph, schema: Ref) -> 
     if included:
         starts = [start for start in graph.paths_in(schema, edit.resource, ()) if is_within(path, start)]
         return any(graph.fields(included).find(path[len(start) :]) for start in starts)
-    return any(overlaps(found, path) for own in _paths_of(edit) for found in graph.paths_in(schema, edit.resource, own))
+    return any(overlaps(found, path) for found in _edited_paths(edit, graph, schema))
 
 
-def _paths_of(edit: Edit) -> list[FieldPath]:
-    return [edit.path]
+def _edited_paths(edit: Edit, graph: ResourceGraph, schema: Ref) -> Iterator[FieldPath]:
+    """Yield the schema's fields that an edit is about. The empty path stands for all of them."""
+    paths = [edit.path]
+    if edit.subject == "field name":
+        paths.append((*edit.path[:-1], edit.name))
+    elif edit.subject == "descriptor" and edit.after:
+        paths = list(edit.after.paths)
+    for path in paths:
+        yield from graph.paths_in(schema, edit.resource, path)

@@ -127,9 +127,7 @@ def _findings(schema: PartialSchema, file: ExampleFile, project: Project, review
     except ConfigError as error:
         review.errors.append(Problem(f"records: {file.name} cannot be checked", str(error), file.entry))
         return []
-    if report.records == 0:
-        hint = "Add some, for example from `schemasync records sample`, or remove the entry."
-        review.warnings.append(Problem(f"records: {file.name} holds no record", hint, file.entry))
+    review.warnings += (Problem(f"records: {note.removesuffix('.')}", "", file.entry) for note in report.notes)
     return report.findings
 
 
