@@ -1,15 +1,16 @@
 """`records`, and its command `check`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from schemasync.cli import context
 from schemasync.cli.exits import DIFFERENCES, DONE
-from schemasync.cli.output import show_json
+from schemasync.cli.output import show, show_annotations, show_json
 
 if TYPE_CHECKING:
-    from schemasync.records.report import Mode
+    from schemasync.records.report import Mode, RecordReport
 
 
 @click.group()
@@ -35,10 +36,31 @@ def check(
     show_values: bool,
     output_format: str,
 ) -> int:
-    """Judge records as ingestion would. Exit 2 if one would be refused."""
+    """Judge records as ingestion would, before you send them.
+
+    A FILE holds JSON lines, an array, one object or Parquet, and may be compressed with gzip; `-` is standard input.
+    Records may be inside streaming or Web SDK messages. Exit 2 if one would be refused.
+    """
+    from schemasync.cli.progress import TerminalProgress
     from schemasync.workflows.records_check import check_records
 
     with context.files_or_sandbox(env) as source:
-        report = check_records(source, schema, files, mode=mode, tenant=tenant, show_values=show_values)
-    show_json(report.model_dump(mode="json"))
+        # A connection brings its own.
+        progress = TerminalProgress() if env is None else None
+        report = check_records(
+            source, schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=progress
+        )
+    _show_report(report, output_format)
     return DIFFERENCES if report.invalid else DONE
+
+
+def _show_report(report: "RecordReport", output_format: str) -> None:
+    from schemasync.project.history import path_in_repository
+    from schemasync.reports.records_text import record_annotations, record_report_lines
+
+    if output_format == "json":
+        show_json(report.model_dump(mode="json"))
+    elif output_format == "github":
+        show_annotations(record_annotations(report, path_in_repository(Path.cwd())))
+    else:
+        show(record_report_lines(report))

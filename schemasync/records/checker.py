@@ -1,15 +1,34 @@
 """Checking files of records against a schema."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
-import jsonschema_rs
-import orjson
-
-from schemasync.model.paths import ITEMS, TENANT, dotted
-from schemasync.records.json_schema import json_schema, tenant_key
-from schemasync.records.report import Mode, RecordFinding, RecordPlace, RecordReport
+from schemasync.errors import ConfigError
+from schemasync.model.paths import dotted
+from schemasync.records.envelopes import records_in
+from schemasync.records.faults import NO_VALUE, Fault, Occurrence
+from schemasync.records.findings import Describer
+from schemasync.records.json_schema import tenant_key
+from schemasync.records.judge import Judge
+from schemasync.records.oddities import oddities
+from schemasync.records.reading.files import RecordFile
+from schemasync.records.reading.items import Damage, Item, Suspect
+from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
+from schemasync.records.tally import Tally
+from schemasync.records.tenants import TENANT_KEY, TenantFinder
+from schemasync.records.unknown_keys import FieldNames
+
+PROGRESS_INTERVAL = 100_000
+
+# Several records vote on the tenant's key, so that one with a misspelled key cannot put all the others in the wrong.
+_VOTERS = 50
+# No record has this key, so the first one with the tenant's fields is not faultless, and gets a closer look.
+_NO_TENANT_YET = "_\0"
+# After these, the validator could not read the record.
+_UNREADABLE = frozenset({"damaged", "encoding", "not-finite"})
 
 
 def check_files(
@@ -26,31 +45,113 @@ def check_files(
 
     `progress` hears a file's name and how many of its records are done. A file that cannot be read is a ConfigError.
     """
-    key = tenant_key(tenant)
-    validator = jsonschema_rs.Draft202012Validator(json_schema(schema, key), validate_formats=True)
-    findings: dict[tuple[str, str], RecordFinding] = {}
-    records = invalid = 0
-    for file in files:
-        for number, line in enumerate((folder / file).read_bytes().splitlines(), 1):
-            errors = list(validator.iter_errors(orjson.loads(line)))
-            records += 1
-            invalid += bool(errors)
-            for error in errors:
-                names = [ITEMS if isinstance(name, int) else name for name in error.instance_path]
-                cause = error.kind.name
-                if cause == "required":
-                    names.append(error.kind.value)
-                if cause == "additionalProperties":
-                    cause = "unknown-field"
-                    names.append(error.kind.value[0])
-                path = dotted(tuple(TENANT if name == key else name for name in names))
-                first = RecordFinding(
-                    path=path, level="error", count=0, cause=cause, message=f"{path}: {cause}", hint="", places=[]
-                )
-                finding = findings.setdefault((path, cause), first)
-                finding.count += 1
-                finding.places.append(RecordPlace(file=str(file), line=number, record=number))
-    found = list(findings.values())
-    return RecordReport(
-        title=schema.title, mode=mode, tenant=key, records=records, invalid=invalid, findings=found, notes=[]
-    )
+    if tenant and not TENANT_KEY.fullmatch(tenant_key(tenant)):
+        raise ConfigError(f'"{tenant}" is not a valid tenant id. Give the key of your custom fields, such as _acme.')
+    checker = _Checker(schema, mode, tenant_key(tenant) if tenant else None, show_values)
+    for file in [RecordFile(given, folder) for given in files]:
+        checker.check(file, progress)
+    return checker.report()
+
+
+class _Checker:
+    def __init__(self, schema: RecordSchema, mode: Mode, tenant: str | None, show_values: bool) -> None:
+        self._schema = schema
+        self._mode = mode
+        self._fields = frozenset(schema.root.children)
+        self._names = FieldNames(schema.root)
+        self._tally = Tally(self._names, show_values)
+        self._finder = TenantFinder(schema.root)
+        self._tenant = tenant
+        self._seeks_tenant = tenant is None and self._finder.has_tenant_fields
+        self._judge = Judge(schema, mode, tenant or _NO_TENANT_YET)
+        self._notes: list[str] = []
+        self._total = 0
+        self._file = ""
+        #: How many records of the current file are done.
+        self._done = 0
+
+    def check(self, file: RecordFile, progress: Callable[[str, int], None] | None) -> None:
+        self._file, self._done = file.name, 0
+        with file.items(self._fields) as items:
+            while self._check_items(islice(items, PROGRESS_INTERVAL)) == PROGRESS_INTERVAL:
+                if progress:
+                    progress(file.name, self._done)
+        self._total += self._done
+        if not self._done:
+            self._notes.append(f"{file.name} has 0 records.")
+        if file.is_parquet and self._mode == "streaming":
+            self._notes.append(f"{file.name} is Parquet, which only batch ingestion takes. Pass --mode batch.")
+
+    def _check_items(self, items: Iterator[Item]) -> int:
+        """Check items, and return how many there were."""
+        count = 0
+        for line, value in items:
+            count += 1
+            if type(value) is dict and self._judge.is_faultless(value):
+                self._done += 1
+            elif self._seeks_tenant and self._has_news_of_tenant(value):
+                voters = [(line, value), *islice(items, _VOTERS - 1)]
+                self._choose_tenant(voters)
+                count += len(voters) - 1
+                for voter in voters:
+                    self._check_closely(*voter)
+            else:
+                self._check_closely(line, value)
+        return count
+
+    def _check_closely(self, line: int | None, value: Any) -> None:
+        for record in self._records_in(value):
+            self._done += 1
+            if isinstance(value, Damage):
+                faults = [(Fault((), "damaged", detail=value.reason), value.excerpt or NO_VALUE, False)]
+            elif isinstance(value, Suspect):
+                faults = self._faults_of_suspect(record, value.is_json)
+            else:
+                faults = self._judge.faults(record)
+            if faults:
+                self._tally.add(faults, self._file, line, self._done)
+
+    def _records_in(self, value: Any) -> list[Any]:
+        if isinstance(value, Suspect):
+            value = value.value
+        return records_in(value, self._fields)
+
+    def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
+        found = oddities(record, self._schema.root, self._tenant)
+        if any(fault.cause in _UNREADABLE for fault, _, _ in found):
+            return found
+        if not is_json:
+            return [(Fault((), "damaged", detail="syntax"), NO_VALUE, False)]
+        return found + self._judge.faults(record)
+
+    def _has_news_of_tenant(self, value: Any) -> bool:
+        guess = self._finder.best_guess(self._records_in(value))
+        return guess is not None and (guess.is_sure or self._tenant is None)
+
+    def _choose_tenant(self, voters: list[Item]) -> None:
+        records = []
+        for _, value in voters:
+            records += self._records_in(value)
+        guess = self._finder.best_guess(records)
+        if guess:
+            self._tenant = guess.key
+            self._seeks_tenant = not guess.is_sure
+            self._judge = Judge(self._schema, self._mode, guess.key)
+
+    def report(self) -> RecordReport:
+        describer = Describer(self._schema, self._names, self._tenant)
+        findings = [describer.finding(fault, group) for fault, group in self._tally.groups.items()]
+        findings.sort(key=lambda finding: (-finding.count, finding.level, finding.path))
+        notes = list(self._notes)
+        for path, keyword in self._judge.skipped_rules:
+            notes.append(f"The `{keyword}` of {dotted(path)} was not checked, because it is not valid JSON Schema.")
+        return RecordReport(
+            title=self._schema.title,
+            mode=self._mode,
+            tenant=self._tenant,
+            records=self._total,
+            invalid=self._tally.invalid,
+            valid_in_batch=self._tally.valid_in_batch,
+            findings=findings,
+            notes=notes,
+        )

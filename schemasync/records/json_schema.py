@@ -40,7 +40,7 @@ def json_schema(schema: RecordSchema, tenant: str | None) -> Json:
     document: Json = {"$schema": DRAFT, "title": schema.title}
     if schema.description:
         document["description"] = schema.description
-    root = _rules(schema.root, tenant_key(tenant))
+    root = field_rules(schema.root, tenant_key(tenant))
     root.setdefault("properties", {})
     root["additionalProperties"] = False
     if schema.relational:
@@ -55,10 +55,11 @@ def _described(field: Field, key: str) -> Json:
             node[name] = field.attributes[name]
     if field.deprecated:
         node["deprecated"] = True
-    return node | _rules(field, key)
+    return node | field_rules(field, key)
 
 
-def _rules(field: Field, key: str) -> Json:
+def field_rules(field: Field, key: str) -> Json:
+    """Write what a field asks of its value. `key` is the tenant's."""
     json_type = _JSON_TYPES.get(field.type, field.type)
     if json_type not in _LIMITS:
         return {"type": field.attributes.get("type") or list(_ANY_VALUE)} | _choices(field)

@@ -4,6 +4,9 @@ from typing import Literal
 
 from schemasync.planning.plan import Data
 
+#: How a report names standard input.
+STDIN = "<stdin>"
+
 Mode = Literal["streaming", "batch"]
 Level = Literal["error", "warning"]
 
@@ -39,6 +42,8 @@ class RecordFinding(Data):
     cause: str
     #: A whole sentence without its full stop, which starts with the path.
     message: str
+    #: For a key that is not in the schema, the field that was probably meant.
+    suggestion: str | None = None
     #: The next step.
     hint: str
     #: Whether batch ingestion would accept what streaming refuses here.
@@ -59,6 +64,8 @@ class RecordReport(Data):
     records: int
     #: How many records would be refused.
     invalid: int
+    #: How many of those batch ingestion would accept.
+    valid_in_batch: int = 0
     #: The most frequent first.
     findings: list[RecordFinding]
     notes: list[str]

@@ -7,7 +7,7 @@ from typing import get_args
 from schemasync.errors import ConfigError
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
-from schemasync.workflows.connection import Progress
+from schemasync.workflows.connection import Connection, Progress
 from schemasync.workflows.view import Source, view_of
 
 
@@ -36,9 +36,11 @@ def check_records(
     record_schema = RecordSchema.of(view.graph([ref]), ref)
     if view.live and not tenant:
         tenant = view.live.dialect.tenant_key
+    if progress is None and isinstance(source, Connection):
+        progress = source.progress
     listener = progress or Progress()
 
     def tell(file: str, records: int) -> None:
-        listener.status(f"{file}: {records:,} records checked")
+        listener.notify(f"{file}: {records:,} records checked")
 
     return check_files(record_schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=tell)

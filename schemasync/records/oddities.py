@@ -1,0 +1,56 @@
+"""Faults that JSON Schema cannot see: NaN, broken text, repeated keys, and too many fields or levels."""
+
+import re
+from math import isfinite
+from typing import Any
+
+from schemasync.model.fields import Field
+from schemasync.records.faults import NO_VALUE, Fault, Occurrence, locate
+from schemasync.records.reading.items import REPEATED_KEYS
+
+MAX_FIELDS = 10_000
+#: The validator gives up a little below this many levels, and no schema has as many.
+MAX_DEPTH = 250
+TOO_DEEP: Occurrence = (Fault((), "damaged", detail="depth"), NO_VALUE, False)
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+Keys = tuple[str | int, ...]
+
+
+def oddities(record: Any, root: Field, tenant: str | None) -> list[Occurrence]:
+    """Search a whole record, and take the parser's notes of repeated keys out of it."""
+    found: list[Occurrence] = []
+
+    def add(keys: Keys, fault: Fault, value: Any = NO_VALUE) -> None:
+        found.append((fault._replace(path=locate(root, keys, tenant)[0]), value, False))
+
+    fields = 0
+    pending: list[tuple[Keys, Any]] = [((), record)] if isinstance(record, dict) else []
+    while pending:
+        keys, container = pending.pop()
+        if len(keys) > MAX_DEPTH:
+            return [TOO_DEEP]
+        is_object = isinstance(container, dict)
+        if is_object:
+            for name in container.pop(REPEATED_KEYS, ()):
+                add((*keys, name), Fault((), "repeated-key", "warning"))
+            if _is_broken("".join(container)):
+                add(keys, Fault((), "encoding"))
+        for key, value in container.items() if is_object else enumerate(container):
+            if isinstance(value, dict | list):
+                pending.append(((*keys, key), value))
+                continue
+            if is_object:
+                fields += 1
+            if isinstance(value, str) and _is_broken(value):
+                add((*keys, key), Fault((), "encoding"), value)
+            elif isinstance(value, float) and not isfinite(value):
+                add((*keys, key), Fault((), "not-finite"), value)
+    if fields > MAX_FIELDS:
+        add((), Fault((), "too-many-fields"))
+    return found
+
+
+def _is_broken(text: str) -> bool:
+    return not text.isascii() and bool(_SURROGATE.search(text))

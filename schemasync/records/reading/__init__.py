@@ -1,0 +1,1 @@
+"""Reading files of records, a piece at a time."""
