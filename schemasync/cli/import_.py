@@ -1,6 +1,7 @@
 """import."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,12 +11,21 @@ from schemasync.cli.output import show
 
 @click.command("import")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
-def import_(paths: tuple[Path, ...]) -> None:
-    """Turn native XDM into short-form files."""
-    from schemasync.reports.pull_text import pull_lines
-    from schemasync.workflows.import_ import import_xdm
+@click.option("--title", help="The field group for fields that name none; by default, the file's name.")
+@click.option("--class", "class_name", metavar="CLASS", help="The schema's class: a title, adobe:TITLE or an id.")
+@click.option("--as", "as_", type=click.Choice(["sample", "json-schema"]), help="What a JSON file holds, if not XDM.")
+@click.option("--sheet", help="Read only this sheet of a workbook.")
+@click.option("--dialect", help="The SQL's database: postgres, mysql, sqlserver, snowflake, bigquery or databricks.")
+@click.option("--update", is_flag=True, help="Add to the definitions that the project has, and name what differs.")
+def import_(paths: tuple[Path, ...], **options: Any) -> None:
+    """Turn XDM, spreadsheets, SQL or JSON into short-form files.
 
-    show(pull_lines(import_xdm(current_project(), paths)))
+    It reads native XDM, .csv, .tsv, .xlsx and .sql files, JSON Schema and sample records.
+    """
+    from schemasync.reports.import_text import import_lines
+    from schemasync.workflows.import_ import import_files
+
+    show(import_lines(import_files(current_project(), paths, **options)))
 
 
 COMMANDS = (import_,)

@@ -19,6 +19,11 @@ from schemasync.project.sources import Item, Source
 from schemasync.syntax import Document, read_file
 
 _MAX_UNRECOGNISED = 1000
+_IN_PROJECT = (
+    "Add `kind:` if it is meant as one, or move it out of the schemas folder. "
+    "From there, `schemasync import FILE --as sample` (or `--as json-schema`) makes definitions of it."
+)
+_WHEN_IMPORTING = "Name the file itself, with `--as sample` if it holds records or `--as json-schema` if it is one."
 
 
 def load_definitions(
@@ -41,7 +46,10 @@ def load_definitions(
         others = [item for item in others if item.path.resolve() not in attachments.paths]
     read_native([item for item in others if is_native(item.data)], definitions)
     others = [item for item in others if not is_native(item.data)]
-    _report_unrecognised(_set_aside_extracted(others, definitions) if importing else others, definitions)
+    if importing:
+        _report_unrecognised(_set_aside_extracted(others, definitions), _WHEN_IMPORTING, definitions)
+    else:
+        _report_unrecognised(others, _IN_PROJECT, definitions)
     _resolve_includes(definitions)
     _check_titles(definitions)
     _check_identities(definitions)
@@ -102,7 +110,7 @@ def _set_aside_extracted(items: list[Item], definitions: Definitions) -> list[It
     return others
 
 
-def _report_unrecognised(items: list[Item], definitions: Definitions) -> None:
+def _report_unrecognised(items: list[Item], hint: str, definitions: Definitions) -> None:
     """Report each file that may be a mistyped definition, and note what else aepp extracted beside its XDM."""
     extractions = [item.path.parent for item in items if {"imsOrgId", "tenantId"} <= item.data.keys()]
     first_items: dict[Path, Item] = {}
@@ -114,7 +122,6 @@ def _report_unrecognised(items: list[Item], definitions: Definitions) -> None:
         if folder and path.suffix == ".json":
             extracted.setdefault(folder / path.relative_to(folder).parts[0], []).append(item)
         else:
-            hint = "Add `kind:` if it is meant as one, or move it out of the schemas folder."
             definitions.problems.append(Problem("this is neither a definition nor XDM", hint, item.position()))
     for first, *rest in extracted.values():
         message = "skipped: extracted by aepp, but not XDM"

@@ -1,6 +1,6 @@
 """What a pull or an import did, for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from schemasync.model.edits import Edit
 from schemasync.model.paths import dotted
@@ -10,11 +10,16 @@ from schemasync.reports.plan_text import SIGNS
 from schemasync.workflows.pull_result import Pulled, PullResult
 
 
-def pull_lines(result: PullResult) -> Iterator[Line]:
+def _not_applied(edit: Edit) -> str:
+    return f"kept, not yet in the sandbox: {_edit(edit)}"
+
+
+def pull_lines(result: PullResult, word_kept: Callable[[Edit], str] = _not_applied) -> Iterator[Line]:
+    """List the files, what was skipped, the notes and a summary. `word_kept` names a difference that remains."""
     if result.sandbox:
         yield Line(f"sandbox {result.sandbox}", "quiet")
     for pulled in result.files:
-        yield from _file_lines(pulled)
+        yield from _file_lines(pulled, word_kept)
     for title, reason in result.skipped:
         yield Line(f'skipped "{title}": {reason}', "quiet")
     yield from problem_lines(result.notes, "note", "quiet")
@@ -23,7 +28,7 @@ def pull_lines(result: PullResult) -> Iterator[Line]:
     yield Line(_summary(result), "heading")
 
 
-def _file_lines(pulled: Pulled) -> Iterator[Line]:
+def _file_lines(pulled: Pulled, word_kept: Callable[[Edit], str]) -> Iterator[Line]:
     subject = f'{pulled.file}: "{pulled.title}"'
     if pulled.new:
         yield Line(f"+ {subject}", "add")
@@ -34,7 +39,7 @@ def _file_lines(pulled: Pulled) -> Iterator[Line]:
     for edit in pulled.taken:
         yield Line(f"    {_edit(edit)}", edit.action)
     for edit in pulled.kept:
-        yield Line(f"    kept, not yet in the sandbox: {_edit(edit)}", "warning")
+        yield Line(f"    {word_kept(edit)}", "warning")
 
 
 def _summary(result: PullResult) -> str:

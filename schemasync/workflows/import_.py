@@ -1,100 +1,98 @@
-"""`import`: native XDM into short-form files, offline."""
+"""`import`: native XDM, spreadsheets, SQL, JSON Schema and sample records into short-form files, offline."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
-from schemasync.errors import ConfigError, InvalidFilesError
-from schemasync.kinds import EXTERNAL_KINDS
-from schemasync.model.links import complete_references
-from schemasync.model.refs import Ref, fold
-from schemasync.model.resources import Resource
-from schemasync.planning.checks.fields import own_fields_finding
-from schemasync.planning.facts import OfflineFacts
-from schemasync.planning.standard import StandardResources
-from schemasync.project.definitions import Definitions
-from schemasync.project.editing.rewriter import Rewriter
-from schemasync.project.editing.writable import unwritable
-from schemasync.project.environments import environment_problems
-from schemasync.project.loading import load_definitions
+from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.importing.draft import Draft, Request
+from schemasync.model.paths import dotted
+from schemasync.planning.diff.resources import resource_edits
+from schemasync.project.editing.blending import blend
+from schemasync.project.loading import display_name
 from schemasync.project.project import Project
-from schemasync.syntax import find_files
-from schemasync.workflows.adoptable import adoptable
-from schemasync.workflows.pull_result import Pulled, PullResult
+from schemasync.workflows.import_formats import Format, check_options, sort_by_format
+from schemasync.workflows.import_native import Native, read_native_files
+from schemasync.workflows.import_writing import ImportResult, write_import
 from schemasync.workflows.validate import usable_definitions
-from schemasync.xdm.names import Dialect
 
 
-def import_xdm(project: Project, paths: Iterable[Path]) -> PullResult:
-    """Write a definition for each resource in these files and folders. It never replaces one that the project has."""
-    existing = usable_definitions(project)
-    imported = _load(project, paths)
-    result = PullResult(notes=imported.warnings + imported.notes)
-    for resource, source in imported.elsewhere:
-        reason = f"{source.item.position()} defines it again, for other environments; copy that document by hand"
-        result.skipped.append((resource.title, reason))
-    _add_extracted(imported, project, result)
-    resources = existing.by_ref | imported.by_ref
-    taken: dict[Hashable, Ref] = {Ref(fold(ref.name), ref.kind): ref for ref in existing.by_ref}
-    taken |= {_identity(resource): ref for ref, resource in existing.by_ref.items()}
-    obstacles = unwritable(imported.by_ref, resources, _schemas_with_fields(imported))
-    rewriter = Rewriter(project, resources)
-    rewriter.standard_titles = StandardResources(OfflineFacts(project.library)).titles_in(imported.by_ref.values())
-    for ref, resource in sorted(imported.by_ref.items()):
-        defined = taken.get(_identity(resource)) or taken.get(Ref(fold(ref.name), ref.kind))
-        if defined and complete_references(existing.by_ref[defined], resources) == resource:
-            result.unchanged += 1
-        elif defined:
-            result.skipped.append((ref.name, f"{existing.sources[defined].item.position()} defines it differently"))
-        elif ref in obstacles:
-            reason = obstacles[ref].reason
-            if obstacles[ref].missing:
-                reason += "; import that document in the same run"
-            result.skipped.append((ref.name, reason))
-        else:
-            result.files.append(Pulled(ref.name, rewriter.add(resource), new=True))
-    rewriter.write()
-    return result
+def import_files(
+    project: Project,
+    paths: str | Path | Iterable[str | Path],
+    *,
+    title: str | None = None,
+    class_name: str | None = None,
+    as_: str | None = None,
+    sheet: str | None = None,
+    dialect: str | None = None,
+    update: bool = False,
+) -> ImportResult:
+    """Write a definition for each resource that these files describe. If there is any error, nothing is written.
+
+    A definition that the project has is left alone, unless `update` is set: then it gains what it lacks.
+    """
+    if isinstance(paths, str | Path):
+        paths = [paths]
+    by_format = sort_by_format(project, map(Path, paths), as_)
+    options = {"--title": title, "--class": class_name, "--as": as_, "--sheet": sheet, "--dialect": dialect}
+    check_options(by_format, options)
+    existing = usable_definitions(project).by_ref
+    native = Native()
+    if "xdm" in by_format:
+        native = read_native_files(project, by_format.pop("xdm"))
+    request = Request(title and title.strip(), class_name, sheet, dialect, project.library, native.resources | existing)
+    return write_import(project, native, _read_all(by_format, request), update)
 
 
-def _identity(resource: Resource) -> Hashable:
-    if resource.in_registry:
-        return resource.ref
-    return resource.kind, EXTERNAL_KINDS[resource.kind].identity(resource)
+def _read_all(by_format: dict[Format, list[Path]], request: Request) -> Draft:
+    """Read every file, so that the errors of all are reported at once."""
+    whole = Draft()
+    problems: list[Problem] = []
+    for name, paths in by_format.items():
+        # Tables refer to each other across files, and several samples describe one kind of record.
+        batches = [paths] if name in ("sql", "sample") else [[path] for path in paths]
+        for batch in batches:
+            try:
+                problems += _add(whole, _read(name, batch, request), batch[0])
+            except InvalidFilesError as error:
+                problems += error.problems
+    if problems:
+        raise InvalidFilesError(problems)
+    return whole
 
 
-def _add_extracted(imported: Definitions, project: Project, result: PullResult) -> None:
-    """Turn the extracted namespaces and datasets into resources. They name schemas by the ids of the same files."""
-    refs = {str(source.item.data["$id"]): ref for ref, source in imported.sources.items() if "$id" in source.item.data}
-    for name, documents in imported.extracted.items():
-        resources, skipped = adoptable(EXTERNAL_KINDS[name], documents, Dialect(refs=refs), imported.by_ref, project)
-        imported.by_ref |= {resource.ref: resource for resource in resources}
-        result.skipped += skipped
+def _read(name: Format, paths: list[Path], request: Request) -> Draft:
+    # Each reader brings libraries that the others do not need.
+    if name == "sheet":
+        from schemasync.importing.sheets import read_sheets
+
+        return read_sheets(paths[0], request)
+    if name == "sql":
+        from schemasync.importing.sql import read_sql
+
+        return read_sql(paths, request)
+    if name == "json-schema":
+        from schemasync.importing.json_schema import read_json_schema
+
+        return read_json_schema(paths[0], request)
+    from schemasync.workflows.import_samples import read_samples
+
+    return read_samples(paths, request)
 
 
-def _schemas_with_fields(imported: Definitions) -> dict[Ref, str]:
-    reasons = {}
-    for ref, resource in imported.by_ref.items():
-        if resource.kind == "schema" and resource.root.children:
-            finding = own_fields_finding(resource)
-            reasons[ref] = f"{finding.message}. {finding.hint}"
-    return reasons
-
-
-def _load(project: Project, paths: Iterable[Path]) -> Definitions:
-    files, problems = [], []
-    for path in paths:
-        if path.resolve().is_relative_to(project.folder.resolve()):
-            raise ConfigError(
-                f"{path} is in the schemas folder, where it is read as it is. Move it out, then import it."
-            )
-        if path.is_dir():
-            found, in_the_way = find_files(path, path)
-            files += found
-            problems += in_the_way
-        else:
-            files.append(path)
-    imported = load_definitions(dict.fromkeys(files), Path.cwd(), importing=True)
-    problems += environment_problems(imported, project.config.environments)
-    if problems or imported.problems:
-        raise InvalidFilesError(problems + imported.problems)
-    return imported
+def _add(whole: Draft, draft: Draft, path: Path) -> list[Problem]:
+    """Add one file's resources to those of the earlier files. Returns where they contradict each other."""
+    problems = []
+    for ref, resource in draft.resources.items():
+        earlier = whole.resources.get(ref)
+        whole.resources[ref] = blend(earlier, resource) if earlier else resource
+        for edit in resource_edits(resource, whole.resources[ref]):
+            if edit.action != "add":
+                message = f'an earlier file says otherwise about {dotted(edit.path) or "the whole"} of "{ref}"'
+                hint = "Make the files agree, or import them one after the other with --update."
+                problems.append(Problem(message, hint, Position(display_name(path, Path.cwd()))))
+    for ref, comments in draft.comments.items():
+        whole.comments[ref] = comments | whole.comments.get(ref, {})
+    whole.columns += draft.columns
+    whole.notes += draft.notes
+    return problems

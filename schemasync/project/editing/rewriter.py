@@ -16,6 +16,7 @@ from schemasync.model.refs import Ref, by_title
 from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.project.editing.blending import rebase
+from schemasync.project.editing.comments import Comments, with_field_comments
 from schemasync.project.editing.writable import reads_as
 from schemasync.project.editor_schemas import DEFINITION_SCHEMA, modeline
 from schemasync.project.loading import display_name
@@ -54,6 +55,8 @@ class Rewriter:
         self._standard_ids = standard_ids or {}
         #: The titles of standard resources, which are written as comments beside their ids.
         self.standard_titles: Mapping[Ref, str] = {}
+        #: The comments to write beside the fields of each resource.
+        self.comments: Mapping[Ref, Comments] = {}
         self._project = project
         self._resources = resources
         self._new: dict[Path, str] = {}
@@ -68,6 +71,7 @@ class Rewriter:
         head = modeline(Path(os.path.relpath(schema, path.parent))) if schema.is_file() else ""
         definition = write_short(resource, self._resources) | _new_previous_titles((), resource)
         definition = _with_comments(definition, {ref.name: title for ref, title in self.standard_titles.items()})
+        definition = with_field_comments(definition, self.comments.get(resource.ref, {}))
         if resource.environments:
             definition["environments"] = list(resource.environments)
         if resource.absent:
@@ -91,6 +95,7 @@ class Rewriter:
         spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
         own = {key: item.data[key] for key in ("format", "previous_titles", "environments") if key in item.data}
         data = spelled if self._reads_as(spelled, item.document, new) else plain | own
+        data = with_field_comments(data, self.comments.get(new.ref, {}))
         self._put(item, data | _new_previous_titles(old.previous_titles, new))
         self._expected.setdefault(item.path, {})[_document_key(item.data)] = new
 
@@ -172,7 +177,9 @@ class Rewriter:
                 wanted = expected.get(_document_key(data))
                 if wanted and not self._reads_as(data, document, wanted):
                     message = f'{document.position()}: "{wanted.title}" cannot be edited in place.'
-                    raise SchemasyncError(f"{message} Nothing was written. Remove its definition and pull again.")
+                    raise SchemasyncError(
+                        f"{message} Nothing was written. Remove its definition and run the command again."
+                    )
 
 
 def _document_key(data: Json) -> Hashable:
