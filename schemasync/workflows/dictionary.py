@@ -38,7 +38,8 @@ from schemasync.workflows.dictionary_fields import (
     type_text,
 )
 from schemasync.workflows.standard_source import names_standard
-from schemasync.workflows.view import Source, View, view_of
+from schemasync.workflows.connection import Source
+from schemasync.workflows.view import View, view_of
 from schemasync.xdm.layout import listed
 from schemasync.xdm.live import Live
 

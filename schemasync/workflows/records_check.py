@@ -8,7 +8,8 @@ from schemasync.errors import ConfigError
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
 from schemasync.workflows.connection import Connection, Progress
-from schemasync.workflows.view import Source, view_of
+from schemasync.workflows.connection import Source
+from schemasync.workflows.view import view_of
 
 
 def check_records(
