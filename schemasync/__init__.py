@@ -25,10 +25,10 @@ if TYPE_CHECKING:
     from schemasync.workflows.description import Description
     from schemasync.workflows.diff import Diff, diff
     from schemasync.workflows.drift import Drift, drift
+    from schemasync.workflows.load import load
     from schemasync.workflows.plan import plan
     from schemasync.workflows.pull import pull
     from schemasync.workflows.pull_result import PullResult
-    from schemasync.workflows.validate import load
 
 __all__ = [
     "ApplyError",
@@ -79,7 +79,7 @@ _LAZY = {
     "workflows.plan": ("plan",),
     "workflows.pull": ("pull",),
     "workflows.pull_result": ("PullResult",),
-    "workflows.validate": ("load",),
+    "workflows.load": ("load",),
 }
 
 if not TYPE_CHECKING:

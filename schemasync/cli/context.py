@@ -107,7 +107,7 @@ def connected_to_compare(project: "Project", env: str | None, progress: "Termina
             if not connection.environment.emulator:
                 connection.read_ahead()
         finally:
-            from schemasync.workflows.validate import usable_definitions
+            from schemasync.workflows.load import usable_definitions
 
             usable_definitions(project)
         yield connection

@@ -13,8 +13,8 @@ from schemasync.records.json_schema import json_schema
 from schemasync.records.schema import RecordSchema
 from schemasync.reports.export_files import SUFFIXES, files_in_folder, one_file, refuse_project_files, write_bytes
 from schemasync.syntax import write_all, write_atomic
-from schemasync.workflows.dictionary import chosen_resources, dictionary_of, find_resource
 from schemasync.workflows.connection import Source
+from schemasync.workflows.dictionary import chosen_resources, dictionary_of, find_resource
 from schemasync.workflows.view import view_of
 
 Format = Literal["csv", "xlsx", "html", "json-schema"]

@@ -23,9 +23,10 @@ from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
 from schemasync.project.history import earlier_root
 from schemasync.project.project import Project, open_project
+from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.merged_checks import merged_checks
 from schemasync.workflows.remedy_diff import remedy_diff
-from schemasync.workflows.validate import Validation, merged_problems, usable_definitions
+from schemasync.workflows.validate import Validation, merged_problems
 
 _MAX_EARLIER_PROBLEMS = 10
 

@@ -13,7 +13,7 @@ from schemasync.observing.snapshot import whole_snapshot
 from schemasync.planning.standard import StandardResources
 from schemasync.platform import Dataset, Sandbox
 from schemasync.workflows.connection import Connection
-from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.load import usable_definitions
 from schemasync.xdm.layout import listed
 from schemasync.xdm.live import Snapshot, refs_anywhere
 

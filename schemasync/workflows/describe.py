@@ -15,8 +15,8 @@ from schemasync.observing.snapshot import take_snapshot
 from schemasync.project.project import Project
 from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.description import Description, description_of, union_description
+from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.standard_source import StandardSource, names_standard
-from schemasync.workflows.validate import usable_definitions
 from schemasync.workflows.view import view_of_definitions
 from schemasync.xdm.live import Live
 

@@ -17,7 +17,7 @@ from schemasync.observing.facts import SandboxFacts
 from schemasync.observing.usage import read_usage
 from schemasync.planning.checks.conflicts import Conflict
 from schemasync.project.project import Project
-from schemasync.workflows.connection import Connection
+from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.dictionary_data import (
     Component,
     Dictionary,
@@ -38,7 +38,6 @@ from schemasync.workflows.dictionary_fields import (
     type_text,
 )
 from schemasync.workflows.standard_source import names_standard
-from schemasync.workflows.connection import Source
 from schemasync.workflows.view import View, view_of
 from schemasync.xdm.layout import listed
 from schemasync.xdm.live import Live

@@ -22,7 +22,7 @@ from schemasync.planning.verdicts.approvals import as_names
 from schemasync.project.project import Project
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences
 from schemasync.workflows.connection import Connection, Progress, connect
-from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.load import usable_definitions
 from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 

@@ -13,7 +13,7 @@ from schemasync.project.project import Project
 from schemasync.workflows.import_formats import Format, check_options, sort_by_format
 from schemasync.workflows.import_native import Native, read_native_files
 from schemasync.workflows.import_writing import ImportResult, write_import
-from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.load import usable_definitions
 
 
 def import_files(

@@ -16,7 +16,7 @@ from schemasync.planning.policy import Policy
 from schemasync.planning.verdicts.approvals import approvals_of, as_names
 from schemasync.project.project import Project
 from schemasync.workflows.connection import Connection
-from schemasync.workflows.validate import usable_definitions
+from schemasync.workflows.load import usable_definitions
 
 
 def plan(connection: Connection, *, allow: Iterable[str] = (), targets: Iterable[str] = ()) -> Plan:

@@ -27,9 +27,9 @@ from schemasync.project.editing.writable import unwritable
 from schemasync.workflows.adoptable import adoptable
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences, retitle_advice
 from schemasync.workflows.connection import Connection
+from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.pull_limits import defined_elsewhere, narrower_references, without_experiments
 from schemasync.workflows.pull_result import Pulled, PullResult
-from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.layout import PARTLY_HIDDEN, is_ad_hoc
 from schemasync.xdm.names import title_of
 

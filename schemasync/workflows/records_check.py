@@ -7,8 +7,7 @@ from typing import get_args
 from schemasync.errors import ConfigError
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
-from schemasync.workflows.connection import Connection, Progress
-from schemasync.workflows.connection import Source
+from schemasync.workflows.connection import Connection, Progress, Source
 from schemasync.workflows.view import view_of
 
 

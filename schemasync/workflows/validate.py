@@ -1,7 +1,6 @@
-"""`validate`: loading a project, and everything that can be said about it offline."""
+"""`validate`: everything that can be said about a project offline."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
 from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
@@ -9,8 +8,7 @@ from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.verdicts.approvals import approvals_of
-from schemasync.project.definitions import Definitions
-from schemasync.project.project import Project, find_root, open_project
+from schemasync.project.project import Project
 
 
 @dataclass(frozen=True)
@@ -20,20 +18,6 @@ class Validation:
     warnings: list[Problem]
     #: What could not be checked in the example records.
     unchecked: list[str] = field(default_factory=list)
-
-
-def load(path: str | Path = ".") -> Project:
-    """Read the project at or above `path`. Raises InvalidFilesError if any of its files cannot be read."""
-    project = open_project(find_root(Path(path)))
-    usable_definitions(project)
-    return project
-
-
-def usable_definitions(project: Project) -> Definitions:
-    """Return the project's definitions, or raise InvalidFilesError with all that is wrong if any cannot be read."""
-    if project.definitions.problems:
-        raise InvalidFilesError(validate(project).errors)
-    return project.definitions
 
 
 def validate(project: Project) -> Validation:

@@ -12,8 +12,8 @@ from schemasync.model.spelling import suggestion
 from schemasync.observing.matching import match
 from schemasync.observing.snapshot import whole_snapshot
 from schemasync.workflows.connection import Connection, Source
+from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.standard_source import StandardSource
-from schemasync.workflows.validate import usable_definitions
 from schemasync.xdm.live import Live
 
 

@@ -6,7 +6,6 @@ from schemasync.errors import PlatformError, UncertainWriteError
 from schemasync.platform import Dataset
 from tests.platform.fakes import ID, Adobe, reply
 
-
 FAILED = {"b": {"status": "failed"}}
 
 
