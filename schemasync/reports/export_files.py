@@ -38,10 +38,13 @@ def refuse_project_files(project: Project, paths: Iterable[Path]) -> None:
     """Raise a ConfigError if writing one of these would change the project."""
     own = {os.path.realpath(path) for path in _files_of(project)}
     for path in paths:
-        real = os.path.realpath(path)
-        if real in own:
+        try:
+            real = real_path(path)
+        except (OSError, ValueError) as error:
+            raise _cannot_write(path, error) from None
+        if str(real) in own:
             raise ConfigError(f"--out: {path} is one of the project's own files. Export to another place.")
-        if not os.path.islink(real) and project.would_read(Path(real)):
+        if project.would_read(real):
             raise ConfigError(f"--out: {path} would be read as part of the project. Export to another place.")
 
 
@@ -51,7 +54,7 @@ def _files_of(project: Project) -> list[Path]:
     files = list(definitions)
     for _, source in project.whole.definitions.documents():
         attachment = source.item.data.get("file")
-        if isinstance(attachment, str):
+        if isinstance(attachment, str) and attachment.isprintable():
             files += [source.item.path.parent / attachment, project.root / attachment]
     for environment in project.config.environments.values():
         if environment.emulator:
@@ -75,5 +78,9 @@ def write_bytes(path: Path, content: bytes) -> None:
         finally:
             temporary.unlink(missing_ok=True)
     except (OSError, ValueError) as error:
-        hint = "Check the path and its permissions, and close the file if it is open in Excel."
-        raise SchemasyncError(str(Problem(f"cannot write {path}: {reason_of(error)}", hint))) from None
+        raise _cannot_write(path, error) from None
+
+
+def _cannot_write(path: Path, error: Exception) -> SchemasyncError:
+    hint = "Check the path and its permissions, and close the file if it is open in another program."
+    return SchemasyncError(str(Problem(f"cannot write {path}: {reason_of(error)}", hint)))
