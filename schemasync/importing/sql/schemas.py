@@ -1,0 +1,216 @@
+"""Tables as relational schemas: their titles, keys, version fields and relationships."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.importing.draft import Draft
+from schemasync.importing.remarks import Remarks
+from schemasync.importing.sql.fields import FieldMaker
+from schemasync.importing.sql.tables import Column, Database, Key, Table
+from schemasync.importing.sql.text import Name
+from schemasync.importing.sql.types import kind_of
+from schemasync.model.descriptors import PRIMARY_KEY, RELATIONSHIP, VERSION, Descriptor
+from schemasync.model.fields import INTEGER_RANGES, Field
+from schemasync.model.paths import dotted
+from schemasync.model.refs import Ref, by_title, fold
+from schemasync.model.resources import Resource
+
+_VERSION_TYPES = ("date-time", "number", *INTEGER_RANGES)
+#: The names of version columns, in lower case and without underscores, the likeliest first.
+_VERSION_NAMES = (
+    re.compile(r"(row|record|lock|sys|entity|object)?(version|revision)(no|num|number)?"),
+    re.compile(
+        r"(date|time|row|record|sys)?(last)?(updated?|modified|modification|changed?|edited)"
+        r"(at|on|when|date|time|datetime|timestamp|ts|dt|dttm)?(utc)?|systemmodstamp"
+    ),
+)
+
+
+@dataclass
+class _Schema:
+    """A table, and what it has become."""
+
+    table: Table
+    resource: Resource
+    #: The field's name for each column's.
+    names: dict[str, str]
+
+    def fields_of(self, columns: list[str]) -> list[str] | None:
+        """Name the fields of these columns. None if one of them has no field."""
+        found = [self.table.column(name) for name in columns]
+        names = [self.names[column.name] for column in found if column and column.name in self.names]
+        return names if len(names) == len(columns) else None
+
+
+def draft_of(database: Database, existing: Mapping[Ref, Resource]) -> Draft:
+    """Make a relational schema of each table. Raises InvalidFilesError for a key on a column that is not there."""
+    problems = [problem for table in database.tables.values() for problem in _table_problems(table)]
+    if problems:
+        raise InvalidFilesError(problems)
+    builder = _Builder(database, existing)
+    for name, title in _titles(database, existing).items():
+        builder.add_table(database.tables[name], title)
+    for schema in builder.schemas.values():
+        for key in schema.table.foreign_keys:
+            builder.add_foreign_key(schema, key)
+    return builder.remarks.finish()
+
+
+def _table_problems(table: Table) -> list[Problem]:
+    problems = []
+    if not table.columns:
+        problems.append(Problem(f"{table.name[-1]} has no columns", "Remove its CREATE TABLE.", table.position))
+    computed = {name.lower() for name in table.computed}
+    for key in filter(None, (table.key, *table.foreign_keys)):
+        for name in key.columns:
+            if not table.column(name) and name.lower() not in computed:
+                message = f"this key names the column {name}, which {table.name[-1]} does not have"
+                problems.append(Problem(message, "Correct the name.", key.position))
+    return problems
+
+
+def _titles(database: Database, existing: Mapping[Ref, Resource]) -> dict[Name, str]:
+    """Title each schema as its table is named. Tables that share a name get their SQL schemas before it."""
+    namesakes: dict[str, list[Table]] = {}
+    for table in database.tables.values():
+        namesakes.setdefault(fold(table.name[-1]), []).append(table)
+    defined = {fold(ref.name): resource for ref, resource in existing.items() if resource.kind == "relational"}
+    titles = {}
+    for bare, tables in namesakes.items():
+        depth = 2 if len({fold(".".join(table.name[-2:])) for table in tables}) == len(tables) else None
+        qualified = {table.name: ".".join(table.name[-depth:] if depth else table.name) for table in tables}
+        if len(set(map(fold, qualified.values()))) < len(tables):
+            message = f"{tables[-1].name[-1]} differs from the table at {tables[0].position} only in letter case"
+            raise InvalidFilesError([Problem(message, "Rename or remove one of the two.", tables[-1].position)])
+        titles |= qualified
+        # A table keeps the title that an earlier import gave it.
+        unclaimed = [table for table in tables if fold(qualified[table.name]) not in defined]
+        if unclaimed and bare in defined:
+            likeliest = max(unclaimed, key=lambda table: len(table.columns.keys() & defined[bare].root.children.keys()))
+            titles[likeliest.name] = likeliest.name[-1]
+        elif unclaimed and len(tables) == 1:
+            titles[tables[0].name] = tables[0].name[-1]
+    return {name: " ".join(titles[name].split()) for name in database.tables}
+
+
+class _Builder:
+    def __init__(self, database: Database, existing: Mapping[Ref, Resource]) -> None:
+        self._database = database
+        self._existing = existing
+        self._draft = Draft(notes=list(database.notes))
+        self.remarks = Remarks(self._draft)
+        self.schemas: dict[Name, _Schema] = {}
+
+    def add_table(self, table: Table, title: str) -> None:
+        maker = FieldMaker(self._database, table, by_title("relational", title), self.remarks)
+        resource = Resource("relational", title, maker.root(), behavior="record")
+        schema = self.schemas[table.name] = _Schema(table, resource, maker.names)
+        self._draft.resources[resource.ref] = resource
+        key = schema.fields_of(table.key.columns) if table.key else None
+        if not key:
+            hint = "Add `primary_key` and `version_field`: a dataset needs both."
+            self._note(f"{title} has no primary key, and so no version column", hint, table.position)
+            self.remarks.comment(resource.ref, (), "has no primary key and no version field yet")
+            return
+        for name in key:
+            resource.root.children[name].required = True
+        _add(resource, Descriptor(PRIMARY_KEY, tuple((name,) for name in dict.fromkeys(key))))
+        self._choose_version(schema, key)
+
+    def add_foreign_key(self, schema: _Schema, key: Key) -> None:
+        subject = f"the foreign key from {schema.resource.title} ({', '.join(key.columns)}) to {'.'.join(key.table)}"
+        own = schema.fields_of(key.columns)
+        if own is None:
+            self._note(f"{subject} is left out: its column is computed", "", key.position)
+            return
+        reason, hint = self._relate(schema, key, own)
+        if reason:
+            self._note(f"{subject} is left out: {reason}", hint, key.position)
+            for name in own:
+                self.remarks.comment(schema.resource.ref, (name,), f"its foreign key to {key.table[-1]} is left out")
+
+    def _relate(self, schema: _Schema, key: Key, own: list[str]) -> tuple[str, str]:
+        """Add the relationship for a foreign key, or return why there can be none and what to do."""
+        if len(own) > 1:
+            hint = "To relate the two, give both a column that joins the key's values."
+            return "it is composite, and a relationship joins one field to one", hint
+        other, targets = self._destination(schema, key)
+        if other is None:
+            return "neither these files nor the project tell which table that is", "Import both tables together."
+        primary = [dotted(path) for found in other.of_type(PRIMARY_KEY) for path in found.paths]
+        if not key.targets:
+            targets = primary
+        if not targets or len(targets) > 1:
+            return f"{other.title} has no such column or key", "Name the column after REFERENCES."
+        ours, theirs = schema.resource.root.children[own[0]], other.root.children.get(targets[0], Field("any"))
+        if _family(ours) != _family(theirs):
+            hint = "Give both fields the same type, and add it under `relationships`."
+            return f"it joins {ours.label} to {theirs.label}", hint
+        is_own_key = schema.table.key and schema.fields_of(schema.table.key.columns) == own
+        values = {"xdm:destinationSchema": other.title, "xdm:cardinality": "1:1" if is_own_key else "M:1"}
+        if targets != primary:
+            values["xdm:destinationProperty"] = targets[0]
+        _add(schema.resource, Descriptor(RELATIONSHIP, ((own[0],),), values))
+        return "", ""
+
+    def _destination(self, schema: _Schema, key: Key) -> tuple[Resource | None, list[str] | None]:
+        """Find the schema that a foreign key refers to, and the fields that it names there."""
+        table = self._database.tables.find(key.table, schema.table.name[:-1])
+        if table:
+            return self.schemas[table.name].resource, self.schemas[table.name].fields_of(key.targets)
+        for title in (".".join(key.table[-2:]), key.table[-1]):
+            ref = by_title("relational", title)
+            other = self._existing.get(ref)
+            is_imported = any(table.name[-1] == title for table in self._database.tables.values())
+            if other and other.kind == "relational" and not other.absent and not is_imported:
+                names = {name.lower(): name for name in other.root.children}
+                return other, [names[name.lower()] for name in key.targets if name.lower() in names]
+        return None, None
+
+    def _choose_version(self, schema: _Schema, key: list[str]) -> None:
+        resource, position = schema.resource, schema.table.position
+        defined = self._existing.get(resource.ref)
+        for chosen in defined.of_type(VERSION) if defined else ():
+            # The user's choice stands.
+            if resource.root.find(chosen.path):
+                _add(resource, chosen)
+            return
+        ranked = []
+        for column in schema.table.columns.values():
+            name, rank = schema.names.get(column.name), _version_rank(column)
+            if name and name not in key and rank is not None and resource.root.children[name].type in _VERSION_TYPES:
+                ranked.append((rank, name))
+        likely = [name for _, name in sorted(ranked, key=lambda pair: pair[0])]
+        usable = [name for name in likely if resource.root.children[name].required]
+        if usable:
+            _add(resource, Descriptor(VERSION, ((usable[0],),)))
+            self.remarks.comment(resource.ref, (usable[0],), "guessed to be the version column")
+            self._note(f"{resource.title}: chose {usable[0]} as the version column", "", position)
+            return
+        hint = "A dataset needs `version_field`: a required date-time or number that grows with each change of a row."
+        if likely:
+            hint = f"{likely[0]} may be NULL. If it never is, make it `required` and add `version_field: {likely[0]}`."
+        self._note(f"{resource.title}: the version column is missing", hint, position)
+        self.remarks.comment(resource.ref, (), "has no version field yet")
+
+    def _note(self, message: str, hint: str, position: Position) -> None:
+        self._draft.notes.append(Problem(message, hint, position))
+
+
+def _version_rank(column: Column) -> int | None:
+    """Say how likely a column is to be the row's version, with 0 for the likeliest."""
+    if column.is_stamped or kind_of(column.type) == "ROWVERSION":
+        return 0
+    name = re.sub(r"[\W_]", "", column.name.lower())
+    return next((rank for rank, names in enumerate(_VERSION_NAMES, 1) if names.fullmatch(name)), None)
+
+
+def _family(field: Field) -> str:
+    """Name the group of types that a relationship can join with this field."""
+    return "number" if field.type in INTEGER_RANGES else field.type
+
+
+def _add(resource: Resource, descriptor: Descriptor) -> None:
+    resource.descriptors.setdefault(descriptor.key, descriptor)
