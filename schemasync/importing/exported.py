@@ -134,7 +134,7 @@ CUT_MARK = " [cut: too long for Excel]"
 
 _TEXT_TYPES = ("string", "date", "date-time")
 # Where its list separator is a semicolon, Excel ignores a CSV's quotes and starts a cell at each one and at each line.
-_FORMULA_START = r"(?:\A(?='*(?:[\t\r]|\s*[-=+@]))|(?<=[;\r\n])(?='*\"*[-=+@]))"
+_FORMULA_START = r"(?:\A(?='*[\t\r]|['\s]*[-=+@])|(?<=[;\r\n])(?='*\"*[-=+@]))"
 _UNGUARDED = re.compile(_FORMULA_START)
 _GUARD = re.compile(_FORMULA_START + "'")
 _NEEDS_QUOTES = re.compile(r'[;="\x00-\x1f]|\A\s|\s\Z|\A\Z')

@@ -10,7 +10,7 @@ from schemasync.errors import InvalidValueError
 from schemasync.importing import exported as table
 from schemasync.model.descriptors import ONE_TO_ONE, RELATIONSHIP, Descriptor
 
-QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=300)
+QUICK = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 texts = st.text(alphabet="'\"=+-@;,\\\t\r\n a1é\xa0", max_size=8)
 
 

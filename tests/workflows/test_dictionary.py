@@ -146,7 +146,7 @@ def test_titles_select_schemas_or_the_users_of_a_part(names, schemas):
     assert titles(dictionary_of(schemasync.load(EXAMPLE), names).schemas) == schemas
 
 
-@pytest.mark.parametrize(("name", "message"), [("Purchase", '"Purchases"'), ("crmExport", "No file defines a schema")])
+@pytest.mark.parametrize(("name", "message"), [("Purchase", "`Purchases`"), ("crmExport", "No file defines a schema")])
 def test_a_title_that_selects_nothing_is_refused(name, message):
     with pytest.raises(ConfigError, match=message):
         dictionary_of(schemasync.load(EXAMPLE), [name])
