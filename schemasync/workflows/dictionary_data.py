@@ -109,6 +109,11 @@ class Entry:
     set_by_schema: tuple[str, ...] = ()
 
 
+def count_fields(entries: list[Entry]) -> int:
+    """Count fields, without the tenant object, items and values."""
+    return sum(entry.name not in (TENANT, *CONTAINED) for entry in entries)
+
+
 @dataclass(slots=True)
 class Schema:
     ref: Ref
@@ -138,8 +143,7 @@ class Schema:
 
     @property
     def field_count(self) -> int:
-        """The number of fields, without the tenant object, items and values."""
-        return sum(entry.name not in (TENANT, *CONTAINED) for entry in self.fields)
+        return count_fields(self.fields)
 
 
 @dataclass(slots=True)

@@ -22,6 +22,7 @@ _STYLES = ("base", "frame", "pages", "fields", "search", "diagram", "print")
 _SCRIPTS = (
     "dom",
     "data",
+    "fields",
     "links",
     "parts",
     "marks",
@@ -41,7 +42,7 @@ _SCRIPTS = (
 )
 # JSON files can hold these, and UTF-8 cannot.
 _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
-_BEYOND_LATIN_1 = re.compile("[^\x00-\xff]+")
+_BEYOND_ASCII = re.compile("[^\x00-\x7f]+")
 
 
 def page(dictionary: Dictionary) -> str:
@@ -70,11 +71,9 @@ def page(dictionary: Dictionary) -> str:
 
 
 def _compact_json(data: object) -> str:
-    """Write JSON in the way that a browser reads fastest. Jinja then escapes what would end a script."""
+    """Write well-formed text as JSON in ASCII, which a browser reads fastest. Jinja escapes what would end a script."""
     text = _LONE_SURROGATE.sub("\ufffd", json.dumps(data, ensure_ascii=False, separators=(",", ":")))
-    # One character beyond Latin-1 makes a browser hold all of the text at two bytes each, which takes twice as long.
-    escaped = _BEYOND_LATIN_1.sub(lambda match: json.dumps(match[0])[1:-1], text)
-    return escaped if len(escaped) < 2 * len(text) else text
+    return _BEYOND_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], text)
 
 
 def _joined(paths: Iterable[str]) -> str:

@@ -1,8 +1,13 @@
-"""Every field of the page, in a form that a browser reads quickly: columns of numbers, and each text only once."""
+"""Every field of the page, as columns of numbers and a list of distinct words. `scripts/fields.js` reads them.
+
+A browser's time to open the page goes by its length. This form halves it, and a search tests each word only once.
+"""
 
 import json
+from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any, Generic, TypeVar
+from string import ascii_lowercase, ascii_uppercase
+from typing import Any
 
 from schemasync.model.fields import Json
 from schemasync.workflows.dictionary_data import Choice, Entry, Named
@@ -19,32 +24,20 @@ _ATTRIBUTE_NAMES = {
     "default": "Default",
 }
 
-Value = TypeVar("Value")
-
-
-class _Shared(Generic[Value]):
-    """Numbers distinct values in the order in which they first come."""
-
-    def __init__(self) -> None:
-        self.values: list[Value] = []
-        self._numbers: dict[str, int] = {}
-
-    def number(self, value: Value) -> int:
-        number = self._numbers.setdefault(str(value), len(self.values))
-        if number == len(self.values):
-            self.values.append(value)
-        return number
-
 
 class FieldTable:
     """Holds a field once, however many schemas, field groups and unions have it."""
 
     def __init__(self, resource_number: Callable[[Named], int]) -> None:
         self._resource_number = resource_number
-        self._texts: _Shared[str] = _Shared()
-        self._facts: _Shared[Json] = _Shared()
         self._numbers: dict[tuple[str | int, ...], int] = {}
-        self._columns: dict[str, list[int]] = {"up": [], "segment": [], "title": [], "description": [], "facts": []}
+        self._fact_numbers: dict[str, int] = {}
+        self._distinct_facts: list[Json] = []
+        # For each field: how many rows above it its parent is, and the number of its facts.
+        self._up: list[int] = []
+        self._facts: list[int] = []
+        # Three for each field: what its path adds to its parent's, its title and its description.
+        self._texts: list[str] = []
 
     def add(self, entries: Iterable[Entry]) -> list[Json]:
         """Add a resource's fields, and return them as runs of consecutive numbers that have the same sources."""
@@ -63,28 +56,38 @@ class FieldTable:
         return runs
 
     def packed(self) -> Json:
-        return {"texts": self._texts.values, "facts": self._facts.values, "columns": self._columns}
+        words = " ".join(self._texts).split(" ")
+        # The most frequent words get the shortest numbers.
+        codes = {word: _letters(number) for number, (word, _) in enumerate(Counter(words).most_common())}
+        return {
+            "facts": self._distinct_facts,
+            "vocabulary": " ".join(codes),
+            "columns": {
+                "up": _column(self._up),
+                "facts": _column(self._facts),
+                "wordCounts": _column(text.count(" ") + 1 for text in self._texts),
+                "words": "".join(codes[word] for word in words),
+            },
+        }
 
     def _number(self, entry: Entry, ancestors: list[tuple[int, str]]) -> int:
-        """Find or add a field. Its path is its parent's and its `segment`; the parent is `up` rows above it."""
-        facts = self._facts.number(self._facts_of(entry))
+        """Find or add a field."""
+        facts = self._fact_number(self._facts_of(entry))
         next_number = len(self._numbers)
         parent, parent_path = ancestors[-1] if ancestors else (next_number, "")
         key = (entry.path, parent_path, entry.depth, entry.title, entry.description, facts)
         if key not in self._numbers:
             self._numbers[key] = next_number
-            self._columns["up"].append(next_number - parent)
-            self._columns["segment"].append(self._text_number(entry.path.removeprefix(parent_path)))
-            self._columns["title"].append(self._text_number(entry.title))
-            self._columns["description"].append(self._text_number(entry.description))
-            self._columns["facts"].append(facts)
+            self._up.append(next_number - parent)
+            self._facts.append(facts)
+            self._texts += [entry.path.removeprefix(parent_path), entry.title, entry.description]
         return self._numbers[key]
 
-    def _text_number(self, text: str) -> int:
-        """Return a text's number, or -1, which is shorter, at its first use: texts are listed in that order."""
-        count = len(self._texts.values)
-        number = self._texts.number(text)
-        return -1 if number == count else number
+    def _fact_number(self, facts: Json) -> int:
+        number = self._fact_numbers.setdefault(str(facts), len(self._distinct_facts))
+        if number == len(self._distinct_facts):
+            self._distinct_facts.append(facts)
+        return number
 
     def _facts_of(self, entry: Entry) -> Json:
         """Gather what many fields have in common. Users' words are never keys, so `__proto__` is a word like any."""
@@ -106,6 +109,20 @@ class FieldTable:
         if entry.data_type:
             facts["dataType"] = self._resource_number(entry.data_type)
         return facts
+
+
+def _column(numbers: Iterable[int]) -> str:
+    return "".join(map(_letters, numbers))
+
+
+def _letters(number: int) -> str:
+    """Write a number in base 26. Its last digit is a capital, so numbers need nothing between them."""
+    number, digit = divmod(number, 26)
+    text = ascii_uppercase[digit]
+    while number:
+        number, digit = divmod(number, 26)
+        text = ascii_lowercase[digit] + text
+    return text
 
 
 def without_empty(**values: Any) -> Json:

@@ -11,11 +11,13 @@ from schemasync.workflows.dictionary_data import (
     Component,
     Dictionary,
     End,
+    Entry,
     Inclusion,
     Named,
     Relationship,
     Schema,
     Union,
+    count_fields,
 )
 from schemasync.workflows.dictionary_entities import Entity, entities_of
 
@@ -59,7 +61,7 @@ class _Packer:
         if named.ref not in self._numbers:
             self._numbers[named.ref] = len(self._resources)
             flags = without_empty(standard=named.standard, unknown=not named.known)
-            self._resources.append({"kind": named.kind, "title": named.title, "name": named.ref.name, **flags})
+            self._resources.append({"kind": named.kind, "title": _title(named), "name": named.ref.name, **flags})
         return self._numbers[named.ref]
 
     def _all_numbers(self, resources: Iterable[Named]) -> list[int]:
@@ -81,7 +83,7 @@ class _Packer:
         )
         if schema.base:
             details["base"] = self._number(schema.base)
-        return details | {"runs": self._fields.add(schema.fields)}
+        return details | self._fields_of(schema.fields)
 
     def _component(self, component: Component) -> Json:
         details = without_empty(
@@ -93,18 +95,21 @@ class _Packer:
             schemas=[self._schema_number(title) for title in component.schemas],
             lock=_lock(component.lock),
         )
-        return details | {"runs": self._fields.add(component.fields)}
+        return details | self._fields_of(component.fields)
 
     def _union(self, union: Union) -> Json:
         return {
             "kind": "union",
-            "title": union.base.title,
+            "title": _title(union.base),
             "name": union.base.ref.name,
             "base": self._number(union.base),
             "schemas": [self._schema_number(title) for title in union.members],
             "notes": union.notes,
-            "runs": self._fields.add(union.fields),
+            **self._fields_of(union.fields),
         }
+
+    def _fields_of(self, entries: list[Entry]) -> Json:
+        return {"runs": self._fields.add(entries), "fieldCount": count_fields(entries)}
 
     def _inclusions(self, inclusions: Iterable[Inclusion]) -> list[Json]:
         return [{"part": self._number(inclusion.part), "only": inclusion.only} for inclusion in inclusions]
@@ -123,6 +128,13 @@ class _Packer:
 
 def _named(schema: Schema) -> Named:
     return Named(schema.ref, schema.title, schema.kind, standard=False, known=True)
+
+
+def _title(named: Named) -> str:
+    """Shorten an id that stands in for a title to its last part, since all of Adobe's ids start alike."""
+    if named.standard and named.title == named.ref.name:
+        return named.title.rstrip("/").rpartition("/")[2]
+    return named.title
 
 
 def _lock(usage: Usage | None) -> Json | None:

@@ -56,7 +56,3 @@ function copyButton(field) {
     setTimeout(() => setChildren(label, "Copy link"), COPIED_MILLISECONDS);
   });
 }
-
-function noFieldChosen() {
-  return [emptyState("Choose a field", "to see its description, constraints and source."), html("h4.caption", {}, "Marks"), markLegend()];
-}

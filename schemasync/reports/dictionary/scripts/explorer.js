@@ -21,7 +21,8 @@ class FieldExplorer {
     const isNested = this.fields.some((field) => field.parent);
     const headings = ["Name", "Type", "Title and description"].map((heading) => html("span.clipped", {}, heading));
     const frame = html("div.tree-frame", {}, html("div.tree-head", { "aria-hidden": true }, headings), this.tree.element, this.nothing);
-    return [sectionHead("Fields", this.fields.length, this.filter, isNested && folding), html("div.explorer", {}, frame, this.details)];
+    const head = sectionHead("Fields", this.resource.fieldCount, this.filter, isNested && folding);
+    return [head, html("div.explorer", {}, frame, this.details)];
   }
 
   withoutFields() {
@@ -45,8 +46,8 @@ class FieldExplorer {
     }
     this.lost.hidden = path === undefined || field !== undefined;
     setChildren(this.lost, "There is no field ", html("code", {}, path), " here. It may have been renamed or removed.");
-    this.details.classList.toggle("chosen", field !== undefined);
-    setChildren(this.details, field ? fieldDetails(field, () => this.close()) : noFieldChosen());
+    this.details.hidden = field === undefined;
+    setChildren(this.details, field && fieldDetails(field, () => this.close()));
     this.details.scrollTop = 0;
     this.tree.choose(field);
   }

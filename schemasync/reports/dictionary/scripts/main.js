@@ -18,7 +18,7 @@ function showResource(resource, path) {
 }
 
 function lostPage(name) {
-  const advice = ["It may have been renamed or removed. Search for it, or go to the ", html("a", { href: OVERVIEW_LINK }, "overview"), "."];
+  const advice = ["It may have been renamed or removed. Search for it, or go to the ", overviewLink(), "."];
   return [pageHead("Not found", name), emptyState("This dictionary has no such page", advice)];
 }
 

@@ -1,9 +1,17 @@
 // The small coloured marks on fields and resources.
 
-const LOCK_TONES = { free: "identity", bound: "key", locked: "alert" };
+// What a field's marks mean, by their tone. It shows when the pointer rests on one.
+const MEANINGS = {
+  identity: "Identifies a person or a thing, in this namespace",
+  key: "Identifies a row, or tells its versions or events apart",
+  link: "Refers to this schema",
+  required: "Must have a value",
+  deprecated: "Should no longer be used",
+  label: "A data usage label",
+};
 
 function mark(tone, iconName, ...text) {
-  return html(`span.mark.tone-${tone}`, {}, iconName && icon(iconName), html("span", {}, text));
+  return html(`span.mark.tone-${tone}`, { title: MEANINGS[tone] }, iconName && icon(iconName), html("span", {}, text));
 }
 
 function identityMark({ namespace, primary }) {
@@ -19,8 +27,8 @@ function fieldMarks(field) {
     field.identity && identityMark(field.identity),
     field.keys?.map((key) => mark("key", "key", key)),
     field.relationships.map(({ target }) => mark("link", "link", isolated(target.schema.title))),
-    field.required && mark("alert", null, "required"),
-    field.deprecated && mark("plain", null, "deprecated"),
+    field.required && mark("required", null, "required"),
+    field.deprecated && mark("deprecated", null, "deprecated"),
     field.labels?.map(labelMark),
   ];
 }
@@ -31,18 +39,6 @@ function resourceMarks(resource) {
     {},
     resource.standard && mark("plain", null, "Adobe"),
     resource.profile && mark("union", "union", "Profile"),
-    resource.lock && mark(LOCK_TONES[resource.lock.state], "lock", resource.lock.state),
+    resource.lock && mark(resource.lock.state, "lock", resource.lock.state),
   );
-}
-
-function markLegend() {
-  const meanings = [
-    [mark("identity", "identity", "identity"), "Identifies a person or a thing"],
-    [mark("key", "key", "primary key"), "Identifies a row"],
-    [mark("link", "link", "schema"), "Refers to that schema"],
-    [mark("alert", null, "required"), "Must have a value"],
-    [mark("plain", null, "deprecated"), "Should no longer be used"],
-    [mark("label", null, "label"), "A data usage label"],
-  ];
-  return factList(meanings, ".legend");
 }

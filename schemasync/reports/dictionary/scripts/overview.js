@@ -4,8 +4,8 @@ function overviewPage() {
   const origin = data.origin === "sandbox" ? "as the sandbox has them" : "as the project's files define them";
   return [
     pageHead([icon("overview"), "Overview"], data.name, null, `Schemas and their fields, ${origin}.`),
-    data.notes.map(notice),
-    figures(),
+    notices(data.notes),
+    described.length > 0 && figures(),
     schemas.length ? overviewSection("Schemas", schemas, schemaColumns()) : noSchemas(),
     overviewSection(KINDS.union.plural, ofKind("union"), partColumns("Members")),
     ["class", "fieldgroup", "datatype"].map((kind) => overviewSection(KINDS[kind].plural, ofKind(kind), partColumns("Schemas"))),
@@ -32,7 +32,7 @@ function overviewSection(title, items, columns) {
 
 function titleCell(resource) {
   const { description, title } = resource;
-  const summary = description && description !== title && html("p.summary", {}, isolated(description));
+  const summary = description && description !== title && html("p.summary.clamped", {}, isolated(description));
   return [html("div.marks", {}, resourceLink(resource), resourceMarks(resource)), summary];
 }
 

@@ -1,7 +1,8 @@
 // The building blocks of pages: headings, links, lists and tables.
 
 const CHIP_LIMIT = 12;
-const ROW_LIMIT = 50;
+const NOTICE_LIMIT = 5;
+const ROW_LIMIT = 25;
 
 function kindIcon(kind) {
   return kind in KINDS && icon(kind, `.kind-icon.tone-${kind}`);
@@ -12,6 +13,10 @@ function resourceLink(resource, path) {
   const content = [kindIcon(resource.kind), isolated(resource.title)];
   if (!resource.hasPage) return html("span.resource-link", {}, content);
   return html("a.resource-link", { href: linkTo(resource, path) }, content);
+}
+
+function overviewLink() {
+  return html("a", { href: OVERVIEW_LINK }, "overview");
 }
 
 function fieldLink(resource, path) {
@@ -73,10 +78,13 @@ function emptyState(title, ...advice) {
   return html("p.empty", {}, html("strong", {}, title), " ", advice);
 }
 
-/** Shows a sentence of ours, with what stands between backticks as code. */
-function notice(text) {
-  const pieces = text.split(/`(schemasync [a-z -]+)`/);
-  return html("p.notice", {}, pieces.map((piece, number) => (number % 2 ? html("code", {}, piece) : piece)));
+/** Shows sentences of ours in one box, with the commands in them as code. */
+function notices(sentences = []) {
+  const withCode = (piece, number) => (number % 2 ? html("code", {}, piece) : piece);
+  const paragraph = (sentence) => html("p", {}, sentence.split(/`(schemasync [a-z -]+)`/).map(withCode));
+  if (!sentences.length) return null;
+  const box = html("div.notice");
+  return fill(box, {}, [drawFirst(box, sentences, NOTICE_LIMIT, paragraph)]);
 }
 
 function capitalized(text) {

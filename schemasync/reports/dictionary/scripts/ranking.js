@@ -11,7 +11,7 @@ const SCORES = {
   path: { whole: 150, end: 120, inside: 60 },
   ancestor: 15,
   description: 10,
-  wholeTitle: 100, // The query as a whole is the title.
+  wholeTitle: 100, // A query of several words is the whole title.
   tenants: 8, // The tenant's own come before Adobe's.
   deprecated: -8,
   repeated: -30, // The same field in yet another place.
@@ -21,8 +21,10 @@ function escapedForPattern(text) {
   return text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
 }
 
+/** Makes a word's pattern. Its dots pass over `[*]` and `{*}`, which the paths in Adobe's pages do not have. */
 function termOf(text) {
-  return { text: text.toLowerCase(), pattern: new RegExp(escapedForPattern(text), "i") };
+  const source = text.split(".").map(escapedForPattern).join(String.raw`(?:\[\*\]|\{\*\})*\.`);
+  return { text: text.toLowerCase(), pattern: new RegExp(source, "i") };
 }
 
 /** Splits a query into words. A path that was copied from Adobe's pages has the tenant's id in place of `_tenant`. */
@@ -40,14 +42,15 @@ function scoreText(text, term, scores) {
 }
 
 function scorePath(path, term) {
-  if (!term.pattern.test(path)) return 0;
-  if (path.length === term.text.length) return SCORES.path.whole;
-  return path.toLowerCase().endsWith(term.text) ? SCORES.path.end : SCORES.path.inside;
+  const match = path.match(term.pattern)?.[0];
+  if (!match) return 0;
+  if (match === path) return SCORES.path.whole;
+  return path.endsWith(match) ? SCORES.path.end : SCORES.path.inside;
 }
 
 /** Returns what one word scores in each field. */
 function scoreFields(term) {
-  const { up, segment, title, description } = fieldColumns;
+  const up = rowsToParent;
   const hasTerm = textsMatching(term.pattern);
   // A word such as `person.name` spans segments. Only a field whose own segment has its last part needs its path built.
   const parts = term.text.split(/[.[{]/);
@@ -59,25 +62,17 @@ function scoreFields(term) {
     const isBelowMatch = up[number] > 0 && isInPath[number - up[number]] === 1;
     let score = 0;
     if (hasLastPart) {
-      if (!isBelowMatch && hasLastPart[segment[number]]) score = scorePath(pathOf(number), term);
-    } else if (hasTerm[segment[number]]) {
+      if (!isBelowMatch && hasLastPart(number, SEGMENT)) score = scorePath(pathOf(number), term);
+    } else if (hasTerm(number, SEGMENT)) {
       score = scoreText(nameOf(number), term, SCORES.name);
     }
     if (isBelowMatch) score = Math.max(score, SCORES.ancestor);
     if (score) isInPath[number] = 1;
-    if (hasTerm[title[number]]) score = Math.max(score, scoreText(texts[title[number]], term, SCORES.title));
-    if (hasTerm[description[number]]) score = Math.max(score, SCORES.description);
+    if (hasTerm(number, TITLE)) score = Math.max(score, scoreText(textOf(number, TITLE), term, SCORES.title));
+    if (hasTerm(number, DESCRIPTION)) score = Math.max(score, SCORES.description);
     scores[number] = score;
   }
   return scores;
-}
-
-function textsMatching(pattern) {
-  const matches = new Uint8Array(texts.length);
-  for (let number = 0; number < texts.length; number++) {
-    if (pattern.test(texts[number])) matches[number] = 1;
-  }
-  return matches;
 }
 
 /** Keeps the best results of all that it is offered, and counts them. Of equals, the first wins. */
@@ -97,10 +92,10 @@ class Ranking {
 /** Returns a Ranking. A result has a `resource`, and a `number` if it is a field. */
 function rank(terms) {
   const ranking = new Ranking();
-  const phrase = terms.map((term) => term.text).join(" ");
+  const phrase = terms.length > 1 ? terms.map((term) => term.text).join(" ") : null;
   for (const resource of described) offerResource(ranking, resource, terms, phrase);
   const scores = terms.map(scoreFields);
-  const offered = new Uint8Array(fieldColumns.up.length);
+  const offered = new Uint8Array(rowsToParent.length);
   for (const resource of described) {
     if (resource.kind === "union") continue;
     // A word may name the field's schema instead, as in "purchases store".
@@ -132,13 +127,13 @@ function sumOfScores(scores, number, namesResource) {
 }
 
 function titleBonus(title, phrase) {
-  const isWholeTitle = title.length === phrase.length && phrase.includes(" ") && title.toLowerCase() === phrase;
-  return isWholeTitle ? SCORES.wholeTitle : 0;
+  return title.toLowerCase() === phrase ? SCORES.wholeTitle : 0;
 }
 
 function fieldBonus(number, phrase) {
-  const deprecated = data.facts[fieldColumns.facts[number]].deprecated ? SCORES.deprecated : 0;
-  return titleBonus(texts[fieldColumns.title[number]], phrase) + deprecated - depthOf(number);
+  const deprecated = factsOf(number).deprecated ? SCORES.deprecated : 0;
+  const title = phrase ? titleBonus(textOf(number, TITLE), phrase) : 0;
+  return title + deprecated - depthOf(number);
 }
 
 function offerResource(ranking, resource, terms, phrase) {

@@ -5,15 +5,25 @@ const UNION_DESCRIPTION = "What the schemas of this class that are enabled for P
 function resourcePage(resource, explorer) {
   const caption = [kindIcon(resource.kind), KINDS[resource.kind].noun, resource.behavior && ` · ${resource.behavior}`];
   const description = resource.kind === "union" ? UNION_DESCRIPTION : resource.description;
-  const missing = resourcesAt(resource.missing).map((part) => part.title);
+  const missing = resourcesAt(resource.missing).map((part, number) => [number > 0 && ", ", isolated(part.title)]);
   return [
     pageHead(caption, resource.title, resourceMarks(resource), description),
     factList([...resourceFacts(resource), ["Lock", lockText(resource.lock)]]),
-    missing.length > 0 && notice(`The fields of ${missing.join(", ")} are missing. The overview says why.`),
-    resource.notes?.map(notice),
+    missing.length > 0 && html("p.notice", {}, "The fields of ", missing, " are missing. The ", overviewLink(), " says why."),
+    notices(resource.notes),
     explorer.element,
     neighbourhoodSection(resource),
+    resource.kind === "datatype" && usesSection(resource),
   ];
+}
+
+function usesSection(dataType) {
+  const uses = fieldsWithType(dataType);
+  const columns = [
+    { heading: "Schema", cell: ({ schema }) => resourceLink(schema) },
+    { heading: "Field", cell: ({ schema, path }) => fieldLink(schema, path) },
+  ];
+  return uses.length > 0 && html("section", {}, sectionHead("Fields of this type", uses.length), table(columns, uses));
 }
 
 function resourceFacts(resource) {

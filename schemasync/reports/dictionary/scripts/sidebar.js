@@ -1,6 +1,6 @@
 // The list of all pages. On a narrow screen it is a menu.
 
-const OPEN_GROUP_LIMIT = 30; // A longer group starts closed, unless it is the schemas.
+const OPEN_GROUP_LIMIT = 60; // A longer group starts closed, so that the groups below it are in reach.
 
 const groupOpeners = new Map();
 
@@ -26,7 +26,7 @@ function sidebarGroup(title, members) {
     drawLinks();
   }
   for (const member of members) groupOpeners.set(member, open);
-  if (members === schemas || members.length <= OPEN_GROUP_LIMIT) open();
+  if (members.length <= OPEN_GROUP_LIMIT) open();
   return group;
 }
 

@@ -5,7 +5,7 @@ const SMALL_TREE = 40; // A tree of up to this many fields starts fully open.
 class FieldTree {
   constructor(fields) {
     this.fields = fields;
-    this.roots = fields.filter((field) => !field.parent).sort((one, other) => rootOrder(one) - rootOrder(other));
+    this.roots = orderedRoots(fields);
     this.open = new Set();
     this.rows = new Map();
     this.visible = [];
@@ -142,11 +142,12 @@ class FieldTree {
   }
 }
 
-/** Puts the tenant's own fields first, and last those that every schema of a standard class has. */
-function rootOrder(field) {
-  if (field.path === "_tenant") return 0;
-  const isInherent = field.sources.every((source) => source.standard && source.kind !== "fieldgroup");
-  return isInherent ? 2 : 1;
+/** Lists the top fields: the tenant's own first, and last those that every schema of a standard class has. */
+function orderedRoots(fields) {
+  const base = resources[fields[0]?.resource.base];
+  const inherent = new Set(base?.standard && base.hasPage ? fieldsOf(base).map((field) => field.path) : []);
+  const place = (field) => (field.path === "_tenant" ? -1 : Number(inherent.has(field.path)));
+  return fields.filter((field) => !field.parent).sort((one, other) => place(one) - place(other));
 }
 
 function addAncestors(set, field) {
