@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: test lint demo bench docs lock examples
+.PHONY: test lint demo bench docs lock examples screenshot
 
 test: lint
 	$(BIN)/pytest -q -n auto
@@ -30,6 +30,9 @@ lock: | $(BIN)/python
 
 examples: $(VENV)/.dev
 	$(BIN)/python -m tests.ci.examples
+
+screenshot: $(VENV)/.dev
+	$(BIN)/python -m tests.reports.dictionary.screenshot
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

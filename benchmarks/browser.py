@@ -18,6 +18,9 @@ _QUIET = (
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    # Some of its services ignore the flags above. These two leave them no address to call.
+    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--no-proxy-server",
 )
 
 
@@ -33,5 +36,8 @@ def chromium(executable: str) -> Iterator["Browser"]:
     # Imported late, because other benchmarks' processes start at this one's peak memory.
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=executable, args=_QUIET) as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=executable, args=_QUIET) as browser,
+    ):
         yield browser

@@ -27,12 +27,17 @@ _TYPES = ("string", "string", "string", "int", "long", "number", "boolean", "dat
 
 # Types the query as soon as the page has started, and notes the time since navigation once the results are painted.
 _SEARCH = """
-window.searched = new Promise((resolve) => addEventListener("DOMContentLoaded", () => {
-  const box = document.getElementById("query");
-  box.value = QUERY;
-  box.dispatchEvent(new Event("input"));
-  requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
-}));
+window.searched = new Promise((resolve) => {
+  const observer = new MutationObserver(() => {
+    observer.disconnect();
+    const box = document.getElementById("query");
+    box.value = QUERY;
+    box.dispatchEvent(new Event("input"));
+    requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+  });
+  // The page starts by showing what was hidden.
+  observer.observe(document, { subtree: true, attributeFilter: ["hidden"] });
+});
 """
 
 
@@ -56,7 +61,9 @@ def dictionary(folder: Path, runs: int) -> Iterator[Figure]:
     with chromium(executable) as browser:
         times = [[seconds_to_search(browser, page) for page in (example, pages[large])] for _ in range(runs * 5)]
     example_seconds, large_seconds = map(median, zip(*times, strict=True))
-    yield Figure("Opening it, to the first search result", f"{large_seconds:.2f} s; the example, {example_seconds:.2f} s")
+    yield Figure(
+        "Opening it, to the first search result", f"{large_seconds:.2f} s; the example, {example_seconds:.2f} s"
+    )
     yield at_most("Opening and searching, against the example", large_seconds / example_seconds, 5, "x")
 
 

@@ -48,3 +48,5 @@ def test_an_installed_copy_inits_and_applies(tmp_path, origin):
         str(home)
     )
     assert (packages / "schemasync" / "py.typed").exists()
+    run(home / "bin" / "schemasync", "export", "--format", "html", "--out", "page.html", cwd=project)
+    assert "Data dictionary" in (project / "page.html").read_text(encoding="utf-8")
