@@ -19,7 +19,7 @@ _QUIET = (
     "--disable-quic",
     "--no-first-run",
     # Some of its services ignore the flags above. These two leave them no address to call.
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ^NOTFOUND",
     "--no-proxy-server",
 )
 

@@ -109,10 +109,9 @@ def _group(number: int, random: Random) -> str:
         first, second = random.choices(_WORDS, k=2)
         name = f"{first}{second.capitalize()}{index}".replace("é", "e")
         texts = f"title: {first.capitalize()} {second}, description: {_sentence(random)}"
+        kind = random.choice(_TYPES)
         if index % 10 == 0:
             kind = f"string, enum: [{', '.join(random.sample(_WORDS, 4))}]"
-        else:
-            kind = random.choice(_TYPES)
         lines.append(f"  {name}: {{type: {kind}, {texts}}}")
     return "\n".join(lines) + "\n"
 

@@ -22,7 +22,12 @@ _ATTRIBUTE_NAMES = {
     "minItems": "Min. items",
     "maxItems": "Max. items",
     "default": "Default",
+    "examples": "Examples",
+    "meta:usereditable": "User editable",
+    "meta:immutable": "Immutable",
 }
+# Adobe's keys for translating a title and a description. Every standard field has them, and they tell a reader nothing.
+_HIDDEN_ATTRIBUTES = ("meta:titleId", "meta:descriptionId")
 
 
 class FieldTable:
@@ -131,7 +136,11 @@ def without_empty(**values: Any) -> Json:
 
 def _attributes(entry: Entry) -> list[tuple[str, str]]:
     attributes = entry.constraints | {"default": entry.default} | entry.other
-    return [(_ATTRIBUTE_NAMES.get(key, key), _as_text(value)) for key, value in attributes.items() if value is not None]
+    shown = []
+    for key, value in attributes.items():
+        if value is not None and key not in _HIDDEN_ATTRIBUTES:
+            shown.append((_ATTRIBUTE_NAMES.get(key, key), _as_text(value)))
+    return shown
 
 
 def _choices(choices: Iterable[Choice]) -> list[tuple[str, str]]:

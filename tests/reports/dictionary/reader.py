@@ -35,11 +35,15 @@ _EDGES_THROUGH_BOXES = """() => {
     const { width, height } = box.querySelector(".outline").getBBox();
     return { x, y, width, height };
   });
-  const inside = ({ x, y }) => frames.some((f) => x > f.x + 1 && x < f.x + f.width - 1 && y > f.y && y < f.y + f.height);
+  const holds = (frame, { x, y }) =>
+    x > frame.x + 1 && x < frame.x + frame.width - 1 && y > frame.y && y < frame.y + frame.height;
   const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
   let count = frames.filter((one) => frames.some((other) => other !== one && overlap(one, other))).length;
   for (const line of document.querySelectorAll(".edge .line")) {
-    for (let at = 0; at < line.getTotalLength(); at += 20) count += inside(line.getPointAtLength(at));
+    for (let at = 0; at < line.getTotalLength(); at += 20) {
+      const point = line.getPointAtLength(at);
+      count += frames.some((frame) => holds(frame, point));
+    }
   }
   return count;
 }"""

@@ -21,8 +21,8 @@ def main():
         page = Path(folder) / "dictionary.html"
         if export(schemasync.load(EXAMPLE), format="html", out=page).needs_library:
             sys.exit("The picture shows Adobe's fields too. Run `schemasync library update` first.")
-        reader = Reader(browser.new_page(viewport={"width": 1360, "height": 980}))
-        reader.open(page, "schema", "Loyalty Members", "personalEmail.address")
+        reader = Reader(browser.new_page(viewport={"width": 1360, "height": 935}))
+        reader.open(page, "schema", "Loyalty Members", "_tenant.referrerEmail")
         reader.page.evaluate("document.activeElement.blur()")
         reader.page.screenshot(path=PICTURE)
 

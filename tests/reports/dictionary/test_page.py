@@ -96,7 +96,7 @@ def test_every_link_leads_to_what_it_names(reader, lab):
     dictionary, path = lab
     reader.open(path)
 
-    visited, broken = reader.crawl()
+    visited, broken = reader.crawl(link(*ORDERS, "productListItems[*]"))
 
     assert broken == []
     assert {link("schema", schema.title) for schema in dictionary.schemas} <= set(visited)
@@ -125,6 +125,7 @@ def test_a_link_opens_on_a_field_deep_in_the_tree(reader, dep):
     reader.open(dep, *ORDERS, path)
 
     assert reader.text(".details .path") == path
+    assert reader.texts(".details dt") == ["Type", "Defined in"]
     assert reader.targets(".row:focus a") == [(*ORDERS, path)]
     assert 0 < reader.page.locator(".row:focus").bounding_box()["y"] < reader.page.viewport_size["height"]
 

@@ -7,10 +7,13 @@ function fieldDetails(field, onClose) {
   const dataType = resources[field.dataType];
   const incoming = resource.relationships.filter(({ target }) => target.schema === resource && target.paths.includes(field.path));
   const sources = field.sources.filter((source) => source !== resource);
-  const sourceLink = (source) => resourceLink(source, field.type ? field.path : undefined);
+  // A source may have no row for an array's items or a map's values, so those lead to the array or the map.
+  const pathInSource = field.path.replace(/(\[\*\]|\{\*\})+$/, "");
+  const sourceLink = (source) => resourceLink(source, field.type ? pathInSource : undefined);
   const marks = html("p.marks", {}, fieldMarks(field));
+  const buttons = html("span.marks", {}, copyButton(field), iconButton("close", "Close", onClose));
   return [
-    html("div.details-head", {}, html("h3", {}, isolated(field.title || field.name)), copyButton(field), iconButton("close", "Close", onClose)),
+    html("div.details-head", {}, html("h3", {}, isolated(field.title || field.name)), buttons),
     html("code.path", {}, field.path),
     marks.hasChildNodes() && marks,
     field.description ? html("p.prose", { dir: "auto" }, field.description) : html("p.quiet", {}, "No description."),

@@ -108,8 +108,7 @@ function svgLink(schema, path, ...children) {
 
 function boxCaption(schema) {
   if (!schema.hasPage) return "Not in this dictionary";
-  const base = resources[schema.base];
-  return base && !base.unknown ? base.title : KINDS[schema.kind].noun;
+  return resources[schema.base]?.title ?? KINDS[schema.kind].noun;
 }
 
 function drawBox(box) {
