@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from schemasync.applying.plan_file import load_plan, save_plan
     from schemasync.planning.plan import Change, Plan, Step
     from schemasync.project.project import Project
+    from schemasync.records.report import RecordReport
+    from schemasync.reports.export import Exported, export
     from schemasync.workflows.apply import apply
     from schemasync.workflows.check import check
     from schemasync.workflows.connection import Connection, Progress, connect
@@ -25,10 +27,14 @@ if TYPE_CHECKING:
     from schemasync.workflows.description import Description
     from schemasync.workflows.diff import Diff, diff
     from schemasync.workflows.drift import Drift, drift
+    from schemasync.workflows.import_ import import_files
     from schemasync.workflows.load import load
     from schemasync.workflows.plan import plan
     from schemasync.workflows.pull import pull
     from schemasync.workflows.pull_result import PullResult
+    from schemasync.workflows.records_check import check_records
+    from schemasync.workflows.records_sample import sample_records
+    from schemasync.workflows.validate import Validation, validate
 
 __all__ = [
     "ApplyError",
@@ -39,6 +45,7 @@ __all__ = [
     "Description",
     "Diff",
     "Drift",
+    "Exported",
     "InvalidFilesError",
     "Outcome",
     "Plan",
@@ -47,20 +54,27 @@ __all__ = [
     "Progress",
     "Project",
     "PullResult",
+    "RecordReport",
     "SchemasyncError",
     "StalePlanError",
     "Step",
+    "Validation",
     "apply",
     "check",
+    "check_records",
     "connect",
     "describe",
     "diff",
     "drift",
+    "export",
+    "import_files",
     "load",
     "load_plan",
     "plan",
     "pull",
+    "sample_records",
     "save_plan",
+    "validate",
 ]
 
 # Imported on first use, so that `schemasync --help` does not wait for pydantic and httpx.
@@ -69,6 +83,8 @@ _LAZY = {
     "applying.plan_file": ("load_plan", "save_plan"),
     "planning.plan": ("Change", "Plan", "Step"),
     "project.project": ("Project",),
+    "records.report": ("RecordReport",),
+    "reports.export": ("Exported", "export"),
     "workflows.apply": ("apply",),
     "workflows.check": ("check",),
     "workflows.connection": ("Connection", "Progress", "connect"),
@@ -76,10 +92,14 @@ _LAZY = {
     "workflows.description": ("Description",),
     "workflows.diff": ("Diff", "diff"),
     "workflows.drift": ("Drift", "drift"),
+    "workflows.import_": ("import_files",),
+    "workflows.load": ("load",),
     "workflows.plan": ("plan",),
     "workflows.pull": ("pull",),
     "workflows.pull_result": ("PullResult",),
-    "workflows.load": ("load",),
+    "workflows.records_check": ("check_records",),
+    "workflows.records_sample": ("sample_records",),
+    "workflows.validate": ("Validation", "validate"),
 }
 
 if not TYPE_CHECKING:

@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 import threading
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,26 @@ from schemasync.cli.output import safe_line, show_document, show_error
 from schemasync.cli.records import records
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, SchemasyncError, bug_report
 
+_COMMANDS_BY_JOB: dict[str, list[click.Command]] = {
+    "Start": [authoring.init, diagnosing.doctor, library.library, pull.pull, import_.import_],
+    "Check without a sandbox": [authoring.validate, reviewing.check, records, authoring.explain],
+    "Change a sandbox": [deploying.plan, deploying.show_saved, deploying.apply],
+    "Look and compare": [sandbox.list_, sandbox.describe, reviewing.drift, diagnosing.diff],
+    "Document": [export.export, export.graph],
+    "Set up tools": [ci, emulator, authoring.json_schema],
+}
+
 
 class _RootCommand(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands under their jobs, with all descriptions in one column."""
+        name_width = max(map(len, self.commands))
+        help_width = formatter.width - name_width - 4
+        for job, commands in _COMMANDS_BY_JOB.items():
+            rows = [(f"{command.name:<{name_width}}", command.get_short_help_str(help_width)) for command in commands]
+            with formatter.section(job):
+                formatter.write_dl(rows)
+
     def main(self, *args: Any, **kwargs: Any) -> Any:
         try:
             code = super().main(*args, **{**kwargs, "standalone_mode": False})
@@ -54,7 +73,7 @@ def _fail(error: SchemasyncError) -> int:
 @click.group(cls=_RootCommand, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.option("-C", "directory", metavar="DIR", help="Run as if started in this folder.")
 @click.option("--credentials", metavar="FILE", help="A Developer Console download or an aepp config.")
-@click.option("--parallelism", type=click.IntRange(1, 32), help=PARALLELISM_HELP)
+@click.option("--parallelism", metavar="N", type=click.IntRange(1, 32), help=PARALLELISM_HELP)
 @click.option("--debug", is_flag=True, help="Log each request to stderr.")
 @click.version_option(package_name="schemasync", prog_name="schemasync")
 @click.pass_context
@@ -88,12 +107,8 @@ def _log_requests(context: click.Context) -> None:
     context.call_on_close(lambda: logger.removeHandler(handler))
 
 
-for _module in (authoring, deploying, diagnosing, export, import_, library, pull, reviewing, sandbox):
-    for _command in _module.COMMANDS:
-        cli.add_command(_command)
-cli.add_command(ci)
-cli.add_command(emulator)
-cli.add_command(records)
+for _command in chain(*_COMMANDS_BY_JOB.values()):
+    cli.add_command(_command)
 
 
 def main() -> None:

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from schemasync.cli.context import current_project, format_option
+import schemasync
+from schemasync.cli.context import format_option
 from schemasync.cli.exits import DONE, ERROR
 from schemasync.cli.output import show, show_json
-from schemasync.cli.rendering import show_problems
-from schemasync.errors import ConfigError, InvalidFilesError
+from schemasync.cli.rendering import show_validation
+from schemasync.errors import ConfigError
 from schemasync.reports.lines import Line, counted, problem_lines
 
 if TYPE_CHECKING:
@@ -41,22 +42,18 @@ def init(folder: Path, empty: bool) -> None:
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 def validate(output_format: str, strict: bool) -> int:
     """Find every problem that needs no sandbox."""
-    from schemasync.workflows import validate as validating
-
-    try:
-        result = validating.validate(current_project())
-    except InvalidFilesError as error:
-        result = validating.Validation(0, error.problems, [])
+    result = schemasync.validate()
     failed = bool(result.errors or (strict and result.warnings))
     if output_format == "text":
-        _show_validation(result, failed)
+        _show_as_text(result, failed)
     else:
-        show_problems(result.errors, result.warnings, output_format, result.resources)
+        show_validation(result, output_format)
     return ERROR if failed else DONE
 
 
-def _show_validation(result: "Validation", failed: bool) -> None:
+def _show_as_text(result: "Validation", failed: bool) -> None:
     lines = [*problem_lines(result.warnings, "warning", "warning"), *problem_lines(result.errors, "error", "error")]
+    lines += [Line(f"not checked: {check}", "quiet") for check in result.unchecked]
     if lines:
         show(lines, err=True)
     counts = f"{counted(len(result.errors), 'error')}, {counted(len(result.warnings), 'warning')}"
@@ -87,6 +84,3 @@ def json_schema(subject: str) -> None:
     from schemasync.project.editor_schemas import definition_schema, project_schema
 
     show_json(project_schema() if subject == "project" else definition_schema())
-
-
-COMMANDS = (init, validate, explain, json_schema)

@@ -38,7 +38,9 @@ def connection_options(command: Command) -> Command:
     credentials = click.option(
         "--credentials", metavar="FILE", help="A Developer Console download or an aepp config.", **shared
     )
-    parallelism = click.option("--parallelism", type=click.IntRange(1, 32), help=PARALLELISM_HELP, **shared)
+    parallelism = click.option(
+        "--parallelism", metavar="N", type=click.IntRange(1, 32), help=PARALLELISM_HELP, **shared
+    )
     return credentials(parallelism(command))
 
 

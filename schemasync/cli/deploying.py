@@ -204,6 +204,3 @@ def _stopping_on_signals() -> Iterator[threading.Event]:
     finally:
         for number, handler in previous.items():
             signal.signal(number, handler)
-
-
-COMMANDS = (plan, show_saved, apply)

@@ -45,7 +45,7 @@ def diff(left: str, right: str, output_format: str) -> int:
 @context.format_option("json")
 @context.connection_options
 def doctor(env: str | None, probe: bool, yes: bool, output_format: str) -> int:
-    """Check that the credential and the sandbox work with schemasync. Exits 1 if not."""
+    """Check that a credential and a sandbox will work. Exits 1 if not."""
     from schemasync.reports.doctor_text import diagnosis_lines
     from schemasync.workflows.doctor import checks
 
@@ -79,6 +79,3 @@ def _probe(project: "Project", env: str, diagnosis: "Diagnosis", yes: bool) -> N
     except (ConfigError, PlatformError) as error:
         fix = "The probe needs your consent, and a development sandbox that passes the checks above."
         diagnosis.fail("probe", "The probe did not run.", fix, error)
-
-
-COMMANDS: tuple[click.Command, ...] = (diff, doctor)

@@ -73,6 +73,3 @@ def _draw_entities(titles: tuple[str, ...]) -> None:
 def _warn(notes: Iterable[str]) -> None:
     for note in notes:
         show([Line(f"warning: {note}", "warning")], err=True)
-
-
-COMMANDS = (export, graph)

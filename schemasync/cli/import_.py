@@ -26,6 +26,3 @@ def import_(paths: tuple[Path, ...], **options: Any) -> None:
     from schemasync.workflows.import_ import import_files
 
     show(import_lines(import_files(current_project(), paths, **options)))
-
-
-COMMANDS = (import_,)

@@ -79,6 +79,3 @@ def _show_update(done: "Update", err: bool = False) -> None:
     counts = done.counts
     held = f"Classes: {counts['class']}, field groups: {counts['fieldgroup']}, data types: {counts['datatype']}."
     show([Line(f"Adobe's library, from {done.source}, is now in {done.path}."), Line(held)], err=err)
-
-
-COMMANDS: tuple[click.Command, ...] = (library,)

@@ -22,6 +22,3 @@ def pull(titles: tuple[str, ...], env: str | None, overwrite: bool, mappers: boo
     from schemasync.reports.pull_text import pull_lines
 
     show(pull_lines(result))
-
-
-COMMANDS = (pull,)

@@ -5,15 +5,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import schemasync
 from schemasync.cli.output import show, show_annotations, show_document, show_json
-from schemasync.errors import ConfigError, InvalidFilesError, Problem
+from schemasync.errors import ConfigError, InvalidFilesError
 
 if TYPE_CHECKING:
     from schemasync.planning.plan import Plan
     from schemasync.workflows.drift import Drift
+    from schemasync.workflows.validate import Validation
 
 REPORT_FORMATS = ("markdown", "json", "github")
-VALIDATION_FORMAT = 1
 
 
 def annotation_prefix() -> str:
@@ -61,22 +62,14 @@ def show_drift(drift: "Drift", output_format: str) -> None:
         show(drift_lines(drift))
 
 
-def show_problems(errors: list[Problem], warnings: list[Problem], output_format: str, resources: int = 0) -> None:
+def show_validation(validation: "Validation", output_format: str) -> None:
     """Print problems as JSON or as annotations."""
     if output_format == "json":
-        from schemasync.planning.plan import Note
-
-        report = {
-            "format": VALIDATION_FORMAT,
-            "resources": resources,
-            "errors": [Note.of(problem).model_dump() for problem in errors],
-            "warnings": [Note.of(problem).model_dump() for problem in warnings],
-        }
-        show_json(report)
+        show_json(validation.model_dump(mode="json"))
     else:
         from schemasync.reports.annotations import problem_annotations
 
-        show_annotations(problem_annotations(errors, warnings, annotation_prefix()))
+        show_annotations(problem_annotations(validation.errors, validation.warnings, annotation_prefix()))
 
 
 @contextmanager
@@ -86,7 +79,7 @@ def reporting_invalid_files(output_format: str, marker: str | None) -> Iterator[
         yield
     except InvalidFilesError as error:
         if output_format in ("github", "json"):
-            show_problems(error.problems, [], output_format)
+            show_validation(schemasync.Validation(errors=error.problems), output_format)
         elif output_format == "markdown" and marker:
             from schemasync.reports.problems_markdown import problems_markdown
 

@@ -33,6 +33,3 @@ def drift(envs: tuple[str, ...], output_format: str, fail_on_unmanaged: bool) ->
         result = schemasync.drift(project, envs, fail_on_unmanaged=fail_on_unmanaged, progress=progress, **settings)
     show_drift(result, output_format)
     return {"clean": DONE, "drift": DIFFERENCES, "error": ERROR}[result.status]
-
-
-COMMANDS = (check, drift)

@@ -142,6 +142,3 @@ def _source_to_describe(
     if names_standard(name) and not union:
         return _library_source(env)
     return context.connected_with_spinner(context.current_project(), env)
-
-
-COMMANDS = (list_, describe)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import product
+from pathlib import Path
 
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidFilesError, Problem, in_file_order
 from schemasync.kinds import EXTERNAL_KINDS
@@ -31,11 +32,12 @@ from schemasync.workflows.validate import Validation, merged_problems
 _MAX_EARLIER_PROBLEMS = 10
 
 
-def check(project: Project, against: str, *, env: str | None = None, allow: Iterable[str] = ()) -> Plan:
+def check(project: Project, against: str | Path, *, env: str | None = None, allow: Iterable[str] = ()) -> Plan:
     """Judge the files against a git ref or a folder. Without `env`, an `allow` entry of any environment approves.
 
     Raises InvalidFilesError if the files are invalid, or if a schema would refuse one of its example records.
     """
+    against = str(against)
     usable_definitions(project)
     environments = [project.config.environment_name(env)] if env else list(project.config.environments)
     approvals = approvals_of(project, environments, allow)
@@ -69,7 +71,7 @@ def check_examples(project: Project, against: str, env: str) -> Validation:
 
 def _check_examples(project: Project, earlier: Definitions | None, against: str) -> Validation:
     if not project.definitions.with_examples:
-        return Validation(0, [], [])
+        return Validation()
     from schemasync.workflows.example_history import ExampleHistory
     from schemasync.workflows.example_records import review_examples
 
@@ -79,7 +81,12 @@ def _check_examples(project: Project, earlier: Definitions | None, against: str)
         history = ExampleHistory(project, against, _compare(project, earlier)[0])
         refusals = [history.problem(example) for example in review.refused]
     errors = in_file_order([*review.errors, *refusals])
-    return Validation(len(project.definitions.with_examples), errors, review.warnings, review.unchecked)
+    return Validation(
+        resources=len(project.definitions.with_examples),
+        errors=errors,
+        warnings=review.warnings,
+        unchecked=review.unchecked,
+    )
 
 
 def _add_examples(result: Plan, by_environment: Mapping[str, Validation]) -> None:

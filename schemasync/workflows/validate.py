@@ -1,26 +1,50 @@
 """`validate`: everything that can be said about a project offline."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import Field, field_serializer
 
 from schemasync.errors import InvalidFilesError, Problem, in_file_order
 from schemasync.planning.checks.environments import lacking_namespaces, lacking_references
 from schemasync.planning.checks.fields import field_findings
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts
+from schemasync.planning.plan import Data, Note
 from schemasync.planning.verdicts.approvals import approvals_of
-from schemasync.project.project import Project
+from schemasync.project.project import Project, find_root, open_project
+
+VALIDATION_FORMAT = 1
 
 
-@dataclass(frozen=True)
-class Validation:
-    resources: int
-    errors: list[Problem]
-    warnings: list[Problem]
+class Validation(Data):
+    format: int = VALIDATION_FORMAT
+    #: How many the files define.
+    resources: int = 0
+    errors: list[Problem] = Field(default_factory=list)
+    warnings: list[Problem] = Field(default_factory=list)
     #: What could not be checked in the example records.
-    unchecked: list[str] = field(default_factory=list)
+    unchecked: list[str] = Field(default=[], exclude_if=lambda unchecked: not unchecked)
+
+    @field_serializer("errors", "warnings")
+    def _as_notes(self, problems: list[Problem]) -> list[Note]:
+        return [Note.of(problem) for problem in problems]
 
 
-def validate(project: Project) -> Validation:
+def validate(project: Project | str | Path = ".") -> Validation:
+    """Find every problem that needs no sandbox, in a project or in the one at or above a path.
+
+    Invalid files are errors in the result. They raise nothing, as they would in `load`.
+    """
+    try:
+        if not isinstance(project, Project):
+            project = open_project(find_root(Path(project)))
+        return _validate_environments(project)
+    except InvalidFilesError as error:
+        return Validation(errors=error.problems)
+
+
+def _validate_environments(project: Project) -> Validation:
     """Find what is wrong with the files, in each environment where they differ from one to the next."""
     whole = project.whole
     names = list(whole.config.environments)
@@ -37,7 +61,12 @@ def validate(project: Project) -> Validation:
     unchecked: list[str] = []
     for result in results.values():
         unchecked += [check for check in result.unchecked if check not in unchecked]
-    return Validation(len(whole.definitions.documents()), in_file_order(errors), in_file_order(warnings), unchecked)
+    return Validation(
+        resources=len(whole.definitions.documents()),
+        errors=in_file_order(errors),
+        warnings=in_file_order(warnings),
+        unchecked=unchecked,
+    )
 
 
 def _is_on_line_of(problem: Problem, others: list[Problem]) -> bool:
@@ -83,4 +112,9 @@ def _validate(project: Project, environments: list[str]) -> Validation:
         errors += [*review.errors, *(example.problem() for example in review.refused)]
         warnings += review.warnings
         unchecked = review.unchecked
-    return Validation(len(definitions.by_ref), in_file_order(errors), in_file_order(warnings), unchecked)
+    return Validation(
+        resources=len(definitions.by_ref),
+        errors=in_file_order(errors),
+        warnings=in_file_order(warnings),
+        unchecked=unchecked,
+    )

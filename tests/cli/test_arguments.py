@@ -1,4 +1,8 @@
+import re
+
 import pytest
+
+from schemasync.cli import cli
 
 
 @pytest.mark.parametrize(
@@ -28,3 +32,12 @@ def test_bad_usage_exits_1_not_2(served, arguments, message):
 def test_an_environment_must_be_chosen_among_several(workspace):
     workspace.configure("environments: {dev: {sandbox: dev}, prod: {sandbox: prod}}")
     assert "Choose an environment with --env (dev, prod)" in workspace.run("plan").stderr
+
+
+def test_help_lists_every_command_once_under_its_job_and_cuts_no_description(workspace):
+    shown = workspace.run("--help").stdout
+    jobs = shown[shown.index("Start:") :]
+
+    assert sorted(re.findall(r"^  (\S+)", jobs, re.MULTILINE)) == sorted(cli.commands)
+    assert re.search(r"Change a sandbox:\n  plan .*\n  show .*\n  apply ", jobs)
+    assert "..." not in jobs

@@ -10,6 +10,18 @@ from schemasync.cli import cli
 from tests.support import REPOSITORY
 
 HEAVY = {"httpx", "pydantic", "deepdiff"}
+#: What only records, import, export and `ci init` need.
+FOR_OTHER_COMMANDS = {
+    "charset_normalizer",
+    "jinja2",
+    "jsonschema_rs",
+    "orjson",
+    "pyarrow",
+    "python_calamine",
+    "rstr",
+    "sqlglot",
+    "xlsxwriter",
+}
 
 SHOW_HELP = """
 import contextlib, io, json, sys
@@ -22,6 +34,18 @@ for command in sys.argv[1:]:
         main()
     report[command] = [shown.getvalue(), list(sys.modules)]
 print(json.dumps(report))
+"""
+
+RUN = """
+import contextlib, io, json, sys
+from schemasync.cli import main
+
+sys.argv[0] = "schemasync"
+try:
+    with contextlib.redirect_stdout(io.StringIO()):
+        main()
+except SystemExit as leaving:
+    print(json.dumps([leaving.code, list(sys.modules)]))
 """
 
 IMPORT_EVERYTHING = """
@@ -52,7 +76,26 @@ def test_no_help_page_loads_a_heavy_library():
     assert {"", "plan", "emulator serve"} <= report.keys()
     for line, (shown, modules) in report.items():
         assert shown.startswith(f"Usage: schemasync {line}")
-        assert HEAVY.intersection(modules) == set(), f"schemasync {line} --help"
+        assert (HEAVY | FOR_OTHER_COMMANDS).intersection(modules) == set(), f"schemasync {line} --help"
+
+
+def test_plan_and_apply_load_no_library_of_other_commands(workspace):
+    workspace.copy_example()
+    workspace.configure("environments: {local: {emulator: local.db, allow: [enable-profile]}}")
+
+    for command in (["plan"], ["apply", "--yes"], ["plan"]):
+        code, modules = in_fresh_interpreter(RUN, "-C", str(workspace.root), *command)
+
+        assert code == 0
+        assert FOR_OTHER_COMMANDS.intersection(modules) == set(), command
+
+
+def test_the_libraries_of_other_commands_are_seen_where_they_load(workspace):
+    workspace.copy_example()
+
+    code, modules = in_fresh_interpreter(RUN, "-C", str(workspace.root), "records", "sample", "Stores")
+
+    assert (code, "jsonschema_rs" in modules) == (0, True)
 
 
 def test_aepp_is_only_a_development_dependency():
