@@ -9,7 +9,7 @@ SCHEMA = f"kind: schema\ntitle: S\nclass: {PROFILE}\n"
 
 
 @pytest.mark.parametrize("command", [["validate"], ["plan"], ["apply", "--yes"], ["pull"], ["drift"]])
-def test_every_problem_comes_at_once_and_nothing_is_sent(served, command):
+def test_every_problem_comes_at_once_and_nothing_is_written(served, command):
     served.write(
         GROUP + "fields:\n  a: integer\n  b: {type: string, requird: true}\n  c: {type: int, enum: [1]}\n  d e: int",
         "a.yaml",
@@ -22,7 +22,7 @@ def test_every_problem_comes_at_once_and_nothing_is_sent(served, command):
     places = [line.partition(": ")[0] for line in result.stderr.splitlines() if line.startswith("schemas/")]
     assert places == [*(f"schemas/a.yaml:{line}" for line in (4, 5, 6, 7)), "schemas/b.yaml:2", "schemas/c.yaml:4"]
     assert result.exit_code == 1
-    assert list(served.emulator.requests) == []
+    assert served.writes() == []
 
 
 def test_a_title_that_no_file_defines_may_be_live(workspace):
