@@ -73,12 +73,25 @@ def test_every_command_and_option_that_a_page_names_exists(page):
 
 def test_the_commands_page_names_every_command_and_option():
     rows = (REPOSITORY / "docs" / "commands.md").read_text(encoding="utf-8").splitlines()
-    for name, command in cli.commands.items():
+    commands = dict(cli.commands)
+    commands |= {f"records {name}": command for name, command in commands.pop("records").commands.items()}
+    for name, command in commands.items():
         (row,) = (row for row in rows if re.match(rf"\| `{name}[ `]", row))
         options = {option for parameter in command.params for option in parameter.opts if option.startswith("--")}
         assert {
             option for option in options - {"--env", "--credentials", "--parallelism"} if option not in row
         } == set()
+
+
+def test_the_line_for_bash_completes_commands_and_choices(workspace):
+    (line,) = re.findall(r"`(eval [^`]*bash_source[^`]*)`", (REPOSITORY / "docs" / "commands.md").read_text("utf-8"))
+
+    def completions(*words):
+        typed = f"COMP_WORDS=(schemasync {' '.join(words)}); COMP_CWORD={len(words)}"
+        return shell(workspace, f'{line}; {typed}; _schemasync_completion schemasync; echo "${{COMPREPLY[@]}}"').stdout
+
+    assert completions("dr") == "drift\n"
+    assert completions("export", "--format", "x") == "xlsx\n"
 
 
 def test_the_readme_lists_every_page():
@@ -118,7 +131,7 @@ def test_the_python_page_runs_and_names_the_whole_api(example):
     page = REPOSITORY / "docs" / "python.md"
     (example.root / "program.py").write_text(blocks(page, "python")[0])
 
-    assert shell(example, "python program.py").stdout == "26 steps done\n"
+    assert shell(example, "python program.py").stdout == "26 steps done\n0 of 3 records would be refused\n"
     for name in schemasync.__all__:
         assert re.search(rf"`{name}[`(]", page.read_text(encoding="utf-8")), name
         assert getattr(schemasync, name).__name__ == name

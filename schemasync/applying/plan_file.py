@@ -20,14 +20,14 @@ def plan_json(plan: Plan) -> str:
     return json.dumps(plan.model_dump(mode="json"), indent=2, ensure_ascii=False) + "\n"
 
 
-def save_plan(plan: Plan, path: Path) -> None:
-    write_atomic(path, plan_json(plan))
+def save_plan(plan: Plan, path: str | Path) -> None:
+    write_atomic(Path(path), plan_json(plan))
 
 
-def load_plan(path: Path) -> Plan:
+def load_plan(path: str | Path) -> Plan:
     """Read a saved plan. Raises InvalidFilesError if the file is not a plan, and StalePlanError if it was edited."""
     try:
-        with path.open("rb") as file:
+        with Path(path).open("rb") as file:
             return parse_plan(file.read(_MAX_BYTES + 1), str(path))
     except OSError as error:
         problem = Problem(f"the plan cannot be read: {error.strerror}", _AGAIN, Position(str(path)))

@@ -17,8 +17,14 @@ def run(*command, cwd=None):
     return done.stdout
 
 
+def data_files(package):
+    """Templates, page assets, the built-in library and `py.typed`."""
+    files = (path for path in package.rglob("*") if path.is_file() and path.suffix not in (".py", ".pyc"))
+    return {path.relative_to(package) for path in files}
+
+
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_inits_and_applies(tmp_path, origin):
+def test_an_installed_copy_applies_and_has_its_templates(tmp_path, origin):
     source = tmp_path / "source"
     shutil.copytree(REPOSITORY / "schemasync", source / "schemasync", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", ".gitignore"):
@@ -47,4 +53,9 @@ def test_an_installed_copy_inits_and_applies(tmp_path, origin):
     assert run(home / "bin" / "python", "-c", "import schemasync; print(schemasync.__file__)", cwd=project).startswith(
         str(home)
     )
-    assert (packages / "schemasync" / "py.typed").exists()
+    assert data_files(packages / "schemasync") == data_files(REPOSITORY / "schemasync")
+    run(home / "bin" / "schemasync", "export", "--format", "html", "--out", "fields.html", cwd=project)
+    assert "Loyalty Members" in (project / "fields.html").read_text(encoding="utf-8")
+    run("git", "init", "--initial-branch=main", project)
+    run(home / "bin" / "schemasync", "ci", "init", "github", "--source", f"acme/schemasync@{'0' * 40}", cwd=project)
+    assert list((project / ".github" / "workflows").glob("*.yml"))
