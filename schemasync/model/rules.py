@@ -127,14 +127,14 @@ def _never(name: RuleName, covers: str, reason: str, page: str, way_round: str) 
 _TABLE = (
     _safe("create", "A resource that the sandbox does not have yet.", _SCHEMAS),
     _safe("add-field", "A new optional field."),
-    _safe("add-fieldgroup", "A field group joins a schema, `only` takes more of it, or it fits another class."),
+    _safe("add-fieldgroup", "A schema gains a field group or more of its fields, or a field group gains a class."),
     _safe("add-enum-value", "A new value in an existing enum.", _ENUMS),
     _safe("add-descriptor", "A new identity, key, relationship, label or other descriptor.", _DESCRIPTORS),
     _safe("edit-text", "A title, description, note, enum label or `extra` key changes."),
     _safe("edit-suggestions", "The suggested values of a field without an enum change.", _ENUMS),
     _safe("make-optional", "A required field becomes optional."),
     _safe(
-        "deprecate-field", "A field is marked deprecated, or no longer.", _DOCS + "xdm/tutorials/field-deprecation-api"
+        "deprecate-field", "A field's deprecation is added or removed.", _DOCS + "xdm/tutorials/field-deprecation-api"
     ),
     _warn(
         "add-required",
@@ -145,7 +145,7 @@ _TABLE = (
     ),
     _warn(
         "loosen-constraint",
-        "A bound or length widens, or a pattern or format goes, and the storage type stays.",
+        "A range or length widens, or a pattern or format is removed, and the storage type stays the same.",
         "Old records stay valid, but Adobe does not say that the registry accepts it, and there is no way back.",
         _ENUMS,
         "Try it first in a sandbox whose schema holds data.",
@@ -160,8 +160,8 @@ _TABLE = (
     ),
     _approve(
         "enable-profile",
-        "A schema gets the union tag, which enables it for Profile.",
-        "The tag can never be removed. It locks the schema at once, and the schema can never be deleted.",
+        "A schema is enabled for Profile.",
+        "This can never be undone. It locks the schema at once, and the schema can never be deleted.",
         _SCHEMAS,
         "Leave `profile` out until the fields and identities are final.",
         irreversible="always",
@@ -183,21 +183,21 @@ _TABLE = (
     ),
     _approve(
         "possible-retitle",
-        "A new resource looks like one that is live, unmanaged, under another title.",
-        "The title is a resource's identity, so a changed title creates a twin and leaves the data with the old one.",
+        "A new resource looks like one in the sandbox that has another title and no file.",
+        "Resources are matched by title, so a new title creates a copy and leaves the data with the old one.",
         _TROUBLE,
         "To retitle in place, name the old title under `previous_titles`.",
     ),
     _approve(
         "empty-dataset",
-        "A change that would be blocked on a locked schema reaches one that has datasets but no data seen.",
+        "A breaking change affects a schema that has datasets, in which no data was seen.",
         "Adobe's pages disagree on whether a dataset alone locks a schema, and streamed data shows up an hour late.",
         _TROUBLE,
         "Delete the empty dataset first, or expect that the registry may refuse the write.",
     ),
     _approve(
         "hidden-field",
-        "A change that would be blocked on a locked schema concerns a field that such a schema leaves out with `only`.",
+        "A breaking change affects a field that a locked schema leaves out with `only`.",
         "The schema does not have the field, but the registry may lock every field of a field group that it uses.",
         _DOCS + "xdm/tutorials/specific-fields-api",
         "Leave the field as it is, or expect that the registry may refuse the write.",
@@ -211,7 +211,7 @@ _TABLE = (
     ),
     _breaking(
         "rename-field",
-        "A removal and an addition that look like one field. A change of letter case counts.",
+        "A field seems to be renamed: one is removed and a similar one added. A change of letter case counts.",
         "To the registry this is a removal, and stored values do not follow the new name.",
         _NEW_FIELD,
         destructive=True,
@@ -225,7 +225,7 @@ _TABLE = (
     ),
     _breaking(
         "tighten-constraint",
-        "A bound or length narrows, or a pattern or format is added or changed.",
+        "A range or length narrows, or a pattern or format is added or changed.",
         "Stored values may not meet the new constraint.",
         _NEW_FIELD,
     ),
@@ -245,21 +245,21 @@ _TABLE = (
     ),
     _breaking(
         "detach-fieldgroup",
-        "A field group leaves a schema, or `only` takes less of it.",
+        "A schema loses a field group, or some of its fields through `only`.",
         "Its fields vanish from the schema.",
         "Keep the field group, and list the fields that are no longer wanted under `deprecated_fields`.",
         destructive=True,
     ),
     _breaking(
         "change-class",
-        "A schema's class or behavior changes, or a field group stops fitting a class.",
+        "A schema's class or behavior changes, or a field group loses one of its `classes`.",
         "The class decides what a record means and how it is stored. A relational schema's behavior never changes.",
         _NEW_SCHEMA,
         destructive=True,
     ),
     _breaking(
         "change-key",
-        "A primary identity, primary key, version field or timestamp field changes or goes.",
+        "A primary identity, primary key, version field or timestamp field is changed or removed.",
         "Stored records are found and merged by the old key.",
         "Keep the key. On a class-based schema, the other field can be a further identity that is not primary.",
         _DESCRIPTORS,
@@ -267,7 +267,7 @@ _TABLE = (
     _breaking(
         "delete-resource",
         "A resource has `absent: true`.",
-        "Deleting is permanent. Any dataset prevents it, even an empty one, and so does the union tag.",
+        "Deleting is permanent. Any dataset prevents it, even an empty one, and so does Profile.",
         "Keep its definition, without `absent`. To stop managing it, remove the definition instead.",
         _DOCS + "xdm/ui/resources/schemas",
         destructive=True,
@@ -276,7 +276,7 @@ _TABLE = (
     _never(
         "disable-profile",
         "A schema that is enabled for Profile lacks `profile: true`.",
-        "The union tag can never be removed.",
+        "Profile can never be switched off for a schema.",
         _SCHEMAS,
         "Keep `profile: true`. To stop feeding Profile, disable the datasets in Adobe's UI.",
     ),
@@ -289,7 +289,7 @@ _TABLE = (
     ),
     _never(
         "change-mapper",
-        "An existing mapper schema has another source, or `absent: true`.",
+        "The files change an existing mapper schema's source, or give it `absent: true`.",
         "The Data Prep API can neither update nor delete a mapper schema.",
         _DOCS + "data-prep/api/schemas",
         "Add a mapper with a new title, and remove the old one's definition.",
@@ -306,7 +306,7 @@ _TABLE = (
     ),
     _never(
         "change-namespace",
-        "An existing namespace has another type, its title has another code, or it has `absent: true`.",
+        "The files change an existing namespace's type or code, or give it `absent: true`.",
         "A namespace can be neither retyped nor deleted, and no two can have one title.",
         _NAMESPACES,
         "Keep its code and type as the sandbox has them. For another type, add a namespace with a new code and title.",
@@ -321,15 +321,15 @@ _TABLE = (
     _approve(
         "enable-dataset",
         "A dataset gets `profile: true`.",
-        "Its records join Profile and the identity graph. Switching that off takes them away, and upsert is fixed now.",
+        "Its records join Profile and the identity graph. Switching that off removes them, and `upsert` cannot change.",
         _DATASETS,
         "Leave `profile` out until the identities have been checked.",
         irreversible="always",
     ),
     _never(
         "change-dataset",
-        "An existing dataset has another schema, loses `profile`, changes `upsert`, or has `absent: true`.",
-        "A dataset's schema is fixed, and anything else here would cost its records or its part of Profile.",
+        "The files change an existing dataset's schema or `upsert`, remove its `profile`, or give it `absent: true`.",
+        "A dataset's schema cannot change. The other changes would lose its records, or take them out of Profile.",
         _DATASETS,
         "Keep this dataset as the sandbox has it. For another schema or other settings, add one with a new title.",
     ),

@@ -10,33 +10,39 @@ _INTRODUCTION = """\
 
 <!-- Generated from schemasync/model/rules.py by `make docs`. -->
 
-Every change in a plan has a rule. Its verdict depends on the state of the live schemas that the change reaches.
-`schemasync explain RULE` prints the same as this page.
+Adobe allows fewer changes to a schema once it is in use. So every change in a plan has a *rule*, which gives it a
+*verdict* according to the *state* of the schemas that it affects. `schemasync explain RULE` prints one rule of this
+page.
 
 ## States
 
-| State | A schema that has |
+| State | The schema |
 |---|---|
-| free | No dataset and no union tag |
-| bound | Datasets, in which no data was seen |
-| locked | Data, an unfinished batch, Profile on it or on a dataset, or `lock: always`; or Catalog could not be read |
+| free | Has no dataset, and is not enabled for Profile |
+| bound | Has datasets, but no data was seen in them |
+| locked | Has data or an unfinished batch, or is enabled for Profile, or has a dataset that is |
 
-An edit to a class, field group or data type takes the strictest state among the schemas whose resulting fields it
-reaches: through data types, arrays, maps and included field groups, and also where a schema has no file. A field that
-a schema leaves out with `only` does not reach it, but if that schema is locked, a breaking edit also needs
-`hidden-field` approved. Catalog is read only if a verdict, or a refusal's evidence, needs it.
+Every schema also counts as locked if the environment has `lock: always`, or if the datasets cannot be read. A plan
+reads them only if a verdict depends on them, or to name the dataset that blocks a change.
 
-Bound is judged as free, but what would be blocked when locked also needs `empty-dataset` approved. Deleting a bound
-schema is blocked, and so is deleting anything that is still referred to.
+A class, field group or data type takes the strictest state among the schemas that use it. That includes schemas that
+use it through another field group, a data type, an array or a map, and schemas that have no file. A schema that leaves
+the edited field out with `only` does not count; but if it is locked, a breaking change also needs `hidden-field`
+approved.
+
+A bound schema gets the verdicts of a free one, but a change that a locked schema would block also needs `empty-dataset`
+approved. A bound schema cannot be deleted. Nor can any resource that another still refers to.
 
 ## Verdicts
 
 | Verdict | Effect |
 |---|---|
 | safe | Applies |
-| warn | Applies, and the plan says what to mind |
-| approve | Exit 3 until `--allow RULE` or an [`allow` entry](project.md#approvals) covers it |
-| blocked | Exit 3. Nothing passes it |
+| warn | Applies, with a warning in the plan |
+| approve | Stops the whole plan (exit 3) until `--allow RULE` or an [`allow` entry](project.md#approvals) approves it |
+| blocked | Stops the whole plan (exit 3), and cannot be approved |
+
+## All rules
 
 | Rule | Covers | Free | Locked |
 |---|---|---|---|
@@ -67,7 +73,7 @@ def rules_page() -> str:
     page = _INTRODUCTION
     for rule in RULES.values():
         page += f"| [`{rule.name}`](#{rule.name}) | {rule.covers} | {rule.free} | {rule.locked} |\n"
-    page += "\n## Reasons, and the way round\n"
+    page += "\n## Why, and what to do instead\n"
     for rule in RULES.values():
         page += f"\n### {rule.name}\n\n{rule.reason} ([Adobe's page]({rule.page}))\n"
         if rule.way_round:
