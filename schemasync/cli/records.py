@@ -8,6 +8,7 @@ import click
 from schemasync.cli import context
 from schemasync.cli.exits import DIFFERENCES, DONE
 from schemasync.cli.output import show, show_annotations, show_json
+from schemasync.cli.records_sample import sample
 
 if TYPE_CHECKING:
     from schemasync.records.report import Mode, RecordReport
@@ -64,3 +65,6 @@ def _show_report(report: "RecordReport", output_format: str) -> None:
         show_annotations(record_annotations(report, path_in_repository(Path.cwd())))
     else:
         show(record_report_lines(report))
+
+
+records.add_command(sample)
