@@ -15,16 +15,18 @@ from schemasync.planning.checks.environments import lacking_namespaces, lacking_
 from schemasync.planning.diff.comparison import Comparison, compare
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.plan import Note, Plan
-from schemasync.planning.planner import Policy, plan_offline
+from schemasync.planning.planner import plan_offline
+from schemasync.planning.policy import Policy
 from schemasync.planning.standard import StandardResources, is_standard_title
 from schemasync.planning.verdicts.approvals import Approval, approvals_of
 from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
 from schemasync.project.history import earlier_root
 from schemasync.project.project import Project, open_project
+from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.merged_checks import merged_checks
 from schemasync.workflows.remedy_diff import remedy_diff
-from schemasync.workflows.validate import Validation, merged_problems, usable_definitions
+from schemasync.workflows.validate import Validation, merged_problems
 
 _MAX_EARLIER_PROBLEMS = 10
 
@@ -109,7 +111,7 @@ def _check(project: Project, earlier: Definitions, against: str, approvals: list
     without_file = sorted(current.keys() - definitions.by_ref.keys())
     _refuse_unknown_titles(comparison, definitions)
     result = plan_offline(
-        comparison, Policy("everything", approvals, without_file, definitions, partial(remedy_diff, project))
+        comparison, Policy("everything", approvals, without_file, definitions), partial(remedy_diff, project)
     )
     hint = "That deletes nothing. To delete it, keep a definition with `absent: true`."
     elsewhere = {resource.ref for resource, _ in definitions.elsewhere}

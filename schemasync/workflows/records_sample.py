@@ -6,7 +6,8 @@ from typing import Any
 from schemasync.errors import ConfigError
 from schemasync.model.descriptors import PRIMARY_KEY
 from schemasync.records.schema import RecordSchema
-from schemasync.workflows.view import Source, view_of
+from schemasync.workflows.connection import Source
+from schemasync.workflows.view import view_of
 
 
 def sample_records(
