@@ -21,6 +21,9 @@ def cause_of(finding: RecordFinding, graph: ResourceGraph, schema: Ref, definiti
     if not path:
         return None
     own = list(_definitions_of(path, graph, schema))
+    if finding.cause == "unknown-field" and len(own) > 1:
+        # Several field groups share that object, and any of them could be the one.
+        return None
     locations = [location for location, field in own if _sets_rule(field, finding.cause)]
     if finding.cause == "required":
         locations += _requirements(path, graph, schema)

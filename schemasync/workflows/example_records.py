@@ -41,7 +41,7 @@ class RefusedExample:
         message = f'"{self.schema}" would refuse {_records_of(self.finding)}: {self.finding.message}'
         if self.finding.cause == "damaged":
             return Problem(message, self.finding.hint, self.first_record)
-        hint = f"{self.finding.hint} If the record is right, change the definition."
+        hint = self.finding.hint
         if self.finding.batch_accepts:
             hint += f" If it is sent in batches, add `mode: batch` to the entry at {self.file.entry}."
         return Problem(message, hint, self.cause)

@@ -1,4 +1,4 @@
-"""Adobe's example records, turned from the repository's notation into the one that sandboxes use."""
+"""Adobe's example records: finding them, and turning them from the repository's notation into the served one."""
 
 import json
 import re
@@ -9,12 +9,14 @@ from schemasync.xdm.names import served_names
 
 def examples(shared_data):
     """Yield each example's name, the id of its resource, and its content."""
-    folder = shared_data / "xdm-examples"
+    folder = shared_data / "xdm-examples" / "components"
     for path in sorted(folder.rglob("*.json")):
         name = path.relative_to(folder).as_posix()
-        schema = shared_data / "xdm" / re.sub(r"\.(example|invalid)(\.\w+)*\.json$", ".schema.json", name)
-        resource_id = json.loads(schema.read_bytes())["$id"] if schema.is_file() else None
-        yield name.removeprefix("components/"), resource_id, json.loads(path.read_bytes())
+        stem = re.sub(r"\.(example|invalid)\.\d+\.json$", "", name)
+        # The examples of this field group have their subject after its name.
+        stem = re.sub(r"(?<=factor-standard-fields)-.*", "", stem)
+        schema = shared_data / "xdm" / "components" / f"{stem}.schema.json"
+        yield name.removesuffix(".json"), json.loads(schema.read_bytes())["$id"], json.loads(path.read_bytes())
 
 
 def served(value, field):
@@ -43,3 +45,48 @@ def _put(parent, path, value):
             _put(parent[path[-1]], (key,), item)
     else:
         parent[path[-1]] = value
+
+
+def without_undefined_keys(value, schemas, documents):
+    """Drop the keys that Adobe's own documents do not define. This shares no code with our reading of them.
+
+    `schemas` are the JSON Schemas that apply to the value, each with the id of its document.
+    """
+    parts = [part for node, base in schemas for part in _parts(node, base, documents)]
+    if isinstance(value, list):
+        items = [(node["items"], base) for node, base in parts if "items" in node]
+        return [without_undefined_keys(item, items, documents) for item in value]
+    named, others = {}, []
+    for node, base in parts:
+        for key, child in node.get("properties", {}).items():
+            named.setdefault(_plain(key), []).append((child, base))
+        if isinstance(node.get("additionalProperties"), dict):
+            others.append((node["additionalProperties"], base))
+    if not isinstance(value, dict) or not (named or others):
+        return value
+    kept = {}
+    for key, item in value.items():
+        below = named.get(_plain(key), others)
+        if below:
+            kept[key] = without_undefined_keys(item, below, documents)
+    return kept
+
+
+def _plain(key):
+    return key.removeprefix("xdm:").replace("@", "_")
+
+
+def _parts(node, base, documents):
+    """Yield a schema and all that it refers to or is made of."""
+    if not isinstance(node, dict):
+        return
+    yield node, base
+    if "$ref" in node:
+        resource_id, _, pointer = node["$ref"].partition("#")
+        target = documents.get(resource_id or base, {})
+        for key in filter(None, pointer.split("/")):
+            target = target.get(key, {})
+        yield from _parts(target, resource_id or base, documents)
+    for keyword in ("allOf", "anyOf", "oneOf"):
+        for part in node.get(keyword, []):
+            yield from _parts(part, base, documents)

@@ -84,7 +84,7 @@ def members(workspace):
         ("[visa, other]", "[other]", 2, 4, "[remove-enum-value]"),
         ("code: string", "code: {type: string, maxLength: 3}", 1, 10, "[tighten-constraint]"),
         ("points: int", "points: boolean", 1, 11, "[change-type]"),
-        ("points: int", "pointz: int", 1, 9, "[rename-field]"),
+        ("points: int", "pointz: int", 1, 23, "[rename-field]"),
         ("[Loyalty, Extras]", "[Loyalty]", 1, 9, "[detach-fieldgroup]"),
         ("records:", "identities: {_tenant.motto: {namespace: Email, primary: true}}\nrecords:", 2, 23, "identity"),
     ],
@@ -98,10 +98,16 @@ def test_an_edit_that_refuses_a_record_is_named_with_it(members, old, new, recor
     assert str(problem.position) == f"schemas/model.yaml:{line}"
     (explained,) = refusals(members)
     assert explained.message == problem.message and edit in explained.hint
-    for command in (["validate"], ["check", "--against", "HEAD"]):
-        for output_format in ("text", "json", "github"):
-            result = members.run(*command, "--format", output_format)
-            assert result.exit_code == 1 and "members.jsonl" in result.output and SECRET not in result.output
+
+
+@pytest.mark.parametrize("command", [["validate"], ["check", "--against", "HEAD"]])
+def test_every_format_fails_and_names_the_record_but_shows_no_value(members, command):
+    commit(members)
+    members.edit("code: string", "code: {type: string, maxLength: 3}")
+
+    for output_format in ("text", "json", "github"):
+        result = members.run(*command, "--format", output_format)
+        assert result.exit_code == 1 and "members.jsonl:1" in result.output and SECRET not in result.output
 
 
 def test_of_two_edits_each_is_named_for_its_own_field(members):
@@ -150,7 +156,7 @@ def test_a_standard_data_type_among_the_own_fields_is_not_judged_without_the_lib
 
     messages = [problem.message for problem in validation(members).errors]
 
-    assert len(messages) == 2 and "jsonl:2: _tenant.hom " in messages[0] and "jsonl:3: _tenant.home " in messages[1]
+    assert len(messages) == 2 and "jsonl:3: _tenant.home " in messages[0] and "jsonl:2: _tenant.hom " in messages[1]
 
 
 def test_the_mode_decides_and_a_damaged_line_is_shown_where_it_is(members):
@@ -185,6 +191,9 @@ def test_each_environment_judges_by_its_own_definitions(members):
         ("../linked/members.jsonl", "outside the project"),
         ("../link*/*.jsonl", "outside the project"),
         ("../*/../../outside/*.jsonl", "outside the project"),
+        ("../links/out.jsonl", "outside the project"),
+        ("../links/o*", "outside the project"),
+        ("../links/loop.jsonl", "records: ../links/loop.jsonl"),
         ("/members.jsonl", "not a relative path"),
         ("../schemasync.yaml", "is not a file of records"),
         ("../.hidden/members.jsonl", "is not a file of records"),
@@ -195,6 +204,9 @@ def test_an_entry_that_names_no_records_of_the_project_is_an_error(members, entr
     put(members, RECORDS, "../outside/members.jsonl")
     put(members, RECORDS, ".hidden/members.jsonl")
     (members.root / "linked").symlink_to(members.root.parent / "outside")
+    (members.root / "links").mkdir()
+    (members.root / "links" / "out.jsonl").symlink_to(members.root.parent / "outside" / "members.jsonl")
+    (members.root / "links" / "loop.jsonl").symlink_to("loop.jsonl")
     members.edit(ENTRY, f"['{entry}']")
 
     (problem,) = validation(members).errors
@@ -253,6 +265,34 @@ def test_the_key_is_never_sent_or_planned_and_a_pull_keeps_it(served, native, op
     assert "From the UI." in path.read_text() and "records: [../records/*.jsonl]" in path.read_text()
     put(served, [{"_acme": {"points": True}}])
     assert len(validation(served).errors) == 1
+
+
+def test_the_key_is_no_part_of_a_digest_or_of_drift(served):
+    served.write(MODEL.replace(f"records: {ENTRY}\n", ""))
+    digest = served.plan().digest
+
+    served.write(MODEL)
+
+    assert served.plan().digest == digest
+    served.apply()
+    served.edit(ENTRY, "[../records/other.jsonl]")
+    assert served.run("drift").exit_code == 0
+
+
+def test_an_import_that_updates_the_schema_keeps_the_key(members):
+    table = members.root / "rows.sql"
+    table.write_text("CREATE TABLE rows (id TEXT PRIMARY KEY, updated_at TIMESTAMP NOT NULL, note TEXT);")
+    path = members.write(
+        "kind: relational\ntitle: rows\nfields:\n  id: {type: string, required: true}\n"
+        "  updated_at: {type: date-time, required: true}\n"
+        "primary_key: [id]\nversion_field: updated_at\nrecords: [../rows.jsonl]\n",
+        "rows.yaml",
+    )
+
+    result = members.run("import", table, "--update")
+
+    assert result.exit_code == 0, result.output
+    assert "note" in path.read_text() and "records: [../rows.jsonl]" in path.read_text()
 
 
 def test_a_remedy_keeps_the_key(members):

@@ -27,6 +27,8 @@ def numbers_for(field: Field, suggested: Iterable[float], scene: Scene) -> Itera
     if scene.spread:
         multiples.append(lowest + (scene.number - lowest) % (highest - lowest + 1))
     multiples.append(scene.dice.between(start, min(highest, start + usual)))
+    # Beside a huge bound, a float cannot tell neighbouring steps apart.
+    multiples.append(max(lowest, min(2 * start, highest)))
     inexact = []
     for multiple in _with_neighbours(multiples, lowest, highest):
         number = _as_json(multiple * step, field)

@@ -39,13 +39,14 @@ class Product(NamedTuple):
 
 _US = Country("United States", "US", "USA", "USD", "en-US", "1")
 _GB = Country("United Kingdom", "GB", "GBR", "GBP", "en-GB", "44")
+# No British postcode has C or V in its second half.
 _PLACES = (
     Place("Chicago", "Illinois", "IL", "60601", _US, "America/Chicago", 41.88, -87.63),
     Place("Denver", "Colorado", "CO", "80202", _US, "America/Denver", 39.74, -104.99),
     Place("Seattle", "Washington", "WA", "98101", _US, "America/Los_Angeles", 47.61, -122.33),
     Place("Boston", "Massachusetts", "MA", "02108", _US, "America/New_York", 42.36, -71.06),
-    Place("Leeds", "England", "ENG", "LS1 1AA", _GB, "Europe/London", 53.8, -1.55),
-    Place("Glasgow", "Scotland", "SCT", "G1 1AA", _GB, "Europe/London", 55.86, -4.25),
+    Place("Leeds", "England", "ENG", "LS1 1CV", _GB, "Europe/London", 53.8, -1.55),
+    Place("Glasgow", "Scotland", "SCT", "G1 1CV", _GB, "Europe/London", 55.86, -4.25),
 )
 _PRODUCTS = (
     Product("Trail Shoes", "Footwear", 89.5),

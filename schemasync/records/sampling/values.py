@@ -171,7 +171,7 @@ class Values:
             subject = name if " " in name or not parent else parent
             text = f"{(subject or 'id')[:3].strip().upper()}-{scene.number}"
         elif name in ("name", "title", "label"):
-            text = f"Example {parent or name} {scene.number % 1000}"
+            text = f"Example {parent or name} {scene.number % 1000 + 1}"
         else:
             text = f"Example {name or 'text'}"
         if len(text) <= longest or not (pattern or scene.spread):

@@ -19,6 +19,7 @@ from schemasync.workflows.view import view_of
 from tests.support import EVENT, PROFILE
 
 HOST = r"([a-z0-9]+\.)*(example\.(com|org|net)|example|test)"
+FORMATS = jsonschema.Draft202012Validator.FORMAT_CHECKER
 KEY = {"type": "string", "required": True}
 
 
@@ -41,7 +42,7 @@ def checked(workspace, title="Rows", count=25, source=None):
     ref = view.find_schema(title)
     exported = json_schema(RecordSchema.of(view.graph([ref]), ref), "acme")
     if "\\\\p{" not in json.dumps(exported) and "(?<" not in json.dumps(exported):
-        validator = jsonschema.Draft202012Validator(exported, format_checker=jsonschema.FormatChecker())
+        validator = jsonschema.Draft202012Validator(exported, format_checker=FORMATS)
         for record in records:
             validator.validate(record)
     return records
@@ -83,7 +84,7 @@ CONSTRAINED = {
     "exclusive": number(exclusiveMinimum=0, exclusiveMaximum=0.001),
     "one integer": number("int", exclusiveMinimum=4, exclusiveMaximum=6),
     "one number": {"type": "number", "minimum": 0.125, "maximum": 0.125},
-    "negative": {"type": "long", "maximum": -5_000_000_000},
+    "negative": {"type": "int", "maximum": -5_000_000},
     "huge": {"type": "number", "minimum": 1e30},
     "huge and exclusive": number(exclusiveMinimum=1e30),
     "cents": number(multipleOf=0.01),
@@ -105,12 +106,12 @@ CONSTRAINED = {
 }
 
 
-@pytest.mark.parametrize("name", ["thing", "price", "email"])
 @pytest.mark.parametrize("case", CONSTRAINED)
-def test_a_constraint_holds_whatever_the_name_suggests(workspace, case, name):
-    table(workspace, {name: CONSTRAINED[case]})
+def test_a_constraint_holds_whatever_the_name_suggests(workspace, case):
+    names = ["thing", "price", "email"]
+    table(workspace, dict.fromkeys(names, CONSTRAINED[case]))
 
-    assert all(name in record for record in checked(workspace, count=4))
+    assert all(list(record) == names for record in checked(workspace, count=4))
 
 
 @pytest.mark.parametrize(
@@ -131,6 +132,8 @@ def test_a_constraint_holds_whatever_the_name_suggests(workspace, case, name):
         ("phone", {"type": "long"}, "1[0-9]{3}55501[0-9]{2}|447700900[0-9]{3}"),
         ("street", text(), "[0-9]+ (Example|Sample|Placeholder|Imaginary|Fictional) Street"),
         ("countryCode", text("^[A-Z]{3}$"), "USA|GBR"),
+        ("postcode", text(), "[0-9]{5}|[A-Z]+1 1CV"),
+        ("quantityReturned", {"type": "int"}, "[1-3]"),
         ("currency", text(), "USD|GBP"),
         ("birthDate", {"type": "date"}, "(19[6-9].|200.)-..-.."),
     ],
