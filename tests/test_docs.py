@@ -155,6 +155,7 @@ def test_the_demo_ends_with_a_refusal_and_the_way_round_it(workspace):
 
     assert done.returncode == 0, done.stderr
     assert "$ schemasync emulator ingest Stores --name 'Store master'\n" in done.stdout
+    assert "did you mean loyaltyId?" in done.stdout and "1 would be refused" in done.stdout
     refusal, way_round = done.stdout.split("=== ")[-2:]
     assert 'its dataset "Store master" holds data' in refusal
     assert way_round.endswith("Applied and verified: 1 step done.\n")

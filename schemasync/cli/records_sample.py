@@ -8,7 +8,10 @@ import click
 
 from schemasync.cli import context
 from schemasync.cli.output import show
+from schemasync.model.paths import TENANT
 from schemasync.reports.lines import Line
+
+_NO_TENANT = "Your custom fields are under _tenant. For records that you will send, give --tenant ID or --env E."
 
 
 @click.command()
@@ -25,7 +28,9 @@ def sample(schema: str, count: int, seed: int, env: str | None, tenant: str | No
     with context.files_or_sandbox(env) as source:
         records = sample_records(source, schema, count=count, seed=seed, tenant=tenant)
     try:
-        for record in records:
+        for index, record in enumerate(records):
+            if index == 0 and TENANT in record:
+                show([Line(f"warning: {_NO_TENANT}", "warning")], err=True)
             show([Line(json.dumps(record))])
     except BrokenPipeError:
         # The reader has had enough, as with `| head`. Python would otherwise fail again in flushing at its exit.

@@ -149,7 +149,7 @@ _TEXTS: tuple[tuple[str, Texts], ...] = (
     (r"\b(state ?province|(state|region) code)$", lambda scene: _regions(scene)[1:]),
     (r"\b(province|county|region)$|(address|geo|location)/state$", _regions),
     (rf"({_PHONE}).*/country code$", lambda scene: [scene.place.country.calling_code]),
-    (r"\b(country code|nationality|country of origin)$", _country_codes),
+    (r"\b(country (iso )?code|nationality|country of origin)$", _country_codes),
     (r"\bcountry( name)?$", lambda scene: [scene.place.country.name, *_country_codes(scene)]),
     (r"\bcurrency( code)?$", lambda scene: [scene.place.country.currency]),
     (r"\b(language|locale|lang)( code)?$", lambda scene: [scene.place.country.language, "en"]),

@@ -240,6 +240,20 @@ def test_without_the_library_it_says_what_to_run(workspace):
     assert result.exit_code == 1 and "library update" in result.stderr
 
 
+def test_the_tenant_key_is_the_given_one_or_else_comes_with_a_warning(workspace, shared_data):
+    workspace.copy_example()
+    workspace.configure(f"xdm_library: {shared_data / 'xdm'}\nenvironments: {{dev: {{sandbox: dev}}}}")
+
+    def run(*options):
+        return workspace.run("records", "sample", "Stores", *options)
+
+    unnamed, named, invalid = run(), run("--tenant", "acme"), run("--tenant", "ac me")
+
+    assert "_tenant" in json.loads(unnamed.stdout) and "--tenant ID" in unnamed.stderr
+    assert (named.stdout, named.stderr) == (unnamed.stdout.replace("_tenant", "_acme"), "")
+    assert (invalid.exit_code, invalid.stdout) == (1, "") and "not a valid tenant id" in invalid.stderr
+
+
 def test_a_seed_gives_the_same_records_in_any_process(workspace):
     table(workspace, {"id": text("^[^a-z]{6}\\W$"), "email": text(), "price": {"type": "number"}})
 
@@ -249,4 +263,5 @@ def test_a_seed_gives_the_same_records_in_any_process(workspace):
 
     three = run("1", "--count", "3")
     assert run("2", "--count", "5").startswith(three)
+    assert json.loads(three.splitlines()[0]) == FIRST
     assert workspace.run("records", "sample", "Rows", "--count", 3, "--seed", 1).stdout != three
