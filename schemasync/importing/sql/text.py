@@ -38,8 +38,7 @@ Name = tuple[str, ...]
 def pattern(text: str) -> re.Pattern[str]:
     """Compile a pattern for masks. It matches whole words only, in any letter case."""
     text = re.sub(r"(?<![\\\w<\[-])[A-Z][A-Z_]+", lambda word: rf"\b{word[0]}\b", text)
-    for shorthand, meaning in _SHORTHANDS.items():
-        text = text.replace(shorthand, meaning)
+    text = re.sub(r"(?<!\?P)<\w+>| ", lambda shorthand: _SHORTHANDS[shorthand[0]], text)
     return re.compile(text, re.IGNORECASE | re.DOTALL)
 
 
