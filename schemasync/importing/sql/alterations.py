@@ -5,6 +5,8 @@ from schemasync.importing.sql.elements import described, read_column, read_eleme
 from schemasync.importing.sql.tables import Table
 from schemasync.importing.sql.text import Sql
 
+DUMP_INSTEAD = "Run the script, and import a dump of the tables that it leaves."
+
 _ADD = "(?:WITH (?:CHECK|NOCHECK) )?ADD"
 _ADD_OTHER = "ADD (?:IF NOT EXISTS )?(?:PARTITION|ROW ACCESS|SEARCH OPTIMIZATION|SYSTEM VERSIONING|DATA METRIC)"
 _OTHER_ACTION = "ALTER|MODIFY|CHANGE|DROP|RENAME|SET|OWNER|ENABLE|DISABLE|COMMENT|\\w+ =|VALIDATE|REPLICA|CLUSTER"
@@ -45,8 +47,7 @@ def _change(action: Sql, table: Table) -> None:
     dropped = action.match("DROP (?P<sort>CONSTRAINT|FOREIGN KEY|CHECK)? (?:IF EXISTS )?(?P<name><word>)")
     is_known = dropped and (dropped["name"].value().lower() in table.constraints or table.column(str(dropped["name"])))
     if is_known or action.match(_MIGRATION):
-        hint = "Run the script, and import a dump of the tables that it leaves."
-        raise action.error(f"this takes back what an earlier statement says about {table.name[-1]}", hint)
+        raise action.error(f"this takes back what an earlier statement says about {table.name[-1]}", DUMP_INSTEAD)
     target = action.match(_COLUMN)
     named = target and target.rest.match("(?P<name><word>)")
     if not target or not named:

@@ -14,6 +14,9 @@ _DOUBLE_QUOTED = r'"(?:[^"]++|"")*+"'
 _BACKTICKED = r"`(?:[^`]++|``)*+`"
 _BRACKETED = r"\[(?:[^\]]++|\]\])*+\]"
 _COMMENT = r"--[^\n]*|/\*.*?\*/"
+_NESTING_COMMENT = rf"/\*(?:[^*/]++|/\*.*?\*/|\*(?!/)|/)*+\*/|{_COMMENT}"
+#: The headings that MySQL's client prints around the result of SHOW CREATE TABLE.
+_CLIENT_HEADINGS = r"^\*+ \d+\. row \*+\n +Table: [^\n]*\nCreate Table:|^\| Table +\| Create Table +\|$"
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Dialect:
     comment: str = _COMMENT
     #: What its dump tool writes into a comment.
     banner: str = ""
-    #: What speaks for it, outside of strings and comments.
+    #: The signs of it, outside of strings and comments.
     marks: tuple[str, ...] = ()
 
 
@@ -39,6 +42,7 @@ POSTGRES = Dialect(
     "postgres",
     rf"(?<=\bE){_ESCAPING_STRING}|{_STRING}|{_DOLLAR_STRING}",
     _DOUBLE_QUOTED,
+    comment=_NESTING_COMMENT,
     banner=r"PostgreSQL database (?:cluster )?dump",
     marks=(
         r"\w\s+(?:(?:big|small)serial|jsonb|bytea|timestamptz|citext|inet|uuid|int[248])\b",
@@ -53,9 +57,10 @@ MYSQL = Dialect(
     "mysql",
     "MySQL",
     "mysql",
-    f"{_ESCAPING_STRING}|{_ESCAPING_DOUBLE}",
-    _BACKTICKED,
-    comment=rf"{_COMMENT}|\#[^\n]*",
+    _ESCAPING_STRING,
+    # Double quotes hold a name in ANSI mode, and else a string.
+    f"{_BACKTICKED}|{_ESCAPING_DOUBLE}",
+    comment=rf"{_COMMENT}|\#[^\n]*|{_CLIENT_HEADINGS}",
     banner=r"(?:MySQL|MariaDB|phpMyAdmin SQL) dump",
     marks=(
         r"`",
@@ -73,6 +78,7 @@ SQL_SERVER = Dialect(
     "tsql",
     _STRING,
     f"{_BRACKETED}|{_DOUBLE_QUOTED}",
+    comment=_NESTING_COMMENT,
     banner=r"\*{6} Object: ",
     marks=(
         r"^[ \t]*GO\s*$",
@@ -140,7 +146,7 @@ _SAMPLE = 500_000
 
 
 def dialect_named(name: str) -> Dialect:
-    by_name = {dialect.name: dialect for dialect in DIALECTS}
+    by_name = {dialect.name: dialect for dialect in (*DIALECTS, STANDARD)}
     found = (by_name | _OTHER_NAMES).get(re.sub(r"[\s_-]", "", name.lower()))
     if found is None:
         raise ConfigError(f'There is no dialect "{name}". Use one of: {", ".join(by_name)}.')
@@ -148,7 +154,7 @@ def dialect_named(name: str) -> Dialect:
 
 
 def likely_dialects(text: str) -> list[Dialect]:
-    """List the dialects that most speaks for."""
+    """List the dialects of which the text shows the most signs."""
     text = text[:_SAMPLE]
     for dialect in DIALECTS:
         if dialect.banner and re.search(rf"^(?:--|/)\s*{dialect.banner}", text, re.IGNORECASE | re.MULTILINE):

@@ -25,8 +25,17 @@ _WITHOUT_EFFECT = (
 _INDEX = "(?:UNIQUE )?(?:KEY|INDEX) (?:<word> )?(?P<columns><group>)"
 _COLUMN = (
     "(?P<name><word>) (?:NATIONAL )?(?!NOT|NULL|DEFAULT|PRIMARY|REFERENCES|CONSTRAINT|UNIQUE|COMMENT)"
-    "(?P<type>BIT VARYING|<name>)(?: (?P<size><group>))?"
+    "(?P<type>BIT VARYING|CHARACTER VARYING|<name>)(?: (?P<size><group>|<members>))?"
 )
+#: Names of types that sqlglot knows under another.
+_SYNONYMS = {
+    "serial2": ("smallserial",),
+    "serial4": ("serial",),
+    "serial8": ("bigserial",),
+    "citext": ("text",),
+    "sysname": ("nvarchar",),
+}
+_INTERVAL_UNITS = "(?:YEAR|MONTH|DAY|HOUR|MINUTE|SECOND|TO)(?: <group>)?"
 _STAMPED = "ON UPDATE (?:CURRENT_TIMESTAMP|NOW|LOCALTIMESTAMP)(?: <group>)?|GENERATED ALWAYS AS ROW START"
 _CAST = r"::<name>(?: VARYING| PRECISION)?(?: <group>)?(?: (?:WITH|WITHOUT) TIME ZONE)?(?:\[\])*"
 
@@ -34,6 +43,7 @@ _CAST = r"::<name>(?: VARYING| PRECISION)?(?: <group>)?(?: (?:WITH|WITHOUT) TIME
 _NOISE = "|".join(
     (
         _STAMPED,
+        "DEFAULT CASE.*END",
         _CAST,
         f"DEFAULT (?:<name> )?<group>(?:{_CAST})?(?= (?:$|(?!AT)[a-z]))",
         "DEFAULT NEXT VALUE FOR <name>",
@@ -47,6 +57,7 @@ _NOISE = "|".join(
         "GENERATED (?:ALWAYS|BY DEFAULT) AS (?:IDENTITY(?: <group>)?|ROW END|<group>)|AS <group>|IDENTITY <group>",
         "COLLATE (?:<string>|<name>)|(?:CHARACTER SET|CHARSET|COMPRESSION|STORAGE|AFTER) <word>|OPTIONS <group>",
         "(?:WITH )?(?:MASKING POLICY|PROJECTION POLICY|MASK) <name>(?: USING (?:COLUMNS )?<group>)?",
+        "COLUMN_SET FOR ALL_SPARSE_COLUMNS|INDEX <word> (?:CLUSTERED|NONCLUSTERED)",
         "(?:WITH )?TAG <group>|(?:FIRST|END) $",
     )
 )
@@ -81,13 +92,19 @@ def read_column(sql: Sql, table: Table, replacing: bool = False) -> None:
         raise sql.error(f"{table.name[-1]} has the column {name} twice", "Remove one of the two.")
     name = earlier.name if earlier else name
     type_name = head["type"].name()
+    written = ".".join(type_name) + str(head["size"])
+    type_name = _SYNONYMS.get(type_name[-1].lower(), type_name)
     is_built_in = _is_built_in(type_name, sql.dialect)
-    type_text = type_name[-1] + head["size"].text if is_built_in else "TEXT"
     rest = _take_constraints(head.rest, table, [name]).without(_NOISE)
+    if head["type"].match("INTERVAL"):
+        rest = rest.without(_INTERVAL_UNITS)
+    type_text = "TEXT"
+    if is_built_in:
+        type_text = type_name[-1] + _parsable_size(head["size"])
     definition = _parse_column(type_text + rest.text.rstrip(), sql.dialect)
     if definition is None or definition.kind is None:
         raise sql.unreadable("column")
-    column = Column(name, sql.position, definition.kind, type_name, is_built_in, is_not_null(definition))
+    column = Column(name, sql.position, definition.kind, type_name, written, is_built_in, is_not_null(definition))
     column.comment = comment_of(definition) or described(head.rest)
     column.is_stamped = bool(head.rest.find_all(_STAMPED))
     table.columns[name] = column
@@ -95,7 +112,7 @@ def read_column(sql: Sql, table: Table, replacing: bool = False) -> None:
 
 def described(sql: Sql) -> str:
     """Find the text of `COMMENT '...'` or of `OPTIONS (description = '...')`."""
-    for found in sql.find_all("COMMENT (?:= )?(?P<text><string>)"):
+    for found in sql.find_all("COMMENT (?:= )?(?P<text><string>|<quoted>)"):
         return found["text"].value()
     for found in sql.find_all("OPTIONS (?P<options><group>)"):
         for option in found["options"].inside().find_all("DESCRIPTION = (?P<text><string>)"):
@@ -109,6 +126,7 @@ def is_not_null(definition: exp.ColumnDef) -> bool:
 
 
 def comment_of(definition: exp.ColumnDef) -> str:
+    """Find the comment of a column, or of a member of a STRUCT."""
     for constraint in definition.constraints:
         for node in constraint.walk():
             if isinstance(node, exp.CommentColumnConstraint):
@@ -136,6 +154,13 @@ def _take_constraints(sql: Sql, table: Table, own: list[str]) -> Sql:
         table.foreign_keys.append(Key(columns, sql.position, found["table"].name(), targets))
     table.checks += [found["condition"].inside() for found in sql.find_all(_CHECK)]
     return sql.without(f"{_NAMED}|CONSTRAINT").without(_PRIMARY_KEY).without(_FOREIGN_KEY).without(_CHECK)
+
+
+def _parsable_size(size: Sql) -> str:
+    """Leave out a size that sqlglot cannot parse: a negative scale, or the schema of an XML column."""
+    if size.match("<group>") and size.inside().match("\\d+ , -|CONTENT|DOCUMENT"):
+        return ""
+    return size.text
 
 
 def _column_names(group: Sql) -> list[str]:

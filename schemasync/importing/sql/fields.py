@@ -17,15 +17,23 @@ from schemasync.model.paths import ITEMS, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref
 
 _CHANGE_MARKER = "_change_request_type"
-_TEXT_TYPES = ("citext", "sysname")
 _MAX_DEPTH = 30
+#: A type that is longer than this is named without its details.
+_MAX_WRITTEN = 40
 
-_OTHER_CHECK = Remark("a CHECK that does not list a column's texts is not carried over, in")
+_OTHER_CHECK = Remark("left out the CHECK constraints that do not list a column's texts, of these tables")
 _COMPUTED = Remark("left out, since the script gives no type for a computed column", "Add the fields that you need.")
 _MARKER = Remark("left out, since Adobe reads this column at ingestion and does not store it")
 _PAIRS = Loss(
     "a map holds only strings or integers, so this is a list of its entries",
     Remark("XDM's maps hold only strings or integers, so these became arrays of key and value"),
+)
+_UNKNOWN = Loss(
+    "an unknown type, so send it as text",
+    Remark(
+        "these types are not known, so they became strings",
+        "If one is misspelt or defined in another file, set the field's type before you apply.",
+    ),
 )
 
 
@@ -74,13 +82,13 @@ class FieldMaker:
     def _field(self, column: Column, sql_type: exp.DataType, path: FieldPath, depth: int) -> Field:
         kind, inner = kind_of(sql_type), sql_type.expressions
         if depth > _MAX_DEPTH:
-            return self._lossy(Field("string"), AS_TEXT, column, path)
+            return self._as_text(column, path)
         if kind == "ARRAY" and inner:
             return Field("array", children={ITEMS: self._contained(column, inner[0], (*path, ITEMS), depth)})
         if kind in ("STRUCT", "OBJECT") and inner and all(isinstance(member, exp.ColumnDef) for member in inner):
             return self._object([_member(member, column) for member in inner], path, depth)[0]
         if kind == "MAP" and len(inner) == 2:
-            return self._map(column, inner[1], path, depth)
+            return self._map(column, sql_type, path, depth)
         if not column.is_built_in:
             return self._defined(column, path, depth)
         scalar = scalar_of(sql_type, self._database.dialect)
@@ -94,15 +102,17 @@ class FieldMaker:
 
     def _contained(self, column: Column, sql_type: exp.Expr, path: FieldPath, depth: int) -> Field:
         if not isinstance(sql_type, exp.DataType):
-            return self._lossy(Field("string"), AS_TEXT, column, path)
+            return self._as_text(column, path)
         return replace(self._field(column, sql_type, path, depth + 1), required=False)
 
-    def _map(self, column: Column, values: exp.DataType, path: FieldPath, depth: int) -> Field:
+    def _map(self, column: Column, sql_type: exp.DataType, path: FieldPath, depth: int) -> Field:
+        values = sql_type.expressions[1]
         is_nested = kind_of(values) in ("ARRAY", "STRUCT", "MAP")
         if not is_nested and scalar_of(values, self._database.dialect).type in ("string", *INTEGER_RANGES):
             return Field("map", children={VALUES: self._contained(column, values, (*path, VALUES), depth)})
         entry = {"key": Field("string"), "value": self._contained(column, values, (*path, ITEMS, "value"), depth)}
-        return self._lossy(Field("array", children={ITEMS: Field("object", children=entry)}), _PAIRS, column, path)
+        entries = Field("array", children={ITEMS: Field("object", children=entry)})
+        return self._lossy(entries, _PAIRS, column, path, sql_type)
 
     def _defined(self, column: Column, path: FieldPath, depth: int) -> Field:
         """Make the field for a type that sqlglot does not know: one that the script defines, or an extension's."""
@@ -117,9 +127,7 @@ class FieldMaker:
             field.required = field.required or base.not_null
             self._apply_checks(domain, {VALUE: field})
             return field
-        if column.type_name[-1].lower() in _TEXT_TYPES:
-            return Field("string")
-        return self._lossy(Field("string"), AS_TEXT, column, path)
+        return self._lossy(Field("string"), _UNKNOWN, column, path, column.type)
 
     def _apply_checks(self, table: Table, fields: dict[str, Field]) -> None:
         for check in table.checks:
@@ -132,16 +140,17 @@ class FieldMaker:
                 else:
                     self._remarks.note(_OTHER_CHECK, table.name[-1], check.position)
 
-    def _lossy(
-        self, field: Field, loss: Loss | None, column: Column, path: FieldPath, sql_type: exp.DataType | None = None
-    ) -> Field:
+    def _as_text(self, column: Column, path: FieldPath) -> Field:
+        return self._lossy(Field("string"), AS_TEXT, column, path, column.type)
+
+    def _lossy(self, field: Field, loss: Loss | None, column: Column, path: FieldPath, sql_type: exp.Expr) -> Field:
         """Say what a field loses, if anything."""
         if loss:
-            written = ".".join(column.type_name)
-            if sql_type is not None and sql_type is not column.type:
+            written = column.written
+            if column.is_built_in and (not written or sql_type is not column.type):
                 written = sql_type.sql(self._database.dialect.parser)
-            elif kind_of(column.type) == "DECIMAL" and column.type.expressions:
-                written += f"({','.join(size.name for size in column.type.expressions)})"
+            if len(written) > _MAX_WRITTEN:
+                written = column.type_name[-1]
             self._remarks.comment(self._ref, path, f"was {written}: {loss.comment}")
             self._remarks.note(loss.remark, f"{self._ref}.{dotted(path)} ({written})", column.position)
         return field
@@ -150,5 +159,5 @@ class FieldMaker:
 def _member(definition: exp.ColumnDef, parent: Column) -> Column:
     """Turn a member of a STRUCT into a column."""
     sql_type = definition.kind or exp.DataType.build("UNKNOWN")
-    column = Column(definition.name, parent.position, sql_type, (kind_of(sql_type),))
+    column = Column(definition.name, parent.position, sql_type, (kind_of(sql_type),), "")
     return replace(column, not_null=is_not_null(definition), comment=comment_of(definition))

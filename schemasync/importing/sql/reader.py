@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,9 @@ from schemasync.syntax.limits import MAX_BYTES
 from schemasync.syntax.problems import invalid_file
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_DECLARATION = re.compile(
+    rb"SET client_encoding = '(?:WIN(?P<windows>125[0-8])|(?P<latin>LATIN[1-9]))'|SET NAMES (?P<mysql>latin1)"
+)
 
 
 def read_sql(paths: Sequence[Path], request: Request) -> Draft:
@@ -82,12 +86,25 @@ def _text_of(path: Path, name: str) -> str:
         if raw.startswith(_WIDE_MARKS):
             raise
         # A dump's data may hold any bytes. They are an error only in a statement that is read.
-        text = raw.decode(errors="surrogateescape").lstrip(BOM)
+        text = raw.decode(_declared_encoding(raw), "surrogateescape").lstrip(BOM)
     if text.startswith("PGDMP"):
         raise invalid_file(
             name, 1, "this is an archive of pg_dump", "Make SQL of it: pg_restore --schema-only -f FILE."
         )
     return normalise(text)
+
+
+def _declared_encoding(raw: bytes) -> str:
+    """Find the code page that a dump says it is in."""
+    found = _DECLARATION.search(raw)
+    if found is None:
+        return "utf-8"
+    if found["windows"]:
+        return f"cp{found['windows'].decode()}"
+    if found["mysql"]:
+        # MySQL's latin1 is really this code page.
+        return "cp1252"
+    return found["latin"].decode()
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from schemasync.errors import InvalidFilesError, Position, Problem
 from schemasync.importing.draft import Draft
-from schemasync.importing.remarks import Remarks
+from schemasync.importing.remarks import Remark, Remarks
 from schemasync.importing.sql.fields import FieldMaker
 from schemasync.importing.sql.tables import Column, Database, Key, Table
 from schemasync.importing.sql.text import Name
@@ -17,6 +17,7 @@ from schemasync.model.paths import dotted
 from schemasync.model.refs import Ref, by_title, fold
 from schemasync.model.resources import Resource
 
+_NO_COLUMNS = Remark("skipped, since the script lists no columns for them")
 _VERSION_TYPES = ("date-time", "number", *INTEGER_RANGES)
 #: The names of version columns, in lower case and without underscores, the likeliest first.
 _VERSION_NAMES = (
@@ -50,6 +51,8 @@ def draft_of(database: Database, existing: Mapping[Ref, Resource]) -> Draft:
     if problems:
         raise InvalidFilesError(problems)
     builder = _Builder(database, existing)
+    for reason, table_name, position in database.skipped:
+        builder.remarks.note(reason, table_name, position)
     for name, title in _titles(database, existing).items():
         builder.add_table(database.tables[name], title)
     for schema in builder.schemas.values():
@@ -60,8 +63,6 @@ def draft_of(database: Database, existing: Mapping[Ref, Resource]) -> Draft:
 
 def _table_problems(table: Table) -> list[Problem]:
     problems = []
-    if not table.columns:
-        problems.append(Problem(f"{table.name[-1]} has no columns", "Remove its CREATE TABLE.", table.position))
     computed = {name.lower() for name in table.computed}
     for key in filter(None, (table.key, *table.foreign_keys)):
         for name in key.columns:
@@ -99,20 +100,24 @@ class _Builder:
     def __init__(self, database: Database, existing: Mapping[Ref, Resource]) -> None:
         self._database = database
         self._existing = existing
-        self._draft = Draft(notes=list(database.notes))
+        self._draft = Draft()
         self.remarks = Remarks(self._draft)
         self.schemas: dict[Name, _Schema] = {}
 
     def add_table(self, table: Table, title: str) -> None:
+        if not table.columns:
+            self.remarks.note(_NO_COLUMNS, title, table.position)
+            return
         maker = FieldMaker(self._database, table, by_title("relational", title), self.remarks)
         resource = Resource("relational", title, maker.root(), behavior="record")
         schema = self.schemas[table.name] = _Schema(table, resource, maker.names)
         self._draft.resources[resource.ref] = resource
         key = schema.fields_of(table.key.columns) if table.key else None
+        if not key and self._existing.get(resource.ref, resource).of_type(PRIMARY_KEY):
+            return
         if not key:
             hint = "Add `primary_key` and `version_field`: a dataset needs both."
             self._note(f"{title} has no primary key, and so no version column", hint, table.position)
-            self.remarks.comment(resource.ref, (), "has no primary key and no version field yet")
             return
         for name in key:
             resource.root.children[name].required = True
@@ -144,7 +149,7 @@ class _Builder:
             targets = primary
         if not targets or len(targets) > 1:
             return f"{other.title} has no such column or key", "Name the column after REFERENCES."
-        ours, theirs = schema.resource.root.children[own[0]], other.root.children.get(targets[0], Field("any"))
+        ours, theirs = self._field(schema.resource, own[0]), self._field(other, targets[0])
         if _family(ours) != _family(theirs):
             hint = "Give both fields the same type, and add it under `relationships`."
             return f"it joins {ours.label} to {theirs.label}", hint
@@ -155,10 +160,15 @@ class _Builder:
         _add(schema.resource, Descriptor(RELATIONSHIP, ((own[0],),), values))
         return "", ""
 
+    def _field(self, resource: Resource, name: str) -> Field:
+        """Return a field as it will be after the import. The project's version wins, since it is kept."""
+        defined = self._existing.get(resource.ref, resource)
+        return defined.root.children.get(name) or resource.root.children.get(name) or Field("any")
+
     def _destination(self, schema: _Schema, key: Key) -> tuple[Resource | None, list[str] | None]:
         """Find the schema that a foreign key refers to, and the fields that it names there."""
         table = self._database.tables.find(key.table, schema.table.name[:-1])
-        if table:
+        if table and table.name in self.schemas:
             return self.schemas[table.name].resource, self.schemas[table.name].fields_of(key.targets)
         for title in (".".join(key.table[-2:]), key.table[-1]):
             ref = by_title("relational", title)
@@ -180,10 +190,10 @@ class _Builder:
         ranked = []
         for column in schema.table.columns.values():
             name, rank = schema.names.get(column.name), _version_rank(column)
-            if name and name not in key and rank is not None and resource.root.children[name].type in _VERSION_TYPES:
+            if name and name not in key and rank is not None and self._field(resource, name).type in _VERSION_TYPES:
                 ranked.append((rank, name))
         likely = [name for _, name in sorted(ranked, key=lambda pair: pair[0])]
-        usable = [name for name in likely if resource.root.children[name].required]
+        usable = [name for name in likely if self._field(resource, name).required]
         if usable:
             _add(resource, Descriptor(VERSION, ((usable[0],),)))
             self.remarks.comment(resource.ref, (usable[0],), "guessed to be the version column")
@@ -193,7 +203,6 @@ class _Builder:
         if likely:
             hint = f"{likely[0]} may be NULL. If it never is, make it `required` and add `version_field: {likely[0]}`."
         self._note(f"{resource.title}: the version column is missing", hint, position)
-        self.remarks.comment(resource.ref, (), "has no version field yet")
 
     def _note(self, message: str, hint: str, position: Position) -> None:
         self._draft.notes.append(Problem(message, hint, position))

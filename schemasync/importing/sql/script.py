@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from schemasync.errors import Position
-from schemasync.importing.sql.dialects import MYSQL, SQL_SERVER, Dialect
+from schemasync.importing.sql.dialects import SQL_SERVER, Dialect
 from schemasync.importing.sql.text import FILL, Sql, blank
 from schemasync.syntax.problems import invalid_file
 
@@ -20,25 +20,35 @@ _STARTS = (
     r"|\b(?:ALTER|DROP)\s+TABLE\b|\bCOMMENT\s+ON\b"
 )
 _SQL_SERVER_STARTS = (
-    r"^[ \t]*(?:INSERT|PRINT|IF|ELSE\s+BEGIN|BEGIN|COMMIT|USE|GRANT|SET(?!\s+(?:NULL|DEFAULT)))\b|\bEXEC"
+    r"^[ \t]*(?:INSERT|PRINT|IF|ELSE\s+BEGIN|BEGIN|COMMIT|USE|GRANT|CREATE|DECLARE)\b|\bEXEC"
+    r"|^[ \t]*(?:SET|UPDATE|DELETE)\b(?!\s+(?:NULL|DEFAULT|CASCADE|NO|SET)\b)"
 )
-_PERMISSION = re.compile(r"\s*(?:GRANT|REVOKE|DENY)\b(?!.*\b(?:TO|FROM)\b)", _FLAGS)
-#: The bodies of routines, which may create tables of their own.
-_ROUTINES = {
-    SQL_SERVER: rf"\b(?:CREATE|ALTER)\s+(?:OR\s+ALTER\s+)?(?:PROC|PROCEDURE|FUNCTION|TRIGGER)\b.*?(?:{_GO}|\Z)",
-    MYSQL: r"^DELIMITER[ \t]+(?!;[ \t]*$).*?(?:^DELIMITER[ \t]+;[ \t]*$|\Z)",
-}
+#: Statements in which CREATE TABLE creates nothing yet: a permission, and Snowflake's task.
+_MENTIONING = re.compile(
+    r"\s*(?:(?:GRANT|REVOKE|DENY)\b(?!.*\b(?:TO|FROM)\b)|CREATE\s+(?:OR\s+REPLACE\s+)?TASK\b)", _FLAGS
+)
+_SQL_SERVER_ROUTINE = re.compile(
+    rf"\b(?:CREATE|ALTER)\s+(?:OR\s+ALTER\s+)?(?:PROC|PROCEDURE|FUNCTION|TRIGGER)\b.*?(?:{_GO}|\Z)", _FLAGS
+)
+_DELIMITED = re.compile(r"^[ \t]*DELIMITER[ \t]+(?P<end>\S+)(?P<body>.*?)(?=^[ \t]*DELIMITER[ \t]|\Z)", _FLAGS)
+_MYSQL_ROUTINE = re.compile(
+    r"\bCREATE\s+(?:OR\s+REPLACE\s+)?(?:DEFINER\s*=\s*\S+\s+)?(?:PROCEDURE|FUNCTION|TRIGGER|EVENT)\b.*", _FLAGS
+)
 
 
 def statements(text: str, file: str, dialect: Dialect) -> Iterator[Sql]:
     """Yield the statements of a script. Raises InvalidFilesError for a quote or comment that never ends."""
     text, mask = _masked(text, Position(file), dialect)
-    if dialect in _ROUTINES:
-        mask = re.sub(_ROUTINES[dialect], lambda found: ";".ljust(len(found[0])), mask, flags=_FLAGS)
-    starts = f"{_STARTS}|{_SQL_SERVER_STARTS}" if dialect is SQL_SERVER else _STARTS
+    starts = _STARTS
+    # The body of a routine may create tables of its own.
+    if dialect is SQL_SERVER:
+        mask = _SQL_SERVER_ROUTINE.sub(_as_semicolon, mask)
+        starts += f"|{_SQL_SERVER_STARTS}"
+    else:
+        mask = _DELIMITED.sub(_with_semicolons, mask)
     start, line = 0, 1
     for found in re.finditer(rf"(?P<end>;|{_GO}|\Z)|{starts}", mask, _FLAGS):
-        if found["end"] is None and _PERMISSION.match(mask, start, found.start()):
+        if found["end"] is None and _MENTIONING.match(mask, start, found.start()):
             continue
         statement = Sql(text[start : found.start()], mask[start : found.start()], Position(file, line), dialect)
         if statement:
@@ -46,6 +56,16 @@ def statements(text: str, file: str, dialect: Dialect) -> Iterator[Sql]:
         following = found.start() if found["end"] is None else found.end()
         line += text.count("\n", start, following)
         start = following
+
+
+def _as_semicolon(found: re.Match[str]) -> str:
+    return ";".ljust(len(found[0]))
+
+
+def _with_semicolons(section: re.Match[str]) -> str:
+    """Rewrite the mask that follows MySQL's DELIMITER with semicolons for delimiters, and without its routines."""
+    pieces = [_MYSQL_ROUTINE.sub(_as_semicolon, piece) for piece in section["body"].split(section["end"])]
+    return ";".ljust(len(section["end"])).join(pieces).rjust(len(section[0]))
 
 
 def _masked(text: str, start: Position, dialect: Dialect) -> tuple[str, str]:

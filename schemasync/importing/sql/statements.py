@@ -4,11 +4,14 @@ import re
 from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import replace
+from difflib import SequenceMatcher
+from typing import NamedTuple
 
 from sqlglot import exp
 
 from schemasync.errors import InvalidFilesError, Problem
-from schemasync.importing.sql.alterations import alter, has_effect
+from schemasync.importing.remarks import Remark
+from schemasync.importing.sql.alterations import DUMP_INSTEAD, alter, has_effect
 from schemasync.importing.sql.dialects import SNOWFLAKE, SQL_SERVER, Dialect
 from schemasync.importing.sql.elements import described, read_column, read_element
 from schemasync.importing.sql.tables import Column, Database, Table
@@ -23,7 +26,17 @@ _CREATE_TABLE = (
 )
 _NOT_STORED = "(?:GLOBAL |LOCAL )?(?:TEMP|TEMPORARY|VOLATILE|DYNAMIC|SNAPSHOT)"
 _PROPERTY_ARGUMENTS = ("name", "value", *(f"level{level}{part}" for level in "012" for part in ("type", "name")))
+_RENAMING = "RENAME TABLE|(?:(?:EXEC|EXECUTE) )?(?:<word>\\.+)*\\b(?:sp_rename)\\b|ALTER TYPE <name> RENAME"
+#: How much a statement's start resembles CREATE TABLE if a letter or two are wrong.
+_ALIKE = 0.9
 _UNDECODED = re.compile("[\udc80-\udcff]")
+
+_DERIVED = Remark("skipped, since they are temporary or made from other tables")
+_PARTITION = Remark("skipped, since they are partitions of another table")
+_NOT_CREATED = Remark(
+    "skipped the ALTER TABLE of tables that these files do not create",
+    "Import it together with the file that has the CREATE TABLE.",
+)
 
 
 def read_statements(scripts: Iterable[Iterable[Sql]], dialect: Dialect) -> Database:
@@ -38,6 +51,12 @@ def read_statements(scripts: Iterable[Iterable[Sql]], dialect: Dialect) -> Datab
     return reader.database
 
 
+class _Postponed(NamedTuple):
+    schema: Name
+    statement: Sql
+    table: Name
+
+
 class _Reader:
     def __init__(self, dialect: Dialect) -> None:
         self.database = Database(dialect)
@@ -45,13 +64,14 @@ class _Reader:
         #: The SQL schema of names that give none.
         self.schema: Name = ()
         #: The statements about tables that a later file may create.
-        self._postponed: list[tuple[Name, Sql]] = []
+        self._postponed: list[_Postponed] = []
         self._skipped: set[str] = set()
         self._readers: dict[str, Callable[[Match], None]] = {
             _CREATE_TABLE: self._create_table,
             "ALTER (?:FOREIGN )?TABLE(?: IF EXISTS)?(?: ONLY)?": self._alter_table,
             "DROP TABLE(?: IF EXISTS)?": self._drop_tables,
             "CREATE TYPE|CREATE DOMAIN": self._create_type,
+            _RENAMING: _refuse_renaming,
             "ALTER TYPE": self._alter_type,
             "COMMENT (?:IF EXISTS )?ON (?:(?:FOREIGN )?TABLE|(?P<column>COLUMN))": self._comment,
             "(?:(?:EXEC|EXECUTE) )?(?:<word>\\.+)*\\b(?:sp_addextendedproperty)": self._add_property,
@@ -73,13 +93,12 @@ class _Reader:
 
     def read_postponed(self) -> None:
         postponed, self._postponed = self._postponed, []
-        for self.schema, statement in postponed:
+        for schema, statement, _ in postponed:
+            self.schema = schema
             self.attempt(self._read, statement)
-        for _, statement in self._postponed:
+        for _, statement, table in self._postponed:
             if statement.match("ALTER"):
-                message = "skipped: this alters a table that these files do not create"
-                hint = "Import it together with the file that has the CREATE TABLE."
-                self.database.notes.append(Problem(message, hint, statement.position))
+                self._skip(table, statement, _NOT_CREATED)
 
     def _read(self, statement: Sql) -> None:
         for shape, read in self._readers.items():
@@ -89,15 +108,16 @@ class _Reader:
                 _check_encoding(statement)
                 read(Match(statement, found))
                 return
+        _check_spelling(statement)
 
     def _create_table(self, head: Match) -> None:
         named = _named(head, "CREATE TABLE")
         name = self._qualified(named["name"].name())
         if head["sort"].match(_NOT_STORED) or name[-1].startswith("#"):
-            self._skip(name, head.sql, "it is temporary, or made from other tables")
+            self._skip(name, head.sql, _DERIVED)
             return
         if named.rest.match("PARTITION OF"):
-            self._skip(name, head.sql, "it is a partition of another table")
+            self._skip(name, head.sql, _PARTITION)
             return
         if name in self.database.tables and not head["replace"]:
             if head["if_new"]:
@@ -106,13 +126,20 @@ class _Reader:
             raise head.sql.error(f"{name[-1]} is also created at {earlier}", "Remove one of the two.")
         table = Table(name, head.sql.position)
         self.database.tables.add(table)
-        self._read_body(named.rest.without("(?:CLUSTER BY (?:LINEAR )?|WITH TAG )<group>"), table)
+        body = named.rest.without("(?:CLUSTER BY (?:LINEAR )?|WITH TAG )<group>")
+        # The database finds the columns of these by itself, and a dump does not list them.
+        if body.match("<group>") or not head["sort"].match("EXTERNAL|EVENT"):
+            self._read_body(body, table)
 
     def _read_body(self, sql: Sql, table: Table) -> None:
+        typed = sql.match("OF (?P<name><name>)")
+        if typed:
+            self._copy_columns(typed["name"], table)
+            return
         body = sql.match("(?P<elements><group>)")
         if body is None and not sql.match("LIKE|CLONE"):
-            hint = "Run the script, and import a dump of the tables that it makes."
-            raise sql.error(f"the CREATE TABLE of {table.name[-1]} does not list its columns", hint)
+            message = f"the CREATE TABLE of {table.name[-1]} does not list its columns"
+            raise InvalidFilesError([Problem(message, DUMP_INSTEAD, table.position)])
         elements = body["elements"].inside().split() if body else [sql]
         options = body.rest if body else sql
         for found in options.find_all("INHERITS (?P<parents><group>)"):
@@ -144,6 +171,7 @@ class _Reader:
 
     def _copy_columns(self, name: Sql, table: Table) -> None:
         other = self.database.tables.find(name.name(), self.schema)
+        other = other or self.database.composites.find(name.name(), self.schema)
         if other is None:
             hint = "Import the file that creates it too, and name that one first."
             raise name.error(f"{table.name[-1]} takes its columns from {name}, which is not created before it", hint)
@@ -161,13 +189,13 @@ class _Reader:
         if table:
             self.attempt(alter, named.rest, table)
         elif has_effect(named.rest) and name[-1].lower() not in self._skipped:
-            self._postponed.append((self.schema, head.sql))
+            self._postponed.append(_Postponed(self.schema, head.sql, name))
 
     def _remove_partition(self, name: Sql) -> None:
         table = self._find(name, name.name())
         if table:
             del self.database.tables[table.name]
-            self._skip(table.name, name, "it is a partition of another table")
+            self._skip(table.name, name, _PARTITION)
 
     def _drop_tables(self, head: Match) -> None:
         for item in head.rest.split():
@@ -212,7 +240,7 @@ class _Reader:
         given = {}
         for name, argument in zip(_PROPERTY_ARGUMENTS, head.rest.split(), strict=False):
             found = argument.match("(?:@(?P<name>\\w+) = )?(?P<value><string>|<word>)")
-            if found and not found["value"].match("NULL"):
+            if found and not found["value"].match("NULL|@"):
                 given[found["name"].value().lower() or name] = found["value"].value()
         if given.get("name", "").lower() != "ms_description" or given.get("level1type", "").upper() != "TABLE":
             return
@@ -223,7 +251,7 @@ class _Reader:
     def _describe(self, statement: Sql, name: Name, column_name: str | None, text: str) -> None:
         table = self.database.tables.find(name, self.schema) if name else None
         if table is None:
-            self._postponed.append((self.schema, statement))
+            self._postponed.append(_Postponed(self.schema, statement, name))
             return
         subject: Table | Column | None = table.column(column_name) if column_name else table
         if subject:
@@ -244,9 +272,9 @@ class _Reader:
             raise sql.error(f"{sql} may be any of {len(found)} tables", "Write its SQL schema before its name.")
         return found[0] if found else None
 
-    def _skip(self, name: Name, sql: Sql, reason: str) -> None:
+    def _skip(self, name: Name, sql: Sql, reason: Remark) -> None:
         self._skipped.add(name[-1].lower())
-        self.database.notes.append(Problem(f"skipped {name[-1]}: {reason}", "", sql.position))
+        self.database.skipped.append((reason, name[-1], sql.position))
 
 
 def _named(head: Match, noun: str) -> Match:
@@ -255,6 +283,20 @@ def _named(head: Match, noun: str) -> Match:
     if named is None:
         raise head.sql.unreadable(noun)
     return named
+
+
+def _refuse_renaming(head: Match) -> None:
+    raise head.sql.error("this renames what an earlier statement creates", DUMP_INSTEAD)
+
+
+def _check_spelling(statement: Sql) -> None:
+    """Refuse a statement of no known sort that looks like a mistyped CREATE TABLE."""
+    found = pattern(" (?P<start>\\w+(?:\\s+\\w+)?)\\s+(?:IF NOT EXISTS )?<name> \\(").match(statement.mask)
+    if found is None:
+        return
+    start = " ".join(found["start"].upper().split())
+    if start in ("CREATE", "TABLE") or SequenceMatcher(None, start, "CREATE TABLE").ratio() > _ALIKE:
+        raise statement.error(f"cannot read the statement that starts with {start}", "Write CREATE TABLE.")
 
 
 def _check_encoding(statement: Sql) -> None:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from sqlglot import exp
 
-from schemasync.errors import Position, Problem
+from schemasync.errors import Position
+from schemasync.importing.remarks import Remark
 from schemasync.importing.sql.dialects import Dialect
 from schemasync.importing.sql.text import Name, Sql
 
@@ -16,6 +17,8 @@ class Column:
     type: exp.DataType
     #: The type's name as it is written, without its length.
     type_name: Name
+    #: The type as the script has it, for messages.
+    written: str
     #: Whether sqlglot knows the type. If not, `type` has TEXT in its place.
     is_built_in: bool = True
     not_null: bool = False
@@ -45,7 +48,7 @@ class Table:
     foreign_keys: list[Key] = field(default_factory=list)
     checks: list[Sql] = field(default_factory=list)
     comment: str = ""
-    #: The columns whose type the script does not give.
+    #: The computed columns, whose type the script does not give.
     computed: dict[str, Position] = field(default_factory=dict)
     #: The names of its constraints, in lower case.
     constraints: set[str] = field(default_factory=set)
@@ -89,7 +92,8 @@ class Database:
     types: Names = field(default_factory=Names)
     #: Types that have columns of their own.
     composites: Names = field(default_factory=Names)
-    notes: list[Problem] = field(default_factory=list)
+    #: The tables that are not imported: why, their names, and where they are.
+    skipped: list[tuple[Remark, str, Position]] = field(default_factory=list)
 
 
 def _agree(one: Name, other: Name) -> bool:

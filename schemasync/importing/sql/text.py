@@ -25,6 +25,7 @@ _SHORTHANDS = {
     "<name>": rf"{_WORD}(?:-\w+)*(?:\s*\.+\s*{_WORD})*",
     "<string>": rf"(?:\b(?:[NER]|U&|_\w+))?'{FILL}*'",
     "<group>": rf"\({FILL}*\)",
+    "<members>": f"<{FILL}*>",
     " ": r"\s*",
 }
 _BRACKET = re.compile(r"\b(?:STRUCT|ARRAY|MAP|RANGE)\s*<|[()\[\]>]", re.IGNORECASE)
@@ -36,7 +37,7 @@ Name = tuple[str, ...]
 
 @cache
 def pattern(text: str) -> re.Pattern[str]:
-    """Compile a pattern for masks. It matches whole words only, in any letter case."""
+    """Compile a pattern for masks. A word in capitals matches a whole word in any case; a space, any white space."""
     text = re.sub(r"(?<![\\\w<\[-])[A-Z][A-Z_]+", lambda word: rf"\b{word[0]}\b", text)
     text = re.sub(r"(?<!\?P)<\w+>| ", lambda shorthand: _SHORTHANDS[shorthand[0]], text)
     return re.compile(text, re.IGNORECASE | re.DOTALL)
