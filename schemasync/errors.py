@@ -52,6 +52,12 @@ def bug_report(error: Exception) -> str:
 class SchemasyncError(Exception):
     """The base of all our errors."""
 
+    @property
+    def in_one_line(self) -> str:
+        """The message with its lines joined as sentences, for quoting in a note or a warning."""
+        *first, last = (line.strip() for line in str(self).split("\n"))
+        return " ".join([*(line if line.endswith((".", ":")) else f"{line}." for line in first), last])
+
 
 class ConfigError(SchemasyncError):
     """Credentials, environment or arguments are missing or wrong."""

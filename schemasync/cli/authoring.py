@@ -30,7 +30,7 @@ def init(folder: Path, empty: bool) -> None:
     if folder != Path():
         command += ["-C", str(folder)]
     if empty:
-        command += ["pull", "--env", "dev"]
+        command += ["doctor", "--env", "dev"]
     else:
         command.append("apply")
     lines = [Line(f"+ {folder / path}", "add") for path in sorted(written)]

@@ -83,7 +83,7 @@ class SandboxFacts:
     def _unreadable(self, error: PlatformError) -> Usage:
         if self._catalog_error is None:
             self._catalog_error = error
-            self.failures.append(f"Catalog could not be read, so schemas count as locked: {error}")
+            self.failures.append(f"Catalog could not be read, so schemas count as locked: {error.in_one_line}")
         return Usage("locked", (f"Catalog could not be read ({error.status or 'no reply'}), so it may hold data",))
 
     def _usage(self, datasets: list[Dataset]) -> Usage:
@@ -110,7 +110,7 @@ class SandboxFacts:
         try:
             listed = self._sandbox.namespaces.list()
         except PlatformError as error:
-            self.failures.append(f"Identity namespaces could not be read, so they were not checked: {error}")
+            self.failures.append(f"Identity namespaces could not be read, so they were not checked: {error.in_one_line}")
             return None
         codes = {}
         for namespace in listed:

@@ -50,7 +50,7 @@ class Environment(Spec):
             raise InvalidValueError("this environment names no sandbox", "Add `sandbox: NAME`, or `emulator: FILE`.")
         if self.namespaces and not self.emulator:
             raise InvalidValueError(
-                "`namespaces` is for an embedded emulator", "Create a real sandbox's in Adobe's UI."
+                "`namespaces` is for an embedded emulator", "For a real sandbox, define each with `kind: namespace`."
             )
         return self
 

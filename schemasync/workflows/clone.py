@@ -66,7 +66,7 @@ def read_clone(connection: Connection) -> Clone:
     try:
         clone.mappers = _mappers(sandbox, defined)
     except PlatformError as error:
-        clone.warnings.append(f"Mappers were not copied: {error}")
+        clone.warnings.append(f"Mappers were not copied: {error.in_one_line}")
     return clone
 
 

@@ -148,7 +148,7 @@ def _audit_logs(connection: Connection, live: Live, refs: set[Ref]) -> dict[Ref,
         try:
             return connection.sandbox.registry.audit_log(live.ids[ref])
         except PlatformError as error:
-            connection.progress.notify(f"No audit log, so authors come from metadata: {error}")
+            connection.progress.notify(f"No audit log, so authors come from metadata: {error.in_one_line}")
             return []
 
     in_registry = sorted(refs.intersection(live.ids))

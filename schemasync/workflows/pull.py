@@ -125,7 +125,7 @@ class _Pull:
             try:
                 resources, _ = adoptable(kind, self._without_file(kind), self._live.dialect, self._ours, self._project)
             except PlatformError as error:
-                self.result.notes.append(Problem(f"no {kind.noun} was pulled: {error}", ""))
+                self.result.notes.append(Problem(f"no {kind.noun} was pulled: {error.in_one_line}", ""))
             else:
                 offered |= {resource.ref: resource for resource in resources}
         for ref in defined_elsewhere(self._project.definitions, offered, {}):

@@ -21,7 +21,7 @@ def test_a_mapper_uploads_nothing_but_a_json_file_of_the_project(served, tmp_pat
 
     result = served.run("apply", "--yes")
 
-    assert (result.exit_code, list(served.emulator.requests)) == (1, [])
+    assert (result.exit_code, served.writes()) == (1, [])
     assert "schemas/model.yaml:3: error" in result.stderr
     assert "do-not-leak" not in result.output
 
