@@ -77,7 +77,7 @@ def test_what_catalog_cannot_tell_is_locked(workspace, status, path):
     (change,) = plan.changes
     assert change.verdict == "blocked"
     assert f"Catalog could not be read ({status})" in change.evidence[0]
-    assert "Catalog could not be read" in plan.unchecked[0]
+    assert "Catalog could not be read" in plan.unchecked[0] and "\n" not in plan.unchecked[0]
 
 
 def test_one_unreadable_dataset_locks_only_its_own_schema(workspace):
