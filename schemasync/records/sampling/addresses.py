@@ -23,9 +23,14 @@ _AREA_CODES = {"Chicago": 312, "Denver": 303, "Seattle": 206, "Boston": 617}
 
 _HOST = r"[\w-]+(?:\.[\w-]+)+"
 _ANY_HOST = re.compile(_HOST)
-_ENDINGS = "com|org|net|edu|gov|info|biz|io|co|eu|us|uk|de|fr|nl|es|it|ch|at|se|ca|au|jp|in|br"
-_LIKELY_HOST = re.compile(rf"(?:(?<=@)|(?<=//)|\bwww\.){_HOST}|(?<![\w-])(?:[\w-]+\.)+(?:{_ENDINGS})$", re.IGNORECASE)
-_IP = re.compile(r"(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?![\d.])|(?:[0-9a-f]{1,4}:){7}[0-9a-f]{1,4}", re.IGNORECASE)
+_ENDINGS = "com|org|net|edu|gov|info|biz|io|co|ai|app|dev|shop|store|eu|us|uk|de|fr|nl|es|it|ch|at|se|ca|au|jp|in|br"
+_LABELS = r"(?<![\w.-])(?:[\w-]+\.)+"
+_LIKELY_HOST = re.compile(rf"(?:(?<=@)|(?<=//)|\bwww\.){_HOST}|{_LABELS}(?:{_ENDINGS})(?![\w.-])", re.IGNORECASE)
+#: File names and dotted identifiers have this shape too.
+_POSSIBLE_HOST = re.compile(rf"{_LABELS}[a-z]{{2,}}(?![\w.@-])", re.IGNORECASE)
+_IPV4 = r"(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?![\d.])"
+_IPV6 = r"(?:[0-9a-f]{1,4}:){7}[0-9a-f]{1,4}|(?<![\w:])(?:[0-9a-f]{1,4}:)+(?::[0-9a-f]{1,4})+(?![\w:])"
+_IP = re.compile(f"{_IPV4}|{_IPV6}", re.IGNORECASE)
 _PRIVATE_IP = re.compile(r"(10\.\d+|192\.168|172\.(1[6-9]|2\d|3[01]))\.\d+\.\d+")
 _LIKELY_PHONE = re.compile(r"\+[\d ().-]{7,}|\(?\d{3}\)?[ .-]\d{3}[ .-]\d{4}")
 _SHORTEST_PHONE = 7
@@ -104,12 +109,18 @@ def harmless_forms(text: str, scene: Scene, is_phone: bool = False, is_host: boo
             # The pattern asks for a private network, whose addresses lead nowhere on the internet.
             yield text
     elif any(map(_is_real_host, host_pattern.findall(text))):
-        for domain in _DOMAINS:
-            yield host_pattern.sub(domain, text)
-            yield host_pattern.sub(domain.upper(), text)
-            yield host_pattern.sub(f"{scene.dice.text('abcdef', scene.dice.between(1, 8))}.{domain}", text)
+        yield from _with_reserved_hosts(text, host_pattern, scene)
     else:
+        if any(map(_is_real_host, _POSSIBLE_HOST.findall(text))):
+            yield from _with_reserved_hosts(text, _POSSIBLE_HOST, scene)
         yield text
+
+
+def _with_reserved_hosts(text: str, host_pattern: re.Pattern[str], scene: Scene) -> Iterator[str]:
+    for domain in _DOMAINS:
+        yield host_pattern.sub(domain, text)
+        yield host_pattern.sub(domain.upper(), text)
+        yield host_pattern.sub(f"{scene.dice.text('abcdef', scene.dice.between(1, 8))}.{domain}", text)
 
 
 def _with_reserved_digits(text: str, digit_count: int, scene: Scene) -> Iterator[str]:

@@ -7,10 +7,10 @@ import jsonschema_rs
 
 from schemasync.model.fields import Field, Json
 from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath, is_within
+from schemasync.records.identities import IDENTITY_MAP
 from schemasync.records.json_schema import json_schema, tenant_key
 from schemasync.records.sampling import addresses, meanings
 from schemasync.records.sampling.scene import Scene
-from schemasync.records.sampling.selection import IDENTITY_MAP
 from schemasync.records.sampling.values import Accepts, NoValueError, Values, limit_of
 from schemasync.records.schema import RecordSchema
 
@@ -61,7 +61,9 @@ class Builder:
             try:
                 self._validators[path] = jsonschema_rs.Draft202012Validator(rules, validate_formats=True).is_valid
             except (jsonschema_rs.ValidationError, ValueError):
-                raise NoValueError(path, "meets its constraints, one of which is not valid JSON Schema") from None
+                raise NoValueError(
+                    path, "meets its constraints, because one of them is not valid JSON Schema"
+                ) from None
         return self._validators[path]
 
     def _value(self, field: Field, path: FieldPath, scene: Scene) -> Any:

@@ -122,7 +122,10 @@ NAMESPACES: dict[str, Texts] = {
 }
 
 _PHONE = r"(tele)?phone|mobile|fax|cell|tel|msisdn|sms|whatsapp"
-_PHONE_NUMBER = rf"\b({_PHONE})( ?(number|num|no|nr|e164|home|work|\d))?\d?$|({_PHONE}).*/(number|value)$"
+_PHONE_NUMBER = (
+    rf"\b({_PHONE})( ?(number|num|no|nr|e164|home|work|\d))?\d?$|({_PHONE}).*/(number|value)$"
+    r"|\b(contact|caller|callback) (number|no)$"
+)
 _PERSON = r"person|customer|member|user|contact|owner|employee|author|guest|agent|holder|recipient|sender|manager"
 
 # In both tables, the first expression that is found in a field's phrase decides.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from schemasync.model.fields import INTEGER_RANGES, Field, is_number
 from schemasync.records.sampling.scene import Scene
@@ -15,8 +16,8 @@ _LARGEST = Fraction(10) ** 300
 
 def numbers_for(field: Field, suggested: Iterable[float], scene: Scene) -> Iterator[int | float]:
     """Yield numbers that are likely to fit, the suggested ones first. The caller must test them."""
-    step = _step(field)
-    lowest, highest = _multiples(field, step)
+    limits = tuple((key, value) for key, value in field.attributes.items() if is_number(value))
+    step, lowest, highest = _grid(field.type, limits)
     if lowest > highest:
         return
     usual = _USUAL_STEPS["number" if step < 1 else "integer"]
@@ -44,6 +45,14 @@ def _with_neighbours(multiples: list[int], lowest: int, highest: int) -> Iterato
         if lowest <= multiple <= highest:
             for offset in range(min(_ATTEMPTS, highest - lowest + 1)):
                 yield lowest + (multiple - lowest + offset) % (highest - lowest + 1)
+
+
+@lru_cache(1024)
+def _grid(type_name: str, limits: tuple[tuple[str, float], ...]) -> tuple[Fraction, int, int]:
+    """Return a field's step, and its lowest and highest multiple. Fractions are slow, so this is done once."""
+    field = Field(type_name, dict(limits))
+    step = _step(field)
+    return step, *_multiples(field, step)
 
 
 def _step(field: Field) -> Fraction:

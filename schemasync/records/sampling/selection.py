@@ -4,10 +4,10 @@ from itertools import zip_longest
 
 from schemasync.model.fields import Field
 from schemasync.model.paths import TENANT, FieldPath
+from schemasync.records.identities import IDENTITY_MAP
 from schemasync.records.sampling import meanings
 from schemasync.records.schema import RecordSchema
 
-IDENTITY_MAP = "identityMap"
 OWN_FIELDS = 300
 STANDARD_FIELDS = 50
 

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from schemasync.model.fields import INTEGER_RANGES, Field, is_number
+from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, RESTRICTIONS, UPPER_BOUNDS, Field, is_number
 from schemasync.model.paths import FieldPath, dotted
+from schemasync.records import identities
 from schemasync.records.sampling import addresses, meanings
 from schemasync.records.sampling.numbers import numbers_for
 from schemasync.records.sampling.patterns import MAX_LENGTH, texts_for
@@ -15,8 +16,7 @@ from schemasync.records.sampling.scene import Scene
 #: Tells whether a value meets a field's rules.
 Accepts = Callable[[Any], bool]
 
-_LONGEST_IDENTITY = 1024
-_DROPPED_IDENTITIES = ("", "null", "anonymous", "invalid")
+_CONSTRAINTS = LOWER_BOUNDS | UPPER_BOUNDS | RESTRICTIONS | {"enum"}
 _ADDRESSES = (
     addresses.emails,
     addresses.hosts,
@@ -56,6 +56,8 @@ class Values:
             self._numbers = meanings.phone_digits
         self._is_ecid = (namespace or "").lower() == "ecid"
         self._last: Any = None
+        #: Whether a text has met the field's rules, and was held back for the address in it.
+        self._found_real_address = False
 
     def make(self, scene: Scene) -> Any:
         """Return a value. Raises NoValueError only if none has ever been found, so luck cannot end a long run."""
@@ -69,10 +71,14 @@ class Values:
         return self._last
 
     def _demands(self) -> str:
+        """Say what a value would have had to be."""
         demands = "meets all of its constraints"
+        keywords = sorted(self._variants[-1].attributes.keys() & _CONSTRAINTS)
+        if keywords:
+            demands += f" ({', '.join(keywords)})"
         if self._is_ecid:
-            return f"{demands} and has the 38 digits of an ECID"
-        if self._texts in _ADDRESSES or self._variants[0].attributes.keys() & {"pattern", "format"}:
+            return f"{demands} and has the {identities.ECID_DIGITS} digits of an ECID"
+        if self._is_phone or self._found_real_address:
             return f"{demands} and cannot be a real address or phone number"
         return demands
 
@@ -81,8 +87,8 @@ class Values:
             return True
         text = str(value)
         if self._is_ecid:
-            return len(text) == 38 and text.isdigit()
-        return len(text) <= _LONGEST_IDENTITY and text.strip().lower() not in _DROPPED_IDENTITIES
+            return len(text) == identities.ECID_DIGITS and text.isdigit()
+        return len(text) <= identities.MAX_LENGTH and text.strip().lower() not in ("", *identities.DROPPED_WORDS)
 
     def _candidates(self, field: Field, scene: Scene) -> Iterator[Any]:
         if "const" in field.attributes:
@@ -123,6 +129,7 @@ class Values:
         is_host = texts in (addresses.hosts, addresses.urls)
         for text in self._made_up_texts(field, min(max(shortest, 1), longest), longest, scene):
             yield from addresses.harmless_forms(text, scene, self._is_phone, is_host)
+            self._found_real_address |= self._accepts(text) and self._suits_identity(text)
         yield ""
 
     def _texts_for(self, field: Field) -> meanings.Texts | None:

@@ -124,6 +124,11 @@ def test_a_constraint_holds_whatever_the_name_suggests(workspace, case):
         ("contact", text("^[A-Z]+@[A-Z]+\\.[A-Z]{3}$"), f"(?i)[a-z]+@{HOST}"),
         ("target", text("^http://[a-z]+\\.[a-z]{2,3}/[0-9]+$"), f"http://{HOST}/[0-9]+"),
         ("site", text("^[a-z]+\\.com$"), "example.com"),
+        ("target", text("^[a-z]+\\.com/[a-z]+$"), "example.com/[a-z]+"),
+        ("target", text("^[a-z]+\\.[a-z]{2,4}$"), HOST),
+        ("attachment", text("^[a-z]+\\.pdf$"), "[a-z]+.pdf"),
+        ("peer", text("^[0-9a-f]{4}:[0-9a-f]{3}::[0-9a-f]{1,4}:[0-9a-f]{1,4}$"), "2001:db8::.*"),
+        ("contactNumber", text("^[0-9]{10}$"), "[0-9]{3}55501[0-9]{2}"),
         ("domain", text("^[a-z]{3}\\.[a-z]+\\.[a-z]+$"), HOST),
         ("phone", text("^\\+[1-9][0-9]{1,14}$"), "\\+1[0-9]{3}55501[0-9]{2}|\\+447700900[0-9]{3}"),
         ("mobile_number", text("^\\([0-9]{3}\\) [0-9]{3}-[0-9]{4}$"), "\\([0-9]{3}\\) 555-01[0-9]{2}"),
@@ -159,6 +164,7 @@ def test_ip_addresses_are_from_the_ranges_for_documentation(workspace):
     [
         text("^[a-z]{9}$", maxLength=3),
         text("^[a-z]+@acme\\.com$"),
+        text("^[a-z]{4}\\.shop$"),
         text("^(a{1000}){1000}$"),
         number("int", exclusiveMinimum=4, exclusiveMaximum=5),
         array("boolean", 3, uniqueItems=True),
@@ -174,6 +180,7 @@ def test_an_impossible_field_is_left_out_or_else_named(workspace, field):
     result = workspace.run("records", "sample", "Rows")
     assert (result.exit_code, result.stdout) == (1, "")
     assert "no value was found for the required field odd" in result.stderr
+    assert ("real address" in result.stderr) == ("\\." in field.get("pattern", ""))
 
 
 @pytest.mark.parametrize(
@@ -263,5 +270,9 @@ def test_a_seed_gives_the_same_records_in_any_process(workspace):
 
     three = run("1", "--count", "3")
     assert run("2", "--count", "5").startswith(three)
-    assert json.loads(three.splitlines()[0]) == FIRST
+    assert json.loads(three.splitlines()[0]) == {
+        "id": "45RB3X`",
+        "email": "taylor.testperson326000@example.com",
+        "price": 6.75,
+    }
     assert workspace.run("records", "sample", "Rows", "--count", 3, "--seed", 1).stdout != three

@@ -47,7 +47,9 @@ def sampled(shared_data, tmp_path_factory):
     """For each field group: a schema with it and its class, that schema's validator, and two records."""
     root = tmp_path_factory.mktemp("project")
     (root / "schemas").mkdir()
-    (root / "schemasync.yaml").write_text(f"xdm_library: {shared_data / 'xdm'}\nenvironments: {{dev: {{sandbox: dev}}}}")
+    (root / "schemasync.yaml").write_text(
+        f"xdm_library: {shared_data / 'xdm'}\nenvironments: {{dev: {{sandbox: dev}}}}"
+    )
     entries = schemasync.load(root).library.entries()
     definitions = []
     for entry in entries.values():
