@@ -27,15 +27,6 @@ try:
 except SystemExit as leaving:
     raise SystemExit(0 if leaving.code == 2 else leaving.code)
 """
-_EXPORT = """
-import json, sys, schemasync
-from schemasync.records.json_schema import json_schema
-from schemasync.records.schema import RecordSchema
-from schemasync.workflows.view import view_of
-view = view_of(schemasync.load(sys.argv[1]))
-ref = view.find_schema(sys.argv[2])
-print(json.dumps(json_schema(RecordSchema.of(view.graph([ref]), ref), sys.argv[3])))
-"""
 
 
 class _Bench:
@@ -45,7 +36,8 @@ class _Bench:
         self._project = REPOSITORY / "schemas.example"
         self._env = {"XDG_CACHE_HOME": str(folder / "cache")}
         schemasync("library", "update", "--from", LIBRARY, env=self._env)
-        self._schema.write_text(python("-c", _EXPORT, self._project, SCHEMA, TENANT, env=self._env).output)
+        options = ("--format", "json-schema", "--tenant", TENANT, "--out", self._schema)
+        schemasync("-C", self._project, "export", SCHEMA, *options, env=self._env)
 
     def write_lines(self, lines: Iterable[str]) -> None:
         with self.file.open("w") as file:

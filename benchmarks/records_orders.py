@@ -79,16 +79,16 @@ def _parse_only(file: str) -> None:
 
 
 def _validate(file: str, schema: str, count: str) -> None:
-    """Print the seconds that the first records take, without the start, and how many of them have errors."""
-    from time import perf_counter
+    """Print the CPU seconds that the first records take, without the start, and how many of them have errors."""
+    from time import process_time
 
     from jsonschema import Draft202012Validator
 
     validator = Draft202012Validator(json.loads(Path(schema).read_bytes()))
-    started = perf_counter()
+    started = process_time()
     with Path(file).open("rb") as lines:
         invalid = sum(bool(list(validator.iter_errors(json.loads(line)))) for line in islice(lines, int(count)))
-    print(perf_counter() - started, invalid)
+    print(process_time() - started, invalid)
 
 
 if __name__ == "__main__":

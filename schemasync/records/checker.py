@@ -53,6 +53,10 @@ def check_files(
     return checker.report()
 
 
+def _document_of(value: Any) -> Any:
+    return value.value if type(value) is Suspect else value
+
+
 class _Checker:
     def __init__(self, schema: RecordSchema, mode: Mode, tenant: str | None, show_values: bool) -> None:
         self._schema = schema
@@ -69,9 +73,10 @@ class _Checker:
         self._file = ""
         #: How many records of the current file are done.
         self._done = 0
+        self._has_envelopes = False
 
     def check(self, file: RecordFile, progress: Callable[[str, int], None] | None) -> None:
-        self._file, self._done = file.name, 0
+        self._file, self._done, self._has_envelopes = file.name, 0, False
         with file.items(self._fields) as items:
             while self._check_items(islice(items, PROGRESS_INTERVAL)) == PROGRESS_INTERVAL:
                 if progress:
@@ -81,13 +86,15 @@ class _Checker:
             self._notes.append(f"{file.name} has 0 records.")
         if file.is_parquet and self._mode == "streaming":
             self._notes.append(f"{file.name} is Parquet, which only batch ingestion takes. Pass --mode batch.")
+        if self._has_envelopes and self._mode == "batch":
+            self._notes.append(f"{file.name} holds streaming messages. Take the records out of them for a batch.")
 
     def _check_items(self, items: Iterator[Item]) -> int:
         """Check items, and return how many there were."""
         count = 0
         for line, value in items:
             count += 1
-            if type(value) is dict and self._judge.is_faultless(value):
+            if self._judge.is_faultless(value):
                 self._done += 1
             elif self._seeks_tenant and self._has_news_of_tenant(value):
                 voters = [(line, value), *islice(items, _VOTERS - 1)]
@@ -100,21 +107,19 @@ class _Checker:
         return count
 
     def _check_closely(self, line: int | None, value: Any) -> None:
-        for record in self._records_in(value):
+        document = _document_of(value)
+        for record in records_in(document, self._fields):
             self._done += 1
-            if isinstance(value, Damage):
+            if record is not document:
+                self._has_envelopes = True
+            if type(value) is Damage:
                 faults = [(Fault((), "damaged", detail=value.reason), value.excerpt or NO_VALUE, False)]
-            elif isinstance(value, Suspect):
+            elif type(value) is Suspect:
                 faults = self._faults_of_suspect(record, value.is_json)
             else:
                 faults = self._judge.faults(record)
             if faults:
                 self._tally.add(faults, self._file, line, self._done)
-
-    def _records_in(self, value: Any) -> list[Any]:
-        if isinstance(value, Suspect):
-            value = value.value
-        return records_in(value, self._fields)
 
     def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
         found = oddities(record, self._schema.root, self._tenant)
@@ -125,13 +130,13 @@ class _Checker:
         return found + self._judge.faults(record)
 
     def _has_news_of_tenant(self, value: Any) -> bool:
-        guess = self._finder.best_guess(self._records_in(value))
+        guess = self._finder.best_guess(records_in(_document_of(value), self._fields))
         return guess is not None and (guess.is_sure or self._tenant is None)
 
     def _choose_tenant(self, voters: list[Item]) -> None:
         records = []
         for _, value in voters:
-            records += self._records_in(value)
+            records += records_in(_document_of(value), self._fields)
         guess = self._finder.best_guess(records)
         if guess:
             self._tenant = guess.key
@@ -140,10 +145,10 @@ class _Checker:
 
     def report(self) -> RecordReport:
         describer = Describer(self._schema, self._names, self._tenant)
-        findings = [describer.finding(fault, group) for fault, group in self._tally.groups.items()]
+        findings = [describer.finding(fault, group) for fault, group in self._tally.groups().items()]
         findings.sort(key=lambda finding: (-finding.count, finding.level, finding.path))
         notes = list(self._notes)
-        for path, keyword in self._judge.skipped_rules:
+        for path, _, keyword in self._judge.skipped_rules:
             notes.append(f"The `{keyword}` of {dotted(path)} was not checked, because it is not valid JSON Schema.")
         return RecordReport(
             title=self._schema.title,

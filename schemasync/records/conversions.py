@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from math import isfinite
 from typing import Any
@@ -13,8 +13,13 @@ from schemasync.records.faults import Fault, Occurrence
 
 _INTEGER_TEXT = re.compile(r"([+-]?[0-9]{1,30})(?:\.0*)?")
 _NUMBER_TEXT = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_DATE_TEXT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+_DATE_TIME_TEXT = re.compile(
+    rf"({_DATE_TEXT.pattern})T(?:[01][0-9]|2[0-3])(?::[0-5][0-9]){{2}}(?:\.[0-9]+)?(?:Z|[+-][0-9]{{2}}:[0-9]{{2}})"
+)
 _BOOLEANS = {"true": True, "false": False}
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = datetime(1970, 1, 1)
+_MILLISECOND = timedelta(milliseconds=1)
 
 
 def _text_to_integer(text: str) -> int | None:
@@ -32,9 +37,18 @@ def _text_to_boolean(text: str) -> bool | None:
     return _BOOLEANS.get(text.lower())
 
 
+def _text_to_date(text: str) -> str | None:
+    match = _DATE_TIME_TEXT.fullmatch(text)
+    return match[1] if match else None
+
+
+def _text_to_date_time(text: str) -> str | None:
+    return f"{text}T00:00:00Z" if _DATE_TEXT.fullmatch(text) else None
+
+
 def _milliseconds_to_date_time(milliseconds: int) -> str | None:
     try:
-        return (_EPOCH + timedelta(milliseconds=milliseconds)).isoformat()
+        return (_EPOCH + _MILLISECOND * milliseconds).isoformat() + "Z"
     except OverflowError:
         return None
 
@@ -49,17 +63,16 @@ _CONVERTERS: dict[str, dict[type, Callable[[Any], Any]]] = {
     "string": {int: str, float: str},
     "number": {str: _text_to_number},
     "boolean": {str: _text_to_boolean},
-    "date": {int: _milliseconds_to_date},
-    "date-time": {int: _milliseconds_to_date_time},
+    "date": {int: _milliseconds_to_date, str: _text_to_date},
+    "date-time": {int: _milliseconds_to_date_time, str: _text_to_date_time},
     **{name: {str: _text_to_integer, float: int} for name in INTEGER_RANGES},
 }
-_USUAL_TYPES = {"string": str, "date": str, "date-time": str, "number": float, "boolean": bool}
+_USUAL_TYPES = {"string": str, "number": float, "boolean": bool}
 
 
-def converted(field: Field, value: Any) -> Any:
-    """Return a value as batch ingestion would store it in this field, or None if no conversion applies."""
-    convert = _CONVERTERS.get(field.type, {}).get(type(value))
-    return convert(value) if convert else None
+def converter_for(field: Field, value_type: type) -> Callable[[Any], Any] | None:
+    """Return what batch ingestion does to values of this type in this field, if it does anything."""
+    return _CONVERTERS.get(field.type, {}).get(value_type)
 
 
 class BatchConverter:
@@ -113,4 +126,6 @@ class BatchConverter:
             warnings.append((Fault(self._path, "boolean-as-text", "warning"), value, False))
         elif type(value) is float and type(result) is int and result != value:
             warnings.append((Fault(self._path, "fraction", "warning"), value, False))
+        elif type(value) is str and type(result) is str:
+            warnings.append((Fault(self._path, "date-form", "warning"), value, False))
         return result

@@ -1,10 +1,8 @@
-"""What can be wrong with a record, as data, and where in the schema it is."""
+"""What can be wrong with a record, as data."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from schemasync.model.fields import Field
-from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath
+from schemasync.model.paths import FieldPath
 from schemasync.records.report import Level
 
 
@@ -34,25 +32,3 @@ JSON_TYPES = {
     list: "array",
     type(None): "null",
 }
-
-
-def locate(root: Field, keys: Sequence[str | int], tenant: str | None) -> tuple[FieldPath, Field | None]:
-    """Turn the keys that lead to a value into its path, and its field if it has one.
-
-    A key that is not a field's name may be personal data, so it becomes `{*}`.
-    """
-    path = []
-    field: Field | None = root
-    for key in keys:
-        children = field.children if field else {}
-        if isinstance(key, int):
-            name = ITEMS
-        elif key == tenant and TENANT in children:
-            name = TENANT
-        elif key in children:
-            name = key
-        else:
-            name = VALUES
-        path.append(name)
-        field = children.get(name)
-    return tuple(path), field

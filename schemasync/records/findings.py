@@ -38,6 +38,10 @@ _FIXED: dict[str, Words] = {
     "too-many-fields": (f"has more than {MAX_FIELDS:,} fields", "Split it, or send fewer fields."),
     "boolean-as-text": ("is a boolean in quotes, which Adobe does not promise to convert", "Send true or false."),
     "fraction": ("has a fraction, which its integer field cannot keep", "Round it, or use a field of type number."),
+    "date-form": (
+        "is a date for a date-time or the reverse, so a batch has to add or drop the time",
+        "Send YYYY-MM-DD for a date, and YYYY-MM-DDThh:mm:ssZ for a date-time.",
+    ),
     "uniqueItems": ("has the same item twice", "Remove the repeats."),
     "ecid": (
         f"is an ECID that is not {identities.ECID_DIGITS} digits, so Identity Service skips the record",
@@ -161,7 +165,7 @@ class Describer:
 
     def _unknown_key_hint(self, fault: Fault, suggestion: str | None) -> str:
         if fault.detail == "personal":
-            return "The key may be personal data, so only --show-values prints it. Remove it, or add the field."
+            return "Such keys may be personal data, so only --show-values prints them. Remove them, or use a map."
         if fault.detail == "many":
             return f"These are the keys after the first {MAX_UNKNOWN_KEYS}. If keys are data here, use a map."
         if suggestion:

@@ -35,7 +35,10 @@ def identity_rules(schema: RecordSchema, tenant: str) -> Json:
         )
     for identity in schema.identities:
         is_ecid = identity.namespace.lower() == "ecid"
-        _rules_at(rules, identity.path, tenant).update(_ECID_RULES if is_ecid else _VALUE_RULES)
+        path = identity.path
+        if schema.root.find((*path, ITEMS)):
+            path = (*path, ITEMS)
+        _rules_at(rules, path, tenant).update(_ECID_RULES if is_ecid else _VALUE_RULES)
     return rules
 
 

@@ -5,7 +5,8 @@ from math import isfinite
 from typing import Any
 
 from schemasync.model.fields import Field
-from schemasync.records.faults import NO_VALUE, Fault, Occurrence, locate
+from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath
+from schemasync.records.faults import NO_VALUE, Fault, Occurrence
 from schemasync.records.reading.items import REPEATED_KEYS
 
 MAX_FIELDS = 10_000
@@ -23,7 +24,7 @@ def oddities(record: Any, root: Field, tenant: str | None) -> list[Occurrence]:
     found: list[Occurrence] = []
 
     def add(keys: Keys, fault: Fault, value: Any = NO_VALUE) -> None:
-        found.append((fault._replace(path=locate(root, keys, tenant)[0]), value, False))
+        found.append((fault._replace(path=_path_of(keys, root, tenant)), value, False))
 
     fields = 0
     pending: list[tuple[Keys, Any]] = [((), record)] if isinstance(record, dict) else []
@@ -54,3 +55,26 @@ def oddities(record: Any, root: Field, tenant: str | None) -> list[Occurrence]:
 
 def _is_broken(text: str) -> bool:
     return not text.isascii() and bool(_SURROGATE.search(text))
+
+
+def _path_of(keys: Keys, root: Field, tenant: str | None) -> FieldPath:
+    """Turn the keys that lead to a value into a path, which ends where it leaves the schema.
+
+    A key that is not a field's name may be personal data, so it becomes `{*}`.
+    """
+    path = []
+    field = root
+    for key in keys:
+        if isinstance(key, int):
+            name = ITEMS
+        elif key == tenant and TENANT in field.children:
+            name = TENANT
+        elif key in field.children:
+            name = key
+        else:
+            name = VALUES
+        path.append(name)
+        if name not in field.children:
+            break
+        field = field.children[name]
+    return tuple(path)

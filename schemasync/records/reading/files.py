@@ -37,20 +37,29 @@ class RecordFile:
         self.name = STDIN if given == "-" else str(given)
         #: Known once reading has begun.
         self.is_parquet = False
-        if self._path and self._path.is_dir():
-            raise ConfigError(f"{self.name} is a folder. Name the files in it.")
-        if self._path and not self._path.exists():
-            raise ConfigError(f"{self.name} does not exist. Check the path.")
+        # A wrong name is told at once, and not after the long files before it.
+        with self._plain_errors():
+            if self._path and self._path.is_dir():
+                raise ConfigError(f"{self.name} is a folder. Name the files in it.")
+            if self._path and not self._path.exists():
+                raise ConfigError(f"{self.name} does not exist. Check the path.")
+        if not self._path and not sys.stdin:
+            raise ConfigError("Standard input is closed. Pipe records into it, or name a file.")
 
     @contextmanager
     def items(self, fields: Collection[str]) -> Iterator[Iterator[Item]]:
         """Open the file for reading. `fields` are the schema's top-level names, which no envelope has."""
-        try:
+        with self._plain_errors():
             if self._path is None:
                 yield self._items_of(sys.stdin.buffer, fields)
             else:
                 with self._path.open("rb") as stream:
                     yield self._items_of(stream, fields)
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             raise ConfigError(f"{self.name}: {error.strerror}. Check the path and its permissions.") from None
 

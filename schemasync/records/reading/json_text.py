@@ -15,6 +15,8 @@ from schemasync.records.reading.text import Text
 _MEMBER = re.compile(r'\s*[{,]\s*"([^"\\]*)"\s*:\s*')
 _AFTER_DOCUMENT = re.compile(r"[ \t\ufeff]*(?:[\n{\[]|\Z)")
 _NEXT_DOCUMENT = re.compile(r"^(?=\{)", re.MULTILINE)
+# Such as `[INFO] started`, above JSON lines.
+_STRAY_FIRST_LINE = re.compile(r"\[[^{\n]*[^{,\s]\s*\n\{")
 _SHORT = 256
 _DECODER = json.JSONDecoder(parse_int=float)
 
@@ -31,7 +33,7 @@ class JsonReader:
     def items(self) -> Iterator[Item]:
         text = self._text
         # Among JSON lines, an array is a faulty record and not a list of records.
-        holds_arrays = text.next_character() == "["
+        holds_arrays = text.next_character() == "[" and not _STRAY_FIRST_LINE.match(text.ahead(_SHORT))
         while text.next_character():
             if holds_arrays and text.ahead(1) == "[":
                 yield from self._elements()
@@ -47,14 +49,18 @@ class JsonReader:
             yield text.line, Damage("gzip")
 
     def _whole_lines(self) -> Iterator[Item]:
-        """Read the buffer for as long as each line is one short value. Most of a long file passes through here."""
+        """Read for as long as each line is one short value. Most of a long file passes through here."""
         text = self._text
         text.next_character()
         buffer, start, line = text.buffer, text.position, text.line
         while True:
             end = buffer.find("\n", start, start + LONG_RECORD_LENGTH)
             if end < 0:
-                break
+                text.position, text.line = start, line
+                if "\n" not in text.ahead(LONG_RECORD_LENGTH):
+                    return
+                buffer, start = text.buffer, text.position
+                continue
             try:
                 value = orjson.loads(buffer[start:end])
             except orjson.JSONDecodeError:
