@@ -5,7 +5,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from schemasync.errors import ConfigError
 from schemasync.model.paths import dotted
 from schemasync.records.envelopes import records_in
 from schemasync.records.faults import NO_VALUE, Fault, Occurrence
@@ -18,7 +17,7 @@ from schemasync.records.reading.items import Damage, Item, Suspect
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
 from schemasync.records.tally import Tally
-from schemasync.records.tenants import TENANT_KEY, TenantFinder
+from schemasync.records.tenants import TenantFinder, require_valid_tenant
 from schemasync.records.unknown_keys import FieldNames
 
 PROGRESS_INTERVAL = 100_000
@@ -45,8 +44,7 @@ def check_files(
 
     `progress` hears a file's name and how many of its records are done. A file that cannot be read is a ConfigError.
     """
-    if tenant and not TENANT_KEY.fullmatch(tenant_key(tenant)):
-        raise ConfigError(f'"{tenant}" is not a valid tenant id. Give the key of your custom fields, such as _acme.')
+    require_valid_tenant(tenant)
     checker = _Checker(schema, mode, tenant_key(tenant) if tenant else None, show_values)
     for file in [RecordFile(given, folder) for given in files]:
         checker.check(file, progress)

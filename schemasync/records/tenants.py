@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from schemasync.errors import ConfigError
 from schemasync.model.fields import Field
 from schemasync.model.paths import TENANT
+from schemasync.records.json_schema import tenant_key
 from schemasync.records.lookup import values_at
 
 TENANT_KEY = re.compile(r"_[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
@@ -15,6 +17,12 @@ TENANT_KEY = re.compile(r"_[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _ADOBE_KEYS = frozenset(
     {"_id", "_type", "_repo", "_dc", "_schema", "_experience", "_channels", "_vendor", "_acp_system_metadata"}
 )
+
+
+def require_valid_tenant(tenant: str | None) -> None:
+    """Raise a ConfigError if a tenant id is given that no tenant can have."""
+    if tenant and not TENANT_KEY.fullmatch(tenant_key(tenant)):
+        raise ConfigError(f'"{tenant}" is not a valid tenant id. Give the key of your custom fields, such as _acme.')
 
 
 class Guess(NamedTuple):

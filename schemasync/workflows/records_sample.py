@@ -6,6 +6,7 @@ from typing import Any
 from schemasync.errors import ConfigError
 from schemasync.model.descriptors import PRIMARY_KEY
 from schemasync.records.schema import RecordSchema
+from schemasync.records.tenants import require_valid_tenant
 from schemasync.workflows.connection import Source
 from schemasync.workflows.view import view_of
 
@@ -22,6 +23,7 @@ def sample_records(
 
     if count < 0:
         raise ConfigError(f"{count} is not a number of records. Give 0 or more.")
+    require_valid_tenant(tenant)
     view = view_of(source)
     ref = view.find_schema(schema)
     record_schema = RecordSchema.of(view.graph([ref]), ref)
