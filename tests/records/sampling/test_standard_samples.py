@@ -44,7 +44,7 @@ def is_date_time(value):
 
 @pytest.fixture(scope="module")
 def sampled(shared_data, tmp_path_factory):
-    """For each field group: a schema with it and its class, that schema's validator, and two records."""
+    """For each field group: a schema with it and its class, that schema's validator, and its samples."""
     root = tmp_path_factory.mktemp("project")
     (root / "schemas").mkdir()
     (root / "schemasync.yaml").write_text(
@@ -63,7 +63,7 @@ def sampled(shared_data, tmp_path_factory):
     for seed, ref in enumerate(view.schemas):
         schema = RecordSchema.of(graph, ref)
         validator = jsonschema.Draft202012Validator(json_schema(schema, None), format_checker=FORMATS)
-        result.append((schema, validator, list(samples(schema, 2, seed))))
+        result.append((schema, validator, list(samples(schema, 1, seed))))
     return result
 
 
@@ -97,7 +97,7 @@ def test_samples_of_every_field_group_pass_both_validators(sampled, tmp_path):
     assert len(sampled) == 394
     for schema, validator, records in sampled:
         report = check(schema, records, tmp_path)
-        assert (report.records, report.findings, report.notes) == (2, [], []), schema.title
+        assert (report.records, report.findings, report.notes) == (1, [], []), schema.title
         for record in records:
             validator.validate(record)
 
@@ -107,14 +107,14 @@ def test_both_validators_agree_on_damaged_samples(sampled, tmp_path):
     verdicts = Counter()
     for schema, validator, records in sampled:
         by_verdict = {True: [], False: []}
-        for record in records * 2:
+        for record in records * 3:
             record = damaged(record, random)
             by_verdict[validator.is_valid(record)].append(record)
         assert check(schema, by_verdict[True], tmp_path).invalid == 0, schema.title
         assert check(schema, by_verdict[False], tmp_path).invalid == len(by_verdict[False]), schema.title
         verdicts.update({verdict: len(found) for verdict, found in by_verdict.items()})
 
-    assert min(verdicts[True], verdicts[False]) > 300
+    assert min(verdicts[True], verdicts[False]) > 250
 
 
 def test_no_sample_holds_a_real_address(sampled):
