@@ -87,8 +87,8 @@ class BatchConverter:
         self._null = Fault(path, "null", "warning")
 
     @cached_property
-    def _children(self) -> dict[str, "BatchConverter"]:
-        children = {}
+    def _children(self) -> dict[str | int, "BatchConverter"]:
+        children: dict[str | int, BatchConverter] = {}
         for name, child in self._field.children.items():
             key = self._tenant if name == TENANT else name
             children[key] = BatchConverter(child, self._tenant, (*self._path, name))

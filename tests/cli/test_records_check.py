@@ -1,5 +1,6 @@
 import gzip
 import json
+import shlex
 import shutil
 
 import pytest
@@ -9,6 +10,8 @@ from schemasync.errors import ConfigError
 from schemasync.records import checker
 from schemasync.workflows.records_check import check_records
 from tests.records.shop import MEMBER, lines, member, visit, write_shop
+from tests.support import PROJECT_FILE, REPOSITORY
+from tests.test_docs import blocks
 
 FORMATS = ["text", "json", "github"]
 
@@ -186,3 +189,13 @@ def test_shown_values_cannot_act_on_a_terminal_or_a_runner(shop):
 
     assert result.exit_code == 2
     assert [text for text in ("\x1b", "\u202e", "##[", "\n::") if text in result.stdout] == []
+
+
+def test_the_manual_shows_a_real_report(workspace, shared_data):
+    page = REPOSITORY / "docs" / "records.md"
+    workspace.copy_example()
+    workspace.configure(f"xdm_library: {shared_data / 'xdm'}\n{PROJECT_FILE}")
+    (workspace.root / "new.jsonl").write_text(blocks(page, "json")[0])
+    command, _, output = blocks(page, "console")[0].partition("\n")
+
+    assert workspace.run(*shlex.split(command)[2:]).stdout == output
