@@ -34,7 +34,8 @@ _USUAL_FIELDS = frozenset(
 
 def chosen_paths(schema: RecordSchema, standard_fields: int = STANDARD_FIELDS) -> set[FieldPath]:
     """Choose the identities, the tenant's own fields and some standard ones, with the parents of each."""
-    identities = [identity.path for identity in schema.identities]
+    # A sandbox lists its descriptors in no fixed order.
+    identities = sorted(identity.path for identity in schema.identities)
     own: list[list[FieldPath]] = []
     standard: list[list[FieldPath]] = []
     for name, child in schema.root.children.items():

@@ -237,6 +237,7 @@ def test_identities_follow_their_namespaces_and_stay_within_the_limits(workspace
 
     assert len({event["_acme"]["device"] for event in events}) == 25
     assert all(len(event["_acme"]["device"]) == 38 and "@" in event["_acme"]["id0"] for event in events)
+    assert set(events[0]["_acme"]) == {"device", *sorted(others)[:14]}
 
 
 def test_without_the_library_it_says_what_to_run(workspace):
