@@ -27,6 +27,8 @@ PROGRESS_INTERVAL = 100_000
 _VOTERS = 50
 # No record has this key, so the first one with the tenant's fields is not faultless, and gets a closer look.
 _NO_TENANT_YET = "_\0"
+# The validator holds all of a record's errors at once, at about 2 kB each.
+_MOST_VALUES_EXPLAINED = 25_000
 # After these, the validator could not read the record.
 _UNREADABLE = frozenset({"damaged", "encoding", "not-finite"})
 
@@ -122,12 +124,15 @@ class _Checker:
                 self._tally.add(faults, self._file, line, self._done)
 
     def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
-        found = oddities(record, self._schema.root, self._tenant)
+        found, values = oddities(record, self._schema.root, self._tenant)
         if any(fault.cause in _UNREADABLE for fault, _, _ in found):
             return found
         if not is_json:
             return [(Fault((), "damaged", detail="syntax"), NO_VALUE, False)]
-        return found + self._judge.faults(record)
+        if values <= _MOST_VALUES_EXPLAINED:
+            return found + self._judge.faults(record)
+        # Whether a batch would take the record cannot be told from its first fault.
+        return found + [(fault, value, False) for fault, value, _ in self._judge.faults(record, first_only=True)]
 
     def _has_news_of_tenant(self, value: Any) -> bool:
         guess = self._finder.best_guess(records_in(_document_of(value), self._fields))

@@ -1,8 +1,10 @@
 """Judging one record, by running jsonschema-rs on it."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
+
+from jsonschema_rs import Draft202012Validator, ValidationError
 
 from schemasync.model.fields import Field, Json
 from schemasync.model.paths import TENANT
@@ -50,15 +52,18 @@ class Judge:
             return False
         return IDENTITY_MAP not in record or not crowding(record[IDENTITY_MAP], self._identity_fields)
 
-    def faults(self, record: Any) -> list[Occurrence]:
-        """Find all that would refuse a record, and all that warns. In batch mode, this converts the record in place."""
+    def faults(self, record: Any, *, first_only: bool = False) -> list[Occurrence]:
+        """Find all that would refuse a record, and all that warns. In batch mode, this converts the record in place.
+
+        With `first_only`, the validator stops at the first rule that refuses the record.
+        """
         if type(record) is not dict:
             return [(Fault((), "not-an-object", detail=JSON_TYPES[type(record)]), record, False)]
         found: list[Occurrence] = []
         if self._converter:
             self._converter.convert_members(record, found)
         try:
-            errors = self._validator.iter_errors(record)
+            errors = self._first_refusal(record) if first_only else self._validator.iter_errors(record)
         except ValueError:
             # The validator raises this for a value that nests too deeply.
             return [TOO_DEEP]
@@ -67,6 +72,17 @@ class Judge:
         if self._has_identity_map and crowding(record.get(IDENTITY_MAP), self._identity_fields):
             found += crowding(record[IDENTITY_MAP], self._identities_in_fields(record))
         return found
+
+    def _first_refusal(self, record: Json) -> list[ValidationError]:
+        try:
+            self._refusals_only.validate(record)
+        except ValidationError as error:
+            return [error]
+        return []
+
+    @cached_property
+    def _refusals_only(self) -> Draft202012Validator:
+        return validator_of(json_schema(self._schema, self._tenant), self._schema, [])
 
     def _identities_in_fields(self, record: Json) -> int:
         return sum(len(values_at(record, identity.path, self._tenant)) for identity in self._schema.identities)

@@ -19,19 +19,20 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 Keys = tuple[str | int, ...]
 
 
-def oddities(record: Any, root: Field, tenant: str | None) -> list[Occurrence]:
-    """Search a whole record, and take the parser's notes of repeated keys out of it."""
+def oddities(record: Any, root: Field, tenant: str | None) -> tuple[list[Occurrence], int]:
+    """Search a whole record, and take the parser's notes of repeated keys out of it. Also counts its values."""
     found: list[Occurrence] = []
 
     def add(keys: Keys, fault: Fault, value: Any = NO_VALUE) -> None:
         found.append((fault._replace(path=_path_of(keys, root, tenant)), value, False))
 
-    fields = 0
+    fields = values = 0
     pending: list[tuple[Keys, Any]] = [((), record)] if isinstance(record, dict) else []
     while pending:
         keys, container = pending.pop()
         if len(keys) > MAX_DEPTH:
-            return [TOO_DEEP]
+            return [TOO_DEEP], values
+        values += len(container)
         is_object = isinstance(container, dict)
         if is_object:
             for name in container.pop(REPEATED_KEYS, ()):
@@ -50,7 +51,7 @@ def oddities(record: Any, root: Field, tenant: str | None) -> list[Occurrence]:
                 add((*keys, key), Fault((), "not-finite"), value)
     if fields > MAX_FIELDS:
         add((), Fault((), "too-many-fields"))
-    return found
+    return found, values
 
 
 def _is_broken(text: str) -> bool:

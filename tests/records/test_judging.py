@@ -171,6 +171,11 @@ def test_a_row_has_at_most_ten_thousand_fields(members):
     assert (found(report), report.invalid) == ([("", "too-many-fields")], 1)
 
 
+@pytest.mark.parametrize(("link", "findings"), [({}, []), (1, [("_tenant.links[*]", "type")])])
+def test_a_huge_record_is_judged_too(visits, link, findings):
+    assert found(visits([visit(links=[link] * 30_000)])) == findings
+
+
 def entries(*values, **more):
     return [{"id": value, **more} for value in values]
 

@@ -16,7 +16,7 @@ _MEMBER = re.compile(r'\s*[{,]\s*"([^"\\]*)"\s*:\s*')
 _AFTER_DOCUMENT = re.compile(r"[ \t\ufeff]*(?:[\n{\[]|\Z)")
 _NEXT_DOCUMENT = re.compile(r"^(?=\{)", re.MULTILINE)
 # Such as `[INFO] started`, above JSON lines.
-_STRAY_FIRST_LINE = re.compile(r"\[[^{\n]*[^{,\s]\s*\n\{")
+_STRAY_LINE = re.compile(r"\[[^{\n]*[^{,\s]\s*\n\{")
 _SHORT = 256
 _DECODER = json.JSONDecoder(parse_int=float)
 
@@ -32,9 +32,11 @@ class JsonReader:
 
     def items(self) -> Iterator[Item]:
         text = self._text
-        # Among JSON lines, an array is a faulty record and not a list of records.
-        holds_arrays = text.next_character() == "[" and not _STRAY_FIRST_LINE.match(text.ahead(_SHORT))
+        holds_arrays = has_documents = False
         while text.next_character():
+            # Among JSON lines, an array is a faulty record and not a list of records.
+            if not has_documents and text.ahead(1) == "[" and not _STRAY_LINE.match(text.ahead(_SHORT)):
+                holds_arrays = True
             if holds_arrays and text.ahead(1) == "[":
                 yield from self._elements()
             elif self._enter_batch():
@@ -42,8 +44,10 @@ class JsonReader:
                 if is_closed:
                     yield from self._leave_batch()
             else:
-                yield self._document()
-            if not holds_arrays and not self._parser.seeks_repeated_keys:
+                line, value = self._document()
+                has_documents |= not isinstance(value, Damage)
+                yield line, value
+            if has_documents and not holds_arrays and not self._parser.seeks_repeated_keys:
                 yield from self._whole_lines()
         if text.is_broken and not self._reported_break:
             yield text.line, Damage("gzip")

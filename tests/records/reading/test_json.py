@@ -177,6 +177,12 @@ def test_a_bad_line_is_one_finding(visits, line, path, cause, before):
     assert report.model_dump_json()
 
 
+def test_an_array_below_a_stray_line_is_read(visits):
+    report = visits("// exported today\n" + json.dumps([visit(), visit(seconds="x")], indent=2))
+
+    assert (report.records, found(report)) == (3, [("", "damaged"), ("_tenant.seconds", "type")])
+
+
 def test_a_repeated_key_warns_and_its_last_value_counts(visits):
     report = visits((with_value('"x", "seconds": 1') + b"\n") * PAST_THE_START)
 
