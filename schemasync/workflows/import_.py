@@ -9,7 +9,7 @@ from schemasync.model.paths import dotted
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.project.editing.blending import blend
 from schemasync.project.loading import display_name
-from schemasync.project.project import Project
+from schemasync.project.project import Project, open_project
 from schemasync.workflows.import_formats import Format, check_options, sort_by_format
 from schemasync.workflows.import_native import Native, read_native_files
 from schemasync.workflows.import_writing import ImportResult, write_import
@@ -30,7 +30,10 @@ def import_files(
     """Write a definition for each resource that these files describe. If there is any error, nothing is written.
 
     A definition that the project has is left alone, unless `update` is set: then it gains what it lacks.
+    `project` does not show what was written; load it again.
     """
+    # An earlier import may have written files since the caller read them.
+    project = open_project(project.root)
     if isinstance(paths, str | Path):
         paths = [paths]
     by_format = sort_by_format(project, map(Path, paths), as_)

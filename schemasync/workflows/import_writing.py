@@ -10,6 +10,7 @@ from schemasync.importing.moved import Arrangement, Place, arrange
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.alignment import align
 from schemasync.model.links import complete_references
+from schemasync.model.locations import Location
 from schemasync.model.paths import FieldPath
 from schemasync.model.refs import Ref, fold
 from schemasync.model.renaming import renamed
@@ -121,7 +122,7 @@ class _Import:
         if not problems and self._outcomes.keys() - self._unchecked:
             findings = self._new_findings()
             self.result.warnings = sum(finding.level == "warning" for finding in findings)
-            problems = [Problem(finding.message, finding.hint) for finding in findings if finding.level != "warning"]
+            problems = [self._problem(finding) for finding in findings if finding.level != "warning"]
         if problems and _UPDATE in self.result.advice:
             problems.append(Problem("this may be because definitions that differ were skipped", _UPDATE))
         if problems:
@@ -208,6 +209,10 @@ class _Import:
             place = arrangement.places.get(Place(ref, path), Place(ref, path))
             if place.ref not in self._existing or not self._existing[place.ref].root.find(place.path):
                 self._comments.setdefault(place.ref, {})[place.path] = comment
+
+    def _problem(self, finding: Finding) -> Problem:
+        """Point at the project's definition, if the finding is about one that exists."""
+        return Problem(finding.message, finding.hint, self._definitions.locate(Location(finding.location.resource)))
 
     def _new_findings(self) -> list[Finding]:
         known = set(static_findings(self._existing, self._facts, ()))

@@ -16,8 +16,8 @@ _MIGRATION = f"RENAME(?! CONSTRAINT| INDEX| KEY)|CHANGE|DROP (?:PRIMARY KEY|COLU
 
 
 def has_effect(actions: Sql) -> bool:
-    """Tell whether an ALTER TABLE adds a column or a constraint."""
-    return any(action.match(_ADD) for action in actions.split())
+    """Tell whether an ALTER TABLE adds or redefines a column or a constraint."""
+    return any(action.match(f"{_ADD}|MODIFY|ALTER.*NOT NULL") for action in actions.split())
 
 
 def alter(actions: Sql, table: Table) -> None:

@@ -40,11 +40,13 @@ _UNKNOWN = Loss(
 class FieldMaker:
     """Makes the fields of one table."""
 
-    def __init__(self, database: Database, table: Table, ref: Ref, remarks: Remarks) -> None:
+    def __init__(self, database: Database, table: Table, ref: Ref, remarks: Remarks, defined: Field) -> None:
         self._database = database
         self._table = table
         self._ref = ref
         self._remarks = remarks
+        #: The fields that the project has. What the type of one of them loses was said when it was imported.
+        self._defined_fields = defined
         #: The field's name for each column's.
         self.names: dict[str, str] = {}
 
@@ -90,7 +92,7 @@ class FieldMaker:
         if kind == "MAP" and len(inner) == 2:
             return self._map(column, sql_type, path, depth)
         if not column.is_built_in:
-            return self._defined(column, path, depth)
+            return self._of_own_type(column, path, depth)
         scalar = scalar_of(sql_type, self._database.dialect)
         field = Field(scalar.type)
         length = length_of(sql_type, self._database.dialect)
@@ -114,7 +116,7 @@ class FieldMaker:
         entries = Field("array", children={ITEMS: Field("object", children=entry)})
         return self._lossy(entries, _PAIRS, column, path, sql_type)
 
-    def _defined(self, column: Column, path: FieldPath, depth: int) -> Field:
+    def _of_own_type(self, column: Column, path: FieldPath, depth: int) -> Field:
         """Make the field for a type that sqlglot does not know: one that the script defines, or an extension's."""
         schema = self._table.name[:-1]
         composite = self._database.composites.find(column.type_name, schema)
@@ -145,7 +147,7 @@ class FieldMaker:
 
     def _lossy(self, field: Field, loss: Loss | None, column: Column, path: FieldPath, sql_type: exp.Expr) -> Field:
         """Say what a field loses, if anything."""
-        if loss:
+        if loss and not self._defined_fields.find(path):
             written = column.written
             if column.is_built_in and (not written or sql_type is not column.type):
                 written = sql_type.sql(self._database.dialect.parser)

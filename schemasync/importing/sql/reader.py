@@ -47,7 +47,6 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
             drafts[dialect] = _read(texts, dialect, request)
         except InvalidFilesError as error:
             errors.append(error.problems)
-    choices = ", ".join(dialect.name for dialect in DIALECTS)
     if not drafts:
         raise InvalidFilesError(min(errors, key=len))
     draft = next(iter(drafts.values()))
@@ -55,7 +54,9 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
     if any(other.resources != draft.resources for other in drafts.values()):
         options = " or ".join(f"--dialect {dialect.name}" for dialect in drafts)
         raise ConfigError(f"{', '.join(texts)} may be {nouns}, whose types differ. Add {options}.")
-    hint = f"If it is from one database, name that with --dialect: {choices}." if STANDARD in drafts else ""
+    hint = ""
+    if STANDARD in drafts:
+        hint = f"If it is from one database, name that with --dialect: {', '.join(known.name for known in DIALECTS)}."
     draft.notes.insert(0, Problem(f"read as {nouns}", hint))
     return draft
 

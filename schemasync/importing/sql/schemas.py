@@ -18,6 +18,19 @@ from schemasync.model.refs import Ref, by_title, fold
 from schemasync.model.resources import Resource
 
 _NO_COLUMNS = Remark("skipped, since the script lists no columns for them")
+_NO_KEY = Remark(
+    "these have no primary key, and so no version column",
+    "Add `primary_key` and `version_field`: a dataset needs both.",
+)
+_VERSION_CHOSEN = Remark("chosen as the version column", "It must grow with each change of a row.")
+_VERSION_OPTIONAL = Remark(
+    "the version column is missing, since the likeliest one is optional",
+    "If it is never NULL, give it `required: true` and name it in `version_field`.",
+)
+_NO_VERSION = Remark(
+    "the version column is missing",
+    "A dataset needs `version_field`: a required date-time or number that grows with each change of a row.",
+)
 _VERSION_TYPES = ("date-time", "number", *INTEGER_RANGES)
 #: The names of version columns, in lower case and without underscores, the likeliest first.
 _VERSION_NAMES = (
@@ -43,6 +56,12 @@ class _Schema:
         found = [self.table.column(name) for name in columns]
         names = [self.names[column.name] for column in found if column and column.name in self.names]
         return names if len(names) == len(columns) else None
+
+    def key(self) -> list[str]:
+        """Name the fields of the table's primary key."""
+        if self.table.key is None:
+            return []
+        return list(dict.fromkeys(self.fields_of(self.table.key.columns) or []))
 
 
 def draft_of(database: Database, existing: Mapping[Ref, Resource]) -> Draft:
@@ -108,21 +127,36 @@ class _Builder:
         if not table.columns:
             self.remarks.note(_NO_COLUMNS, title, table.position)
             return
-        maker = FieldMaker(self._database, table, by_title("relational", title), self.remarks)
+        ref = by_title("relational", title)
+        defined = self._existing.get(ref) or Resource("relational", title, Field("object"))
+        maker = FieldMaker(self._database, table, ref, self.remarks, defined.root)
         resource = Resource("relational", title, maker.root(), behavior="record")
         schema = self.schemas[table.name] = _Schema(table, resource, maker.names)
-        self._draft.resources[resource.ref] = resource
-        key = schema.fields_of(table.key.columns) if table.key else None
-        if not key and self._existing.get(resource.ref, resource).of_type(PRIMARY_KEY):
-            return
-        if not key:
-            hint = "Add `primary_key` and `version_field`: a dataset needs both."
-            self._note(f"{title} has no primary key, and so no version column", hint, table.position)
-            return
+        self._draft.resources[ref] = resource
+        self._add_key(schema, defined)
+
+    def _add_key(self, schema: _Schema, defined: Resource) -> None:
+        """Add the primary key and the version field. Where the project has chosen them, its choice stands."""
+        resource, position = schema.resource, schema.table.position
+        key = schema.key()
         for name in key:
             resource.root.children[name].required = True
-        _add(resource, Descriptor(PRIMARY_KEY, tuple((name,) for name in dict.fromkeys(key))))
-        self._choose_version(schema, key)
+        chosen = _key_of(defined)
+        optional = [name for name in key if not self._field(resource, name).required]
+        if optional and not chosen:
+            hint = f"Give {', '.join(optional)} `required: true`, and import again with --update."
+            self._note(f"{resource.title}: the primary key is left out, since its field is optional", hint, position)
+            return
+        if not key and not chosen:
+            self.remarks.note(_NO_KEY, resource.title, position)
+            return
+        if key:
+            _add(resource, Descriptor(PRIMARY_KEY, tuple((name,) for name in key)))
+        for version in defined.of_type(VERSION):
+            if resource.root.find(version.path):
+                _add(resource, version)
+            return
+        self._choose_version(schema, chosen or key)
 
     def add_foreign_key(self, schema: _Schema, key: Key) -> None:
         subject = f"the foreign key from {schema.resource.title} ({', '.join(key.columns)}) to {'.'.join(key.table)}"
@@ -144,18 +178,14 @@ class _Builder:
         other, targets = self._destination(schema, key)
         if other is None:
             return "neither these files nor the project tell which table that is", "Import both tables together."
-        primary = [dotted(path) for found in other.of_type(PRIMARY_KEY) for path in found.paths]
-        if not key.targets:
-            targets = primary
         if not targets or len(targets) > 1:
             return f"{other.title} has no such column or key", "Name the column after REFERENCES."
         ours, theirs = self._field(schema.resource, own[0]), self._field(other, targets[0])
         if _family(ours) != _family(theirs):
             hint = "Give both fields the same type, and add it under `relationships`."
             return f"it joins {ours.label} to {theirs.label}", hint
-        is_own_key = schema.table.key and schema.fields_of(schema.table.key.columns) == own
-        values = {"xdm:destinationSchema": other.title, "xdm:cardinality": "1:1" if is_own_key else "M:1"}
-        if targets != primary:
+        values = {"xdm:destinationSchema": other.title, "xdm:cardinality": "1:1" if schema.key() == own else "M:1"}
+        if targets != (_key_of(self._existing.get(other.ref, other)) or _key_of(other)):
             values["xdm:destinationProperty"] = targets[0]
         _add(schema.resource, Descriptor(RELATIONSHIP, ((own[0],),), values))
         return "", ""
@@ -169,24 +199,20 @@ class _Builder:
         """Find the schema that a foreign key refers to, and the fields that it names there."""
         table = self._database.tables.find(key.table, schema.table.name[:-1])
         if table and table.name in self.schemas:
-            return self.schemas[table.name].resource, self.schemas[table.name].fields_of(key.targets)
+            found = self.schemas[table.name]
+            return found.resource, found.fields_of(key.targets) if key.targets else found.key()
         for title in (".".join(key.table[-2:]), key.table[-1]):
             ref = by_title("relational", title)
             other = self._existing.get(ref)
             is_imported = any(table.name[-1] == title for table in self._database.tables.values())
             if other and other.kind == "relational" and not other.absent and not is_imported:
                 names = {name.lower(): name for name in other.root.children}
-                return other, [names[name.lower()] for name in key.targets if name.lower() in names]
+                named = [names[name.lower()] for name in key.targets if name.lower() in names]
+                return other, named if key.targets else _key_of(other)
         return None, None
 
     def _choose_version(self, schema: _Schema, key: list[str]) -> None:
         resource, position = schema.resource, schema.table.position
-        defined = self._existing.get(resource.ref)
-        for chosen in defined.of_type(VERSION) if defined else ():
-            # The user's choice stands.
-            if resource.root.find(chosen.path):
-                _add(resource, chosen)
-            return
         ranked = []
         for column in schema.table.columns.values():
             name, rank = schema.names.get(column.name), _version_rank(column)
@@ -197,12 +223,11 @@ class _Builder:
         if usable:
             _add(resource, Descriptor(VERSION, ((usable[0],),)))
             self.remarks.comment(resource.ref, (usable[0],), "guessed to be the version column")
-            self._note(f"{resource.title}: chose {usable[0]} as the version column", "", position)
-            return
-        hint = "A dataset needs `version_field`: a required date-time or number that grows with each change of a row."
-        if likely:
-            hint = f"{likely[0]} may be NULL. If it never is, make it `required` and add `version_field: {likely[0]}`."
-        self._note(f"{resource.title}: the version column is missing", hint, position)
+            self.remarks.note(_VERSION_CHOSEN, f"{resource.title}.{usable[0]}", position)
+        elif likely:
+            self.remarks.note(_VERSION_OPTIONAL, f"{resource.title}.{likely[0]}", position)
+        else:
+            self.remarks.note(_NO_VERSION, resource.title, position)
 
     def _note(self, message: str, hint: str, position: Position) -> None:
         self._draft.notes.append(Problem(message, hint, position))
@@ -214,6 +239,10 @@ def _version_rank(column: Column) -> int | None:
         return 0
     name = re.sub(r"[\W_]", "", column.name.lower())
     return next((rank for rank, names in enumerate(_VERSION_NAMES, 1) if names.fullmatch(name)), None)
+
+
+def _key_of(resource: Resource) -> list[str]:
+    return [dotted(path) for key in resource.of_type(PRIMARY_KEY) for path in key.paths]
 
 
 def _family(field: Field) -> str:

@@ -125,7 +125,7 @@ class Sql:
 
     def value(self) -> str:
         """Read a string or one name, without its quotes and escapes."""
-        if FILL not in self.mask and "'" not in self.mask:
+        if '"' not in self.mask and "'" not in self.mask:
             return self.text.strip()
         try:
             tokens = sqlglot.tokenize(self.text, read=self.dialect.parser)
@@ -135,6 +135,8 @@ class Sql:
 
     def name(self) -> Name:
         parts = [piece.value() for piece in self.split(".")]
+        if not parts[-1].strip():
+            raise self.error("this name is empty", "Write a name between the quotes.")
         if self.dialect is BIGQUERY:
             return tuple(".".join(parts).split("."))
         return tuple(parts)
