@@ -36,6 +36,7 @@ _APPLIES_TO: dict[str, tuple[Format, ...]] = {
 }
 _DOCUMENT_SUFFIXES = (".json", ".yaml", ".yml")
 _AS_ADVICE = "Add `--as sample` if it holds records, or `--as json-schema` if it is a JSON Schema."
+_SUFFIX_ADVICE = "Rename it for what it holds: SQL needs the ending .sql, a table .csv or .tsv, and XDM .json."
 
 
 def sort_by_format(project: Project, paths: Iterable[Path], as_: str | None) -> dict[Format, list[Path]]:
@@ -65,15 +66,21 @@ def check_options(formats: Collection[Format], options: Mapping[str, str | None]
 
 
 def with_format_advice(problems: list[Problem], paths: Iterable[Path]) -> list[Problem]:
-    """Replace the problems of each file that holds JSON of another kind than XDM with the advice to name its format."""
+    """Replace the problems of each file that was never meant as XDM with advice on how to name its format."""
     at_fault = {problem.position.file for problem in problems if problem.position}
-    plain = set()
+    advice = {}
     for path in paths:
-        name = display_name(path, Path.cwd())
-        if name in at_fault and path.suffix.lower() not in (".yaml", ".yml") and _is_plain_json(path):
-            plain.add(name)
-    others = [problem for problem in problems if not problem.position or problem.position.file not in plain]
-    return others + [Problem("this is neither a definition nor XDM", _AS_ADVICE, Position(name)) for name in plain]
+        name, suffix = display_name(path, Path.cwd()), path.suffix.lower()
+        if name not in at_fault or suffix in (".yaml", ".yml"):
+            continue
+        if _is_plain_json(path):
+            advice[name] = _AS_ADVICE
+        elif suffix != ".json" and not any(isinstance(item, dict) for item in _items(path)):
+            advice[name] = _SUFFIX_ADVICE
+    problems = [problem for problem in problems if not problem.position or problem.position.file not in advice]
+    for name, hint in advice.items():
+        problems.append(Problem("this is neither a definition nor XDM", hint, Position(name)))
+    return problems
 
 
 def _check_place(project: Project, path: Path) -> None:
@@ -91,6 +98,8 @@ def _format_of(path: Path, as_: str | None) -> Format:
     named = _BY_SUFFIX.get(suffix)
     if named in ("sheet", "sql"):
         return named
+    if suffix == ".gz" and _BY_SUFFIX.get(Path(path.stem).suffix.lower()) in ("sheet", "sql"):
+        raise ConfigError(f"{path} is compressed. Unpack it, then import it.")
     if as_ == "json-schema":
         return "json-schema"
     if as_ or named or path.name.lower().endswith((".jsonl.gz", ".ndjson.gz")):
