@@ -10,7 +10,7 @@ from schemasync.xdm.layout import MalformedError, dig, kind_of, listed, local_pa
 from schemasync.xdm.names import tenant_key_of
 
 #: The keys with a leading underscore that Adobe's own resources use most.
-_ADOBE_KEYS = frozenset({"_id", "_type", "_repo", "_dc", "_schema", "_experience", "_channels", "_vendor"})
+ADOBE_KEYS = frozenset({"_id", "_type", "_repo", "_dc", "_schema", "_experience", "_channels", "_vendor"})
 
 
 def tenant_key_in(data: Json, known: Collection[str]) -> str | None:
@@ -22,7 +22,7 @@ def tenant_key_in(data: Json, known: Collection[str]) -> str | None:
         keys = {name for name in names if name.startswith("_")}
         candidates = keys.intersection(known)
         if not candidates and kind_of(data) in ("class", "fieldgroup", "schema"):
-            candidates = keys - _ADOBE_KEYS
+            candidates = keys - ADOBE_KEYS
         if candidates:
             return candidates.pop() if len(candidates) == 1 else None
     return None
@@ -53,7 +53,7 @@ def tenant_keys_in_paths(documents: Iterable[Json], resources: Iterable[Resource
         for pointer in _pointers(data):
             key, _, rest = str(pointer).lstrip("/").partition("/")
             field = rest.partition("/")[0].partition("[")[0]
-            if key.startswith("_") and key not in _ADOBE_KEYS and field in tenant_fields:
+            if key.startswith("_") and key not in ADOBE_KEYS and field in tenant_fields:
                 keys.add(key)
     return keys
 

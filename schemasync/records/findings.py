@@ -23,7 +23,7 @@ _SAVE_AS_UTF8 = "Write the file as UTF-8. It may be in a legacy code page such a
 _FIX_VALUE = "Fix the value where it is made, or relax the field."
 _MOST_CHOICES = 10
 
-_DAMAGE: dict[str, Words] = {
+DAMAGE: dict[str, Words] = {
     "syntax": ("is not valid JSON", "Fix the text there. A file holds JSON lines, one array or one object."),
     "encoding": ("has bytes that are not valid text", _SAVE_AS_UTF8),
     "depth": ("is nested too deeply to read", "Flatten it. No schema has that many levels."),
@@ -131,7 +131,7 @@ class Describer:
 
     def _words(self, fault: Fault, field: Field | None) -> Words:
         if fault.cause == "damaged":
-            return _DAMAGE[fault.detail]
+            return DAMAGE[fault.detail]
         if fault.cause in _FIXED:
             return _FIXED[fault.cause]
         if fault.cause == "not-an-object":

@@ -14,9 +14,9 @@ from schemasync.planning.diff.wording import shown
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 #: The registry has taken such names, though Adobe's current pages do not allow them.
-_DOUBTFUL_NAME = re.compile(r"[A-Za-z0-9_-]+")
+DOUBTFUL_NAME = re.compile(r"[A-Za-z0-9_-]+")
 _NAMESPACED = ("class", "fieldgroup")
-_FORMATS = ("uri", "uri-reference", "email", "hostname", "ipv4", "ipv6", "json-pointer")
+FORMATS = ("uri", "uri-reference", "email", "hostname", "ipv4", "ipv6", "json-pointer")
 _RANGES = (("minimum", "maximum"), ("minLength", "maxLength"), ("minItems", "maxItems"))
 #: A field that has none of these keys has no constraints that could disagree.
 _CONSTRAINED_BY = frozenset({"minimum", "minLength", "minItems", "enum", "default", "format"})
@@ -76,7 +76,7 @@ def _name_findings(about: About, name: str) -> Iterator[Finding]:
     if name == TENANT or name in CONTAINED or _NAME.fullmatch(name):
         return
     hint = "Start with a letter, and use only the letters A to Z, digits and underscores."
-    if _DOUBTFUL_NAME.fullmatch(name):
+    if DOUBTFUL_NAME.fullmatch(name):
         yield about.warning("has a name that the registry may refuse", hint)
     else:
         yield about.error("is not a valid name for a new field", hint)
@@ -108,5 +108,5 @@ def _constraint_findings(about: About, node: Field) -> Iterator[Finding]:
         yield about.warning(f"has a default that {misfit}", hint)
     if attributes.get("format") == "uri" and attributes.keys() & {"pattern", "minLength", "maxLength", "enum"}:
         yield about.warning("is a uri with further constraints", "A uri field takes none. Remove them.")
-    if node.type == "string" and attributes.get("format", "uri") not in _FORMATS:
-        yield about.warning(f"has the unknown format {attributes['format']}", f"Adobe knows {', '.join(_FORMATS)}.")
+    if node.type == "string" and attributes.get("format", "uri") not in FORMATS:
+        yield about.warning(f"has the unknown format {attributes['format']}", f"Adobe knows {', '.join(FORMATS)}.")

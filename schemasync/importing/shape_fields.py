@@ -1,0 +1,166 @@
+"""Shapes as fields that XDM allows, and the data types that several of them share."""
+
+import json
+
+from schemasync.errors import Position
+from schemasync.importing.names import valid_names
+from schemasync.importing.remarks import RENAMED, Remark, Remarks
+from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape
+from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
+from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
+from schemasync.model.refs import Ref, fold
+from schemasync.model.resources import Resource
+from schemasync.planning.checks.fields import DOUBTFUL_NAME
+
+_PAIRS = Guess(
+    "guess: a map holds only strings or integers, so this is a list of its entries",
+    Remark(
+        "XDM's maps hold only strings or integers, so these became arrays of key and value",
+        "Turn each entry into an item when you ingest.",
+    ),
+)
+_NARROW = Remark(
+    "the bounds decide how an integer is stored, and that cannot change once there is data",
+    "Remove `maximum` and write `type: long` unless the bound is final.",
+)
+
+
+class FieldMaker:
+    """Makes the fields of one field group. With `keep_names`, a name changes only if the registry must refuse it."""
+
+    def __init__(self, remarks: Remarks, position: Position, keep_names: bool) -> None:
+        self._remarks = remarks
+        self._position = position
+        self._keep_names = keep_names
+        self._shared: set[Definition] = set()
+
+    def root(self, shape: Shape, group: Ref) -> Field:
+        """Make a group's fields. The data types that they use are added to the draft."""
+        self._shared = _shared_definitions(shape)
+        return self._object(shape, group, ())
+
+    def _field(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
+        self._mark(shape.guesses, owner, path)
+        if shape.ref:
+            field = Field("ref", ref=shape.ref)
+        elif shape.definition in self._shared:
+            field = Field("ref", ref=self._data_type(shape))
+        elif shape.type == "object":
+            field = self._object(shape, owner, path)
+        elif shape.type == "array":
+            field = Field("array", children={ITEMS: self._field(shape.children[ITEMS], owner, (*path, ITEMS))})
+        elif shape.type == "map":
+            field = self._map(shape.children[VALUES], owner, path)
+        elif shape.type == UNKNOWN:
+            field = Field("string")
+        else:
+            field = Field(shape.type)
+        field.attributes = dict(shape.attributes)
+        field.required = shape.required
+        if field.ref and shape.definition and field.attributes.get("description") == shape.definition.description:
+            del field.attributes["description"]
+        if field.type == "long":
+            self._settle_integer(field, owner, path)
+        return field
+
+    def _object(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
+        # The way from the root to a tenant key leads through Adobe's fields, whose names are as they must be.
+        is_custom = owner.kind == "datatype" or TENANT in path
+        present = [name for name, child in shape.children.items() if child.type != OMITTED]
+        names = self._names(present)
+        field = Field("object")
+        for name, child in shape.children.items():
+            if child.type == OMITTED:
+                self._mark_omitted(name, child, owner, path)
+                continue
+            written = names[name] if is_custom else name
+            field.children[written] = self._field(child, owner, (*path, written))
+            if written != name:
+                field.children[written].attributes.setdefault("title", name)
+                self._remarks.comment(owner, (*path, written), f"renamed from {_quoted(name)}")
+                self._remarks.note(RENAMED, f"{_quoted(name)} to {_subject(owner, (*path, written))}", self._position)
+        return field
+
+    def _names(self, siblings: list[str]) -> dict[str, str]:
+        names = valid_names(siblings)
+        taken = {name.lower() for name in names.values()}
+        for name in siblings:
+            may_stay = name == TENANT or (self._keep_names and DOUBTFUL_NAME.fullmatch(name))
+            if may_stay and name.lower() not in taken:
+                names[name] = name
+                taken.add(name.lower())
+        return names
+
+    def _map(self, values: Shape, owner: Ref, path: FieldPath) -> Field:
+        if values.type in ("string", "long", UNKNOWN):
+            return Field("map", children={VALUES: self._field(values, owner, (*path, VALUES))})
+        self._mark([_PAIRS], owner, path)
+        entry = {"key": Field("string"), "value": self._field(values, owner, (*path, ITEMS, "value"))}
+        return Field("array", children={ITEMS: Field("object", children=entry)})
+
+    def _data_type(self, shape: Shape) -> Ref:
+        assert shape.definition
+        data_type = Resource("datatype", shape.definition.title)
+        resources = self._remarks.draft.resources
+        if data_type.ref not in resources:
+            data_type.root = self._object(shape, data_type.ref, ())
+            if shape.definition.description:
+                data_type.root.attributes["description"] = shape.definition.description
+            resources[data_type.ref] = data_type
+        return data_type.ref
+
+    def _settle_integer(self, field: Field, owner: Ref, path: FieldPath) -> None:
+        """Give an integer the type in which the registry will store it."""
+        low, high = field.bounds
+        field.type = storage_type(low, high)
+        drop_implied_bounds(field.type, field.attributes)
+        if field.type != "long" and high != INTEGER_RANGES[field.type][1]:
+            self._mark([Guess(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
+
+    def _mark(self, guesses: list[Guess], owner: Ref, path: FieldPath) -> None:
+        """Comment on a field. What is said of items or values stands beside their array or map."""
+        line = path
+        while line and line[-1] in CONTAINED:
+            line = line[:-1]
+        for guess in guesses:
+            if guess.comment:
+                self._remarks.comment(owner, line, guess.comment)
+            self._remarks.note(guess.remark, _subject(owner, path), self._position)
+
+    def _mark_omitted(self, name: str, shape: Shape, owner: Ref, parent: FieldPath) -> None:
+        # The tenant's object has no line of its own, so the comment goes to the resource's.
+        line = parent
+        while line and line[-1] in (TENANT, *CONTAINED):
+            line = line[:-1]
+        for guess in shape.guesses:
+            self._remarks.comment(owner, line, f"{_quoted(name)} {guess.comment}")
+            self._remarks.note(guess.remark, _subject(owner, (*parent, name)), self._position)
+
+
+def _shared_definitions(root: Shape) -> set[Definition]:
+    """Find the named objects that several fields use, always with the same fields, and whose title no other has."""
+    first: dict[str, Shape] = {}
+    repeated, unfit = set(), set()
+    pending = list(root.children.values())
+    while pending:
+        shape = pending.pop()
+        if shape.definition and shape.children:
+            earlier = first.setdefault(fold(shape.definition.title), shape)
+            if earlier is not shape and (earlier.definition, earlier.children) == (shape.definition, shape.children):
+                repeated.add(shape.definition)
+                continue
+            if earlier is not shape:
+                unfit.add(earlier.definition)
+                unfit.add(shape.definition)
+        pending += shape.children.values()
+    return repeated - unfit
+
+
+def _subject(owner: Ref, path: FieldPath) -> str:
+    if owner.kind == "datatype":
+        return f'{dotted(path)} of "{owner}"'
+    return dotted(path) or "the record"
+
+
+def _quoted(name: str) -> str:
+    return json.dumps(name, ensure_ascii=not name.isprintable())
