@@ -93,7 +93,8 @@ class Rewriter:
         plain = write_short(new, self._resources)
         written = {key: value for key, value in item.data.items() if key != "absent"}
         spelled = written if old.absent else rebase(written, write_short(old, self._resources), plain)
-        own = {key: item.data[key] for key in ("format", "previous_titles", "environments") if key in item.data}
+        own_keys = ("format", "previous_titles", "environments", "records")
+        own = {key: item.data[key] for key in own_keys if key in item.data}
         data = spelled if self._reads_as(spelled, item.document, new) else plain | own
         data = with_field_comments(data, self.comments.get(new.ref, {}))
         self._put(item, data | _new_previous_titles(old.previous_titles, new))
@@ -108,7 +109,7 @@ class Rewriter:
     def _change_native(self, source: Source, dialect: Dialect, old: Resource, new: Resource) -> None:
         data = source.item.data
         _, patched = build_patch(without_management_keys(data), replace(old, absent=False), new, dialect)
-        kept = {key: data[key] for key in ("previous_titles", "ids", "environments") if key in data}
+        kept = {key: data[key] for key in ("previous_titles", "ids", "environments", "records") if key in data}
         patched |= kept | _new_previous_titles(old.previous_titles, new)
         if patched != data:
             self._put(source.item, patched)
@@ -139,8 +140,8 @@ class Rewriter:
 
     def _free_path(self, folder: Path, title: str, suffix: str) -> Path:
         if folder not in self._stems:
-            self._stems[folder] = Stems(path.stem for path in folder.glob("*"))
-        return self._project.writable(folder / (self._stems[folder].new(title) + suffix))
+            self._stems[folder] = Stems(path.stem for path in self._project.writable(folder).glob("*"))
+        return folder / (self._stems[folder].new(title) + suffix)
 
     def write(self) -> None:
         """Write all the edits, or, if any file cannot be written, none."""
