@@ -65,7 +65,7 @@ def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
     if type_name == "string" and attributes.get("format") in ("date", "date-time"):
         type_name = attributes.pop("format")
     elif type_name in INTEGER_RANGES and ("minimum" in attributes or "maximum" in attributes):
-        declared, type_name = type_name, _settle_integer(type_name, attributes)
+        declared, type_name = type_name, settle_integer(type_name, attributes)
         if INTEGER_RANGES[type_name][1] > INTEGER_RANGES[declared][1]:
             message = f"the bounds of {keys[-1]} do not fit a {declared}"
             report(keys, message, f"Write `type: {type_name}`, or narrow them.")
@@ -151,7 +151,7 @@ def _suits(value: Any, type_name: str) -> bool:
     return type_name != "boolean" or isinstance(value, bool)
 
 
-def _settle_integer(type_name: str, attributes: Json) -> str:
+def settle_integer(type_name: str, attributes: Json) -> str:
     """Return the type in which the registry will store an integer. It never sees the type's name, only the bounds."""
     if type_name != "int":
         low, high = INTEGER_RANGES[type_name]

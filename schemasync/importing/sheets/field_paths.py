@@ -59,7 +59,7 @@ def tenant_key_in(path: FieldPath) -> str | None:
     return None
 
 
-def with_tenant(path: FieldPath, keys: Container[str]) -> FieldPath:
+def with_tenant(path: FieldPath, keys: Container[str | None]) -> FieldPath:
     """Put `_tenant` in place of the first of these keys, which are in lower case."""
     for index, name in enumerate(path):
         if name.lower() in keys:

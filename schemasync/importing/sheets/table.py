@@ -1,23 +1,26 @@
 """A sheet's table of fields: its header, its rows, and what is wrong with their cells."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal
+from typing import Any, TypeVar
 
-from schemasync.errors import Problem
+from schemasync.errors import InvalidValueError, Position, Problem
 from schemasync.importing import exported
-from schemasync.importing.draft import Column
+from schemasync.importing.sheets.cells import PLACEHOLDERS
 from schemasync.importing.sheets.grid import Sheet, column_letter
-from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, Meaning, header_key, known_headers, meanings_of
+from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, Meaning, header_key, known_headers, layout_of, meanings_of
 
-#: Who laid the table out. `template` is Adobe's, and `export` is ours.
-Layout = Literal["template", "aepp", "export", "home-made"]
+Value = TypeVar("Value")
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\u00ad]")
 _SPACES = re.compile("[\u00a0\u2007\u202f]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 _EXCEL_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"})
+_MAY_BE_ANY_WORD = ("path", "default")
+#: The columns of our export in which space is part of the text.
+_EXACT = ("title", "description", "note", "pattern", "schema description")
 _ROWS_SHOWN = 5
 
 
@@ -34,7 +37,7 @@ class Findings:
         self._shared_notes.setdefault((row.table, message, hint), []).append(row.number)
 
     def all_notes(self) -> list[Problem]:
-        notes = list(self.notes)
+        notes = list(dict.fromkeys(self.notes))
         for (table, message, hint), numbers in self._shared_notes.items():
             notes.append(table.sheet.problem(numbers[0], f"{_row_list(numbers)}: {message}", hint))
         return notes
@@ -47,18 +50,22 @@ class Table:
     header_row: int
     headers: list[str]
     columns: dict[Meaning, int]
-    layout: Layout
+    #: Who laid the table out, as `layout_of` says.
+    layout: str
     rows: list["Row"] = field(default_factory=list)
 
-    def understood(self) -> list[Column]:
-        """List how each column that has a header or a value was read."""
+    def understood(self) -> tuple[tuple[str, Meaning | None], ...]:
+        """Pair the name of each column that has a header or a value with its meaning."""
         meanings = {index: meaning for meaning, index in self.columns.items()}
         found = []
         for index, header in enumerate(self.headers):
             if header or any(row.cells[index].strip() for row in self.rows if index < len(row.cells)):
-                name = header or f"(column {column_letter(index)})"
-                found.append(Column(self.sheet.name or self.sheet.file, name, meanings.get(index)))
-        return found
+                name = " ".join(header.split()) or f"(column {column_letter(index)})"
+                found.append((name, meanings.get(index)))
+        return tuple(found)
+
+    def note(self, message: str, hint: str) -> None:
+        self.findings.notes.append(Problem(message, hint, Position(self.sheet.file, self.header_row)))
 
     def cell_problem(self, number: int, index: int, message: str, hint: str) -> Problem:
         place = f"row {number}, column {column_letter(index)}"
@@ -78,6 +85,23 @@ class Row:
 
     def text(self, meaning: Meaning) -> str:
         return self.values.get(meaning, "")
+
+    def filled(self, meaning: Meaning) -> str:
+        """Return a cell's text, unless it only stands for nothing, as `n/a` does. Our export means all it says."""
+        text = self.values.get(meaning, "")
+        if text and self.table.layout != "export" and text.casefold() in PLACEHOLDERS:
+            return ""
+        return text
+
+    def read(self, meaning: Meaning, reader: Callable[..., Value], *arguments: Any) -> Value | None:
+        """Pass a cell's text to a reader. An empty cell gives None, and so does one whose error is reported."""
+        if meaning not in self.values or (meaning not in _MAY_BE_ANY_WORD and not self.filled(meaning)):
+            return None
+        try:
+            return reader(self.values[meaning], *arguments)
+        except InvalidValueError as error:
+            self.error(meaning, error.message, error.hint)
+            return None
 
     def stored(self, meaning: Meaning) -> str | None:
         """Tell what a workbook holds in this cell in place of text."""
@@ -106,9 +130,8 @@ def find_table(sheet: Sheet, findings: Findings) -> Table | None:
     if not known_headers(cells):
         return None
     headers = [tidy(cell) for cell in cells]
-    layout = _layout_of(headers)
-    columns, repeats = meanings_of(headers, is_export=layout == "export")
-    table = Table(sheet, findings, number, headers, columns, layout)
+    columns, repeats = meanings_of(headers)
+    table = Table(sheet, findings, number, headers, columns, layout_of(headers))
     for index, first in repeats.items():
         message = f"column {column_letter(first)} has this header too"
         findings.errors.append(table.cell_problem(number, index, message, "Rename or delete one of the two."))
@@ -123,25 +146,14 @@ def tidy(cell: str) -> str:
     return cell.replace("\r\n", "\n").strip()
 
 
-def _layout_of(headers: list[str]) -> Layout:
-    keys = set(map(header_key, headers))
-    if exported.is_export(headers):
-        return "export"
-    if {"path", "type", "xdmtype"} <= keys and keys & {"maptype", "origin", "querypath"}:
-        return "aepp"
-    if {"fieldpath", "iscustom"} <= keys:
-        return "template"
-    return "home-made"
-
-
 def _read_rows(table: Table) -> None:
     above = [cells for number, cells in table.sheet.rows.items() if number < table.header_row]
     path_index = table.columns["path"]
-    path_header = header_key(table.headers[path_index])
+    path_header = table.headers[path_index].casefold()
     for number, cells in table.sheet.rows.items():
         if number <= table.header_row or cells in above:
             continue
-        if path_index < len(cells) and header_key(cells[path_index]) == path_header and _repeats_header(table, number):
+        if path_index < len(cells) and tidy(cells[path_index]).casefold() == path_header and _repeats_header(table, number):
             continue
         row = Row(table, number, cells)
         _read_cells(row)
@@ -156,10 +168,9 @@ def _repeats_header(table: Table, number: int) -> bool:
 
 def _read_cells(row: Row) -> None:
     table, cells = row.table, row.cells
-    is_text_file = table.sheet.delimiter is not None
     for meaning, index in table.columns.items():
         if index < len(cells) and cells[index]:
-            text = _cell_text(cells[index], table, is_text_file)
+            text = _cell_text(cells[index], table, meaning)
             if text:
                 row.values[meaning] = text
     for index in range(len(table.headers), len(cells)):
@@ -171,10 +182,13 @@ def _read_cells(row: Row) -> None:
             break
 
 
-def _cell_text(cell: str, table: Table, is_text_file: bool) -> str:
-    if table.layout == "export" and is_text_file:
+def _cell_text(cell: str, table: Table, meaning: Meaning) -> str:
+    is_text_file = table.sheet.delimiter is not None
+    if table.layout == "export" and is_text_file and "'" in cell:
         cell = exported.unguarded(cell)
     text = tidy(cell)
+    if table.layout == "export" and meaning in _EXACT and text:
+        return cell
     if is_text_file and text.startswith('="'):
         kept = _KEPT_AS_TEXT.fullmatch(text)
         if kept:
@@ -188,9 +202,11 @@ def check_stored_values(row: Row) -> None:
     table = row.table
     for meaning in table.columns if table.sheet.stored else row.values:
         stored, text = row.stored(meaning), row.text(meaning)
-        if meaning == "comment":
+        if meaning == "class and schema":
             continue
-        if stored == "error" or (text in _EXCEL_ERRORS and table.layout != "export"):
+        if table.layout == "export" and text.endswith(exported.CUT_MARK):
+            row.error(meaning, "the export cut this text, which was too long for Excel", "Export and import as CSV.")
+        elif stored == "error" or (text in _EXCEL_ERRORS and table.layout != "export"):
             row.error(meaning, "the cell holds a formula's error", "Fix the formula, or type the value.")
         elif stored == "formula":
             hint = "Open the workbook in a spreadsheet program and save it, or type the value."
@@ -199,9 +215,6 @@ def check_stored_values(row: Row) -> None:
             row.error(meaning, f"the cell is stored as the date or time {text}, so what was typed is lost", as_text)
         elif stored in ("fraction", "rounded") and meaning in ("path", "enum", "suggestions", "pattern"):
             row.error(meaning, f"the cell is stored as the number {text}, which may not be what was typed", as_text)
-        else:
-            continue
-        row.values.pop(meaning, None)
 
 
 def _row_list(numbers: list[int]) -> str:

@@ -60,6 +60,16 @@ def read_type(text: str, data_types: Container[Ref] = ()) -> Field:
     return found
 
 
+def format_named(text: str) -> str | None:
+    """Return XDM's word for a string's format, if it has one."""
+    if text.casefold() in ("uri-reference", "hostname", "ipv4", "ipv6", "json-pointer"):
+        return text.casefold()
+    found = _single_word(text)
+    if found and found.type in ("date", "date-time"):
+        return found.type
+    return found.attributes.get("format") if found else None
+
+
 def innermost(node: Field) -> Field:
     """Return an array's items, at any depth, or else the field itself."""
     while ITEMS in node.children:

@@ -1,0 +1,186 @@
+"""What each row of a table says, before it is known where its field belongs."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from schemasync.errors import InvalidValueError
+from schemasync.importing import exported
+from schemasync.importing.sheets.cells import quoted, read_flag, yes_or_no
+from schemasync.importing.sheets.field_paths import read_path, tenant_key_in, with_tenant
+from schemasync.importing.sheets.table import Row, Table, check_stored_values
+from schemasync.model.fields import Field
+from schemasync.model.paths import ITEMS, TENANT, FieldPath, parse_path
+from schemasync.model.refs import Ref, fold
+
+_CUSTOM = frozenset({"custom", "tenant", "own", "new", "extended", "extension", "customised", "customized"})
+_STANDARD = frozenset({"standard", "ootb", "oob", "outofthebox", "adobe", "xdm", "core", "builtin", "std"})
+
+
+@dataclass(eq=False, slots=True)
+class Entry:
+    """One field of one schema."""
+
+    row: Row
+    #: Empty for a row that stands for all of a standard group, or for its schema alone.
+    path: FieldPath
+    #: How many marks of arrays ended the path as it was written.
+    arrays: int = 0
+    #: What the row says, if it does.
+    is_custom: bool | None = None
+    #: The resource that defines the field, once that is known.
+    source: Ref | None = None
+    #: The field as a custom row defines it.
+    node: Field | None = None
+
+    @property
+    def group(self) -> str:
+        """The field group's title or id, as the row has it."""
+        return self.row.filled("field group")
+
+    @property
+    def is_of_class(self) -> bool:
+        if self.row.table.layout == "export":
+            return self.row.text("group kind").casefold() in ("class", "behavior")
+        return self.group.casefold() == "class" or self.row.text("origin").casefold().startswith("class")
+
+
+def read_entries(tables: list[Table], title: str | None) -> list[Entry]:
+    """Read the rows that name a field, with `_tenant` in place of the tenant's key."""
+    entries: list[Entry] = []
+    for table in tables:
+        rows = list(_kept_rows(table))
+        _fill_down(rows, "schema")
+        if table.layout == "home-made" and title is None and _looks_merged(rows):
+            _fill_groups_down(rows)
+        entries += filter(None, map(_read_entry, rows))
+    _replace_tenant_key(entries)
+    return entries
+
+
+def _kept_rows(table: Table) -> Iterator[Row]:
+    for row in table.rows:
+        if row.read("skip the row", read_flag):
+            continue
+        check_stored_values(row)
+        if row.values and not row.has_errors:
+            yield row
+
+
+def _fill_down(rows: list[Row], meaning: str) -> None:
+    above = ""
+    for row in rows:
+        above = row.filled(meaning) or above
+        if above:
+            row.values[meaning] = above
+
+
+def _looks_merged(rows: list[Row]) -> bool:
+    """Tell whether each group is named once, above its other rows. A CSV file keeps merged cells that way."""
+    named = [row for row in rows if row.filled("field group")]
+    places = {(row.text("schema"), fold(row.text("field group")), row.text("path")) for row in named}
+    return len(places) == len({place[:2] for place in places})
+
+
+def _fill_groups_down(rows: list[Row]) -> None:
+    """Give rows the group above them. A standard group's name does not pass to a custom field, nor the reverse."""
+    head = None
+    for row in rows:
+        if row.filled("field group"):
+            head = row
+        elif head and head.text("schema") == row.text("schema") and row.filled("path") and _are_alike(head, row):
+            row.values["field group"] = head.text("field group")
+            message = "no field group is named, so the one above was taken, as for merged cells"
+            row.note(message, "If that is wrong, fill the cells in, or give --title for all such rows.")
+
+
+def _are_alike(head: Row, row: Row) -> bool:
+    if not head.filled("path"):
+        return True
+    return _is_namespaced(head.text("path")) == _is_namespaced(row.text("path"))
+
+
+def _is_namespaced(text: str) -> bool:
+    try:
+        return tenant_key_in((*read_path(text), "")) is not None
+    except InvalidValueError:
+        return False
+
+
+def _read_entry(row: Row) -> Entry | None:
+    text = row.text("path")
+    if not text or not (row.filled("path") or (row.filled("type") and text.isalpha())):
+        _report_missing_path(row)
+        return None
+    if " " in text and row.values.keys() <= {"path", "schema", "field group"} and not re.search(r"\w[./]\w", text):
+        row.note("this was taken for a heading or a remark, and skipped", "If it is a field, give it a type.")
+        return None
+    entry = Entry(row, (), is_custom=_is_custom(row))
+    if text == exported.WHOLE or (text.casefold() == "all" and not (entry.is_custom or row.filled("type"))):
+        return entry
+    path = row.read("path", _read_full_path, row)
+    if not path:
+        return None
+    while row.table.layout != "export" and path[-1] == ITEMS:
+        path, entry.arrays = path[:-1], entry.arrays + 1
+    entry.path = path
+    return entry
+
+
+def _read_full_path(text: str, row: Row) -> FieldPath:
+    if row.table.layout == "export":
+        path = parse_path(text)
+        if not path:
+            raise InvalidValueError(f"{quoted(text)} has no name in it", "Write a path such as address.city.")
+        return path
+    parent = row.filled("parent")
+    if parent and parent.casefold() != "root" and not text.startswith((parent + ".", parent + "/")):
+        text = f"{parent}.{text}"
+    return read_path(text)
+
+
+def _report_missing_path(row: Row) -> None:
+    if row.filled("type") and not row.text("path"):
+        row.error("path", "the row has a type, but no path", "Write the field's path, or delete the row.")
+    elif row.values.keys() - {"schema", "field group", "class"}:
+        row.note("there is no path, so the row was skipped", "If it is a field, write its path.")
+
+
+def _is_custom(row: Row) -> bool | None:
+    if row.filled("group kind") or row.text("schema kind").casefold() == "relational":
+        return not row.filled("field group id") and bool(row.filled("type"))
+    if row.filled("custom or standard"):
+        return row.read("custom or standard", _read_origin, True)
+    if row.filled("standard"):
+        return row.read("standard", _read_origin, False)
+    return None
+
+
+def _read_origin(text: str, yes_is_custom: bool) -> bool:
+    word = re.sub(r"\W|field ?group", "", text.casefold())
+    if word in _CUSTOM | _STANDARD:
+        return word in _CUSTOM
+    flag = yes_or_no(text)
+    if flag is None:
+        raise InvalidValueError(f"{quoted(text)} is neither custom nor standard", "Write Custom or Standard.")
+    return flag == yes_is_custom
+
+
+def _replace_tenant_key(entries: list[Entry]) -> None:
+    keys: dict[Entry, str] = {}
+    for entry in entries:
+        # Our export has `_tenant` already, and any other key in it is meant as it stands.
+        is_exact = entry.row.table.layout == "export" and entry.is_custom is not None
+        key = tenant_key_in(entry.path)
+        if key and key != TENANT and not is_exact and (entry.is_custom is not False or key == entry.path[0]):
+            keys[entry] = key.lower()
+    counts = Counter(key for key in keys.values() if key != TENANT)
+    tenant = max(counts, key=counts.__getitem__, default=TENANT)
+    for entry, key in keys.items():
+        if key not in (tenant, TENANT):
+            message = f"the path has the tenant key {key}, but other rows have {tenant}"
+            entry.row.error("path", message, "An organisation has one key. Write the same in every row.")
+    for entry in entries:
+        if entry in keys or (entry.path and entry.path[-1].lower() == tenant):
+            entry.path = with_tenant(entry.path, (tenant, TENANT, keys.get(entry)))

@@ -1,0 +1,144 @@
+"""What a column means, told from its header."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from schemasync.importing import exported
+
+#: How many of a sheet's rows that hold anything may be its header.
+HEADER_SEARCH_ROWS = 30
+
+#: A key of `_HEADERS` or of `_EXPORTED`, in the words that the user is shown.
+Meaning = str
+
+#: The headers of each meaning, as `header_key` spells them. Of two in one table, the earlier one counts.
+_HEADERS: dict[Meaning, str] = {
+    "path": "fieldpath columnpath attributepath propertypath schemapath fullpath dotpath jsonpath path "
+    "fieldname attributename propertyname technicalname field attribute property columnname column name",
+    "parent": "parentpath parentobject parentfield parent",
+    "type": "datatype fieldtype attributetype columntype type",
+    "array": "isarray array islist multivalued multivalue repeating",
+    "map values": "maptype mapvaluetype",
+    "title": "displayname fielddisplayname fieldtitle title displaytitle friendlyname fieldlabel label businessname",
+    "description": "fielddescription description desc definition businessdefinition businessdescription",
+    "required": "isrequired required mandatory ismandatory requiredoptional mandatoryoptional",
+    "identity": "isidentity identity primarysecondaryidentity identitytype identityfield identities",
+    "namespace": "identitynamespace namespace namespacecode identitynamespacecode identitysymbol",
+    "primary identity": "isprimaryidentity primaryidentity isprimary primary",
+    "field group": "fieldgroupname fieldgroup fieldgrouptitle mixinname mixin groupname group",
+    "field group id": "fieldgroupid standardgroupid mixinid",
+    "custom or standard": "iscustom custom fieldgroupclassification classification fieldgrouptype "
+    "customorstandard standardorcustom customstandard standardcustom customootb ootbcustom customorootb ootborcustom",
+    "standard": "isstandard standard isootb ootb",
+    "schema": "schemaname schematitle schema",
+    "class": "classname schemaclass baseclass class",
+    "enum": "enumvalues enumeratedvalues allowedvalues validvalues permittedvalues acceptedvalues listofvalues "
+    "picklistvalues enumeration enums enum",
+    "enum or suggestions": "isenum",
+    "suggestions": "suggestedvalues suggestions possiblevalues",
+    "default": "defaultvalue default",
+    "format": "format stringformat",
+    "pattern": "stringpattern pattern regex regexp regularexpression",
+    "minimum": "minimum min minimumvalue minvalue",
+    "maximum": "maximum max maximumvalue maxvalue",
+    "minLength": "minlength minimumlength",
+    "maxLength": "maxlength maximumlength length fieldlength",
+    "minItems": "minitems minimumitems",
+    "maxItems": "maxitems maximumitems",
+    "labels": "datausagelabels dulelabels governancelabels datagovernancelabels usagelabels dulelabel dule labels",
+    "deprecated": "deprecated isdeprecated metastatus",
+    "data type": "ref datatypeused datatyperef datatypereference",
+    "fields as JSON": "properties",
+    "skip the row": "isignored ignored ignore skip",
+}
+#: The columns that only one layout has, or that mean something else there.
+_OWN_HEADERS: dict[str, dict[str, Meaning]] = {
+    "template": {"comment": "class and schema"},
+    "aepp": {"type": "JSON type", "origin": "origin"},
+}
+_EXPORTED: dict[Meaning, str] = {
+    "note": exported.NOTE,
+    "key": exported.KEY,
+    "inherited labels": exported.INHERITED_LABELS,
+    "relationships": exported.RELATIONSHIPS,
+    "set by schema": exported.SET_BY_SCHEMA,
+    "other groups": exported.OTHER_SOURCES,
+    "group kind": exported.SOURCE_KIND,
+    "whole group": exported.WHOLE_SOURCE,
+    "data type id": exported.DATA_TYPE_ID,
+    "other attributes": exported.OTHER,
+    "schema kind": exported.KIND,
+    "class id": exported.CLASS_ID,
+    "behavior": exported.BEHAVIOR,
+    "profile": exported.PROFILE,
+    "schema description": exported.SCHEMA_DESCRIPTION,
+    "schema labels": exported.SCHEMA_LABELS,
+}
+
+_RANKED = {key: (meaning, rank) for meaning, keys in _HEADERS.items() for rank, key in enumerate(keys.split())}
+# In a sheet that maps a source to XDM, these tell XDM's columns from the source's.
+_XDM_PREFIX = re.compile("^(?:xdm|aep|adobe|target|destination)+")
+_LONGEST_HEADER = 100
+
+
+@lru_cache(maxsize=1024)
+def header_key(header: str) -> str:
+    """Reduce a header to its letters and digits, without a remark in brackets: `Required? (Y/N)` is `required`."""
+    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", header[:_LONGEST_HEADER].casefold())
+
+
+def layout_of(headers: Sequence[str]) -> str:
+    """Tell who laid a table out: `export` is ours, `template` Adobe's, `aepp`, or else `home-made`."""
+    keys = set(map(header_key, headers))
+    if set(map(header_key, (exported.SCHEMA, exported.PATH, exported.KIND, exported.SOURCE_ID))) <= keys:
+        return "export"
+    if {"path", "type", "xdmtype"} <= keys and keys & {"maptype", "origin", "querypath"}:
+        return "aepp"
+    if {"fieldpath", "iscustom"} <= keys:
+        return "template"
+    return "home-made"
+
+
+def meanings_of(headers: Sequence[str]) -> tuple[dict[Meaning, int], dict[int, int]]:
+    """Give each meaning the index of its column. Also map each column that repeats such a header to the first."""
+    own = dict(_OWN_HEADERS.get(layout_of(headers), {}))
+    if layout_of(headers) == "export":
+        own = {header_key(header): meaning for meaning, header in _EXPORTED.items()}
+    keys = list(map(header_key, headers))
+    if "enumvalues" in keys:
+        own["enum"] = "enum or suggestions"
+    claims: dict[Meaning, list[tuple[bool, int, int]]] = {}
+    for index, key in enumerate(keys):
+        plain = _XDM_PREFIX.sub("", key)
+        if key in own:
+            claims.setdefault(own[key], []).append((False, 0, index))
+        elif plain in _RANKED:
+            meaning, rank = _RANKED[plain]
+            is_marked = plain != key or "xdm" in headers[index].casefold()
+            claims.setdefault(meaning, []).append((not is_marked, rank, index))
+    _put_paths_before_names(claims, keys)
+    columns, repeats = {}, {}
+    for meaning, found in claims.items():
+        best, *others = sorted(found)
+        columns[meaning] = best[2]
+        repeats |= {other[2]: best[2] for other in others if other[:2] == best[:2]}
+    return columns, repeats
+
+
+def _put_paths_before_names(claims: dict[Meaning, list[tuple[bool, int, int]]], keys: list[str]) -> None:
+    """Let `Path` win over `XDM Field Name`, which beside it holds only the last name."""
+    paths = [claim for claim in claims.get("path", ()) if keys[claim[2]].endswith("path")]
+    if paths:
+        claims["path"] = paths
+
+
+def known_headers(cells: Sequence[str]) -> int:
+    """Count the headers in a row, if it can head a table of fields. A column of mere names needs one of types."""
+    columns, _ = meanings_of(cells)
+    if "path" not in columns:
+        return 0
+    key = header_key(cells[columns["path"]])
+    if "type" in columns or (len(columns) > 1 and (key.endswith("path") or _XDM_PREFIX.match(key))):
+        return len(columns)
+    return 0

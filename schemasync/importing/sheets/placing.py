@@ -1,0 +1,228 @@
+"""Which resource each row's field belongs to: one of Adobe's, or one that the sheet defines."""
+
+from collections.abc import Iterator
+
+from schemasync.errors import UPDATE_LIBRARY, InvalidValueError
+from schemasync.importing.classes import CLASS_TITLES
+from schemasync.importing.sheets.adobe import Adobe, common_with
+from schemasync.importing.sheets.cells import quoted
+from schemasync.importing.sheets.entries import Entry
+from schemasync.importing.sheets.field_paths import names_of
+from schemasync.importing.sheets.outlines import Outline, Project
+from schemasync.model.paths import TENANT, dotted
+from schemasync.model.refs import Ref, by_id, by_title, fold, is_id, is_standard
+from schemasync.model.spelling import suggestion
+from schemasync.xdm.standard_index import PREFIX
+
+#: What a class of the user's own gets from its behavior.
+_BEHAVIOR_FIELDS = ("_id", "timestamp", "eventType")
+
+
+def is_adobes(ref: Ref) -> bool:
+    return ref.is_id or ref.name.startswith(PREFIX)
+
+
+class Placer:
+    """Gives entries their source, and spells their paths as that source does."""
+
+    def __init__(self, title: str | None, project: Project, adobe: Adobe) -> None:
+        self._title = title
+        self._project = project
+        self._adobe = adobe
+        self._groups: dict[str, Ref] = {}
+        #: The sheet's groups that add fields to a standard one, each with that one.
+        self.extended: dict[Ref, Ref] = {}
+
+    def place(self, outline: Outline) -> None:
+        """Set `is_custom` and `source` of a schema's entries. A row that only describes a field gets no source."""
+        base = outline.base
+        if base is None:
+            for entry in outline.entries:
+                entry.source, entry.is_custom = outline.ref, bool(entry.path)
+            return
+        self._sort_custom_from_standard(outline, base)
+        standard = [entry for entry in outline.entries if not entry.is_custom]
+        parents = {names_of(entry.path)[:depth] for entry in outline.entries for depth in range(1, len(entry.path))}
+        used: dict[Ref, None] = {}
+        # A row that names no group takes one that other rows name, if it can.
+        for entry in sorted(standard, key=lambda entry: not entry.group):
+            try:
+                self._place_standard(entry, base, used)
+            except InvalidValueError as error:
+                if names_of(entry.path) not in parents:
+                    entry.row.error("path", error.message, error.hint)
+        self._place_custom(outline, base, used)
+
+    def group_titled(self, title: str) -> Ref:
+        """Return the sheet's group with this title, in the spelling of the first row that has it."""
+        if title not in self._groups:
+            first = by_title("fieldgroup", " ".join(title.split()))
+            self._groups[title] = self._groups.setdefault(fold(title), first)
+        return self._groups[title]
+
+    def _sort_custom_from_standard(self, outline: Outline, base: Ref) -> None:
+        uses_tenant = any(TENANT in entry.path for entry in outline.entries)
+        for entry in outline.entries:
+            if entry.is_custom is not None and entry.row.table.layout == "export":
+                continue
+            if TENANT in entry.path or not entry.path:
+                entry.is_custom = bool(entry.path)
+                continue
+            if entry.is_custom is None:
+                is_vague = entry.row.table.layout == "export" and not entry.row.filled("type")
+                entry.is_custom = not (uses_tenant or is_vague or self._looks_standard(entry, base))
+                if entry.is_custom:
+                    message = "the path has no tenant key and is not a common standard one, so it is under _tenant"
+                    entry.row.note(message, "If it is Adobe's, name its standard field group.")
+            if entry.is_custom:
+                entry.path = (TENANT, *entry.path)
+
+    def _looks_standard(self, entry: Entry, base: Ref) -> bool:
+        """Judge a row of a sheet that marks custom fields neither by a tenant key nor in a column."""
+        path, group = entry.path, entry.group
+        if entry.is_of_class or is_standard(entry.row.text("field group id")) or group.startswith(PREFIX):
+            return True
+        if self._class_has(base, path[0]):
+            return True
+        common = [found.ref for found in common_with(path[0]) if found.ref not in CLASS_TITLES]
+        if group:
+            named = self._adobe.titled(group, "fieldgroup")
+            return any(self._adobe.spelled(ref, path) for ref in named if ref in common or self._adobe.get(ref))
+        fitting = [found.ref for found in common_with(path[0]) if found.ref in common and found.base in (None, base)]
+        is_plain = len(path) == 1 and path[0] != "identityMap" and entry.row.text("type").casefold() != "object"
+        return not is_plain and any(self._adobe.spelled(ref, path) for ref in fitting)
+
+    def _class_has(self, base: Ref, name: str) -> bool:
+        known = self._adobe.get(base)
+        if known:
+            return self._adobe.spelled(base, (name,)) is not None
+        if base in CLASS_TITLES:
+            return any(common.ref == base for common in common_with(name))
+        own = self._project.resources.get(base)
+        if own and own.behavior == "time-series":
+            return name in _BEHAVIOR_FIELDS
+        return name == "_id"
+
+    def _place_standard(self, entry: Entry, base: Ref, used: dict[Ref, None]) -> None:
+        row, path = entry.row, entry.path
+        if row.table.layout == "export" and (entry.is_custom is False and not row.filled("type") and not entry.group):
+            return
+        if entry.is_of_class or (path and not row.filled("group kind") and self._class_has(base, path[0])):
+            entry.source = base
+        elif row.filled("group kind"):
+            entry.source = self.standard_named(row.text("field group id") or entry.group)
+            return
+        else:
+            entry.source = self._standard_group(entry, base, used)
+            used[entry.source] = None
+        if not path or row.table.layout == "export":
+            return
+        spelled = self._adobe.spelled(entry.source, path)
+        if spelled is None and row.table.layout != "aepp":
+            source, entry.source = entry.source, None
+            raise self._missing_field(source, entry)
+        entry.path = spelled or path
+        if self._adobe.library is None and entry.source != base:
+            message = "the standard field could not be checked, because there is no copy of Adobe's library"
+            row.note(message, f"Run {UPDATE_LIBRARY}. `schemasync plan` checks it too.")
+
+    def standard_named(self, text: str) -> Ref:
+        """Read the id or the `adobe:TITLE` that our export gives a standard group."""
+        if is_id(text):
+            return by_id(text)
+        return Ref(PREFIX + text.removeprefix(PREFIX), "fieldgroup")
+
+    def _standard_group(self, entry: Entry, base: Ref, used: dict[Ref, None]) -> Ref:
+        adobe, path = self._adobe, entry.path
+        named = entry.row.filled("field group id") or entry.group
+        if is_id(named) and not is_standard(named):
+            raise InvalidValueError(f"{named} is not the id of a standard group", "Name a custom group by its title.")
+        candidates = adobe.titled(named, "fieldgroup") if named else []
+        if candidates:
+            return self._best_of(candidates, entry, base)
+        is_checked = adobe.library is not None or bool(path and common_with(path[0]))
+        if named and (not is_checked or (adobe.library is None and self._is_surely_standard(entry))):
+            return self.standard_named(named)
+        if not path:
+            message = f"the row takes all of a standard field group, but {quoted(named)} is not one"
+            raise InvalidValueError(message, "Name the group as `schemasync list --standard` does.")
+        found = adobe.group_with(path, base, used)
+        if named:
+            message = f'this is a standard field, so it comes from "{adobe.title(found)}" and not from {quoted(named)}'
+            entry.row.note(message, "If it is your own, start its path with _tenant.")
+        return found
+
+    def _is_surely_standard(self, entry: Entry) -> bool:
+        return entry.group.startswith(PREFIX) or bool(entry.row.filled("origin"))
+
+    def _best_of(self, namesakes: list[Ref], entry: Entry, base: Ref) -> Ref:
+        """Choose among standard groups of one title: by the class, and then by the field."""
+        fitting = self._adobe.fitting(namesakes, base) or namesakes
+        having = [ref for ref in fitting if entry.path and self._adobe.spelled(ref, entry.path)]
+        return (having or fitting)[0]
+
+    def _missing_field(self, source: Ref, entry: Entry) -> InvalidValueError:
+        resource = self._adobe.get(source)
+        paths = [dotted(path) for path, _ in resource.root.named_fields()] if resource else []
+        hint = f"{suggestion(dotted(entry.path), paths)} If it is your own, start its path with _tenant."
+        return InvalidValueError(f'"{self._adobe.title(source)}" has no field {dotted(entry.path)}', hint.strip())
+
+    def _place_custom(self, outline: Outline, base: Ref, used: dict[Ref, None]) -> None:
+        standard_titles = {fold(self._adobe.title(ref)): ref for ref in used}
+        unnamed = []
+        for entry in outline.entries:
+            if not entry.is_custom:
+                continue
+            if entry.path[0] != TENANT and entry.row.table.layout != "export":
+                self._spell_standard_parents(entry, base, used)
+            if entry.is_of_class and not is_adobes(base):
+                entry.source = base
+            elif entry.is_of_class:
+                message = f"the standard class {self._adobe.title(base)} cannot have a custom field"
+                entry.row.error("field group", message, "Name a field group, or a class of your own with --class.")
+            elif entry.group:
+                entry.source = self._custom_group(entry, standard_titles)
+            else:
+                unnamed.append(entry)
+        if unnamed:
+            group = self.group_titled(self._title or self._default_title(outline, unnamed))
+            for entry in unnamed:
+                entry.source = group
+
+    def _custom_group(self, entry: Entry, standard_titles: dict[str, Ref]) -> Ref | None:
+        title = entry.group
+        if entry.row.table.layout == "export":
+            return self.group_titled(title)
+        standard = standard_titles.get(fold(title)) if standard_titles else None
+        if standard is None and (entry.path[0] != TENANT or is_id(title) or title.startswith(PREFIX)):
+            standard = next(iter(self._adobe.titled(title, "fieldgroup")), None)
+        if standard is None or self._project.titled("fieldgroup", title):
+            return self.group_titled(title.removeprefix(PREFIX))
+        group = self.group_titled(f"{self._adobe.title(standard)} Extension")
+        self.extended[group] = standard
+        message = f'a standard group cannot take a custom field, so it is in the new group "{group}"'
+        entry.row.note(message, "For another title, name it in the sheet.")
+        return group
+
+    def _spell_standard_parents(self, entry: Entry, base: Ref, used: dict[Ref, None]) -> None:
+        """Spell the standard objects above a custom field as Adobe does, so that an array stays one."""
+        depth = entry.path.index(TENANT)
+        parents = entry.path[:depth]
+        for ref in self._likely_holders(parents[0], base, used):
+            spelled = self._adobe.spelled(ref, parents)
+            if spelled:
+                entry.path = self._adobe.entered(ref, spelled) + entry.path[depth:]
+                return
+
+    def _likely_holders(self, name: str, base: Ref, used: dict[Ref, None]) -> Iterator[Ref]:
+        yield from filter(self._adobe.get, [base, *used])
+        yield from (common.ref for common in common_with(name))
+
+    def _default_title(self, outline: Outline, entries: list[Entry]) -> str:
+        title = outline.title.removesuffix("Fields").strip() + " Fields"
+        earlier = None if self._project.titled("fieldgroup", title) else self._project.holding("fieldgroup", entries)
+        if earlier:
+            title = earlier.title
+        for entry in entries:
+            entry.row.note(f'no field group is named, so the field is in "{title.strip()}"', "To choose, give --title.")
+        return title
