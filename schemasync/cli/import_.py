@@ -15,7 +15,7 @@ from schemasync.cli.output import show
 @click.option("--class", "class_name", metavar="CLASS", help="The schema's class: a title, adobe:TITLE or an id.")
 @click.option("--as", "as_", type=click.Choice(["sample", "json-schema"]), help="What a JSON file holds, if not XDM.")
 @click.option("--sheet", help="Read only this sheet of a workbook.")
-@click.option("--dialect", help="The SQL's database: postgres, mysql, sqlserver, snowflake, bigquery or databricks.")
+@click.option("--dialect", help="For SQL: postgres, mysql, sqlserver, snowflake, bigquery, databricks or standard.")
 @click.option("--update", is_flag=True, help="Add to the definitions that the project has, and name what differs.")
 def import_(paths: tuple[Path, ...], **options: Any) -> None:
     """Turn XDM, spreadsheets, SQL or JSON into short-form files.

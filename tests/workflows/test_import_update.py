@@ -1,5 +1,6 @@
 """`import --update`: a file's next version goes into the definitions that exist."""
 
+import json
 import re
 from textwrap import dedent
 
@@ -31,7 +32,8 @@ def run_import(workspace):
 
 
 def own_fields(workspace, title):
-    root = workspace.resources()[title].root
+    resources = workspace.resources()
+    root = resources.get(f"fieldgroup/{title}", resources.get(title)).root
     return list(root.children.get("_tenant", root).children)
 
 
@@ -66,6 +68,38 @@ def test_update_adds_keeps_the_users_work_and_names_what_differs_as_the_manual_s
     assert path.read_text() == updated
     assert "0 updated" in run_import("shop.sql", script, "--update")
     assert path.read_text() == updated
+
+
+def json_schema(**types):
+    properties = {name: {"type": word} for name, word in types.items()}
+    return json.dumps({"$schema": "http://json-schema.org/draft-07/schema#", "type": "object", "properties": properties})
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("a.csv", "path,type\n_acme.a,string\n_acme.b,string", "path,type\n_acme.a,boolean\n_acme.c,string"),
+        ("a.json", json_schema(a="string", b="string"), json_schema(a="boolean", c="string")),
+        ("a.jsonl", '{"a": "x", "b": "x"}', '{"a": true, "c": "x"}'),
+    ],
+    ids=["sheet", "json-schema", "sample"],
+)
+def test_update_works_alike_for_each_format(workspace, run_import, name, first, second):
+    options = ["--title", "Details", "--class", f"{NS}/xdm/context/profile"]
+    run_import(name, first, *options)
+    assert "0 new files, 0 updated" in run_import(name, first, *options)
+    workspace.apply()
+    workspace.edit("fields:", "# Agreed with sales.\nfields:", "fieldgroups/details.yaml")
+
+    output = run_import(name, second, *options, "--update")
+    workspace.apply()
+
+    assert "+ _tenant.c: string" in output
+    assert "differs, kept: _tenant.a: string here, boolean in the import" in output
+    assert "only here, kept: _tenant.b: string" in output
+    assert own_fields(workspace, "Details") == ["a", "b", "c"]
+    assert "# Agreed with sales." in (workspace.root / "schemas" / "fieldgroups" / "details.yaml").read_text()
+    assert workspace.plan().changes == []
 
 
 def test_an_update_of_a_schema_with_data_plans_only_additions(workspace, run_import):
