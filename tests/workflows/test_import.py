@@ -71,7 +71,9 @@ def test_an_error_in_one_file_writes_nothing_of_the_others(workspace, tmp_path):
         ("project/schemas/a.json", '{"kind": "datatype", "title": "D"}', [], "is in the schemas folder"),
     ],
 )
-def test_a_file_or_option_that_does_not_fit_is_refused_with_advice(workspace, tmp_path, name, content, options, message):
+def test_a_file_or_option_that_does_not_fit_is_refused_with_advice(
+    workspace, tmp_path, name, content, options, message
+):
     (tmp_path / name).write_text(content)
     before = files_of(workspace)
 

@@ -72,7 +72,9 @@ def test_update_adds_keeps_the_users_work_and_names_what_differs_as_the_manual_s
 
 def json_schema(**types):
     properties = {name: {"type": word} for name, word in types.items()}
-    return json.dumps({"$schema": "http://json-schema.org/draft-07/schema#", "type": "object", "properties": properties})
+    return json.dumps(
+        {"$schema": "http://json-schema.org/draft-07/schema#", "type": "object", "properties": properties}
+    )
 
 
 @pytest.mark.parametrize(
@@ -123,16 +125,18 @@ def test_a_retitled_definition_is_updated_and_referred_to_by_its_new_title(works
         kind: relational
         title: People
         previous_titles: [tbl_person]
-        fields: {id: {type: int, required: true}}
+        fields: {id: {type: int, required: true}, seq: {type: int, required: true}}
         primary_key: [id]
+        version_field: seq
         """
     )
     script = "CREATE TABLE tbl_person (id int PRIMARY KEY, age int); CREATE TABLE cards (o int REFERENCES tbl_person)"
 
-    run_import("a.sql", script, "--update")
+    output = run_import("a.sql", script, "--update")
 
+    assert "the version column is missing" not in output
     assert set(workspace.resources()) == {"People", "cards"}
-    assert own_fields(workspace, "People") == ["id", "age"]
+    assert own_fields(workspace, "People") == ["id", "seq", "age"]
     assert "o: {to: People," in (workspace.root / "schemas" / "relational" / "cards.yaml").read_text()
 
 
@@ -186,7 +190,9 @@ def test_a_group_of_an_unrelated_schema_does_not_attract_fields(workspace, run_i
 def test_an_update_that_would_not_validate_writes_nothing_and_points_at_the_definition(workspace, tmp_path):
     path = workspace.write("kind: relational\ntitle: t\nfields: {id: int}\n")
     source = tmp_path / "next.yaml"
-    source.write_text("kind: relational\ntitle: t\nfields: {id: {type: int, required: true}, b: int}\nprimary_key: [id]")
+    source.write_text(
+        "kind: relational\ntitle: t\nfields: {id: {type: int, required: true}, b: int}\nprimary_key: [id]"
+    )
 
     result = workspace.run("import", source, "--update")
 
