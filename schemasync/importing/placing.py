@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from schemasync.errors import UPDATE_LIBRARY, Position
 from schemasync.importing.remarks import Remark, Remarks
-from schemasync.importing.shapes import OMITTED, UNKNOWN, Shape
+from schemasync.importing.shapes import DROPPED, OMITTED, UNKNOWN, Shape, is_tenant
 from schemasync.importing.standard_groups import StandardGroups
 from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, UPPER_BOUNDS, Field
 from schemasync.model.paths import TENANT, FieldPath, dotted
@@ -43,7 +43,7 @@ class Placer:
     """
 
     def __init__(
-        self, class_root: Field, groups: StandardGroups | None, is_xdm: bool, remarks: Remarks, position: Position
+        self, class_root: Field, groups: StandardGroups, is_xdm: bool, remarks: Remarks, position: Position
     ) -> None:
         self._class_root = class_root
         self._groups = groups
@@ -59,11 +59,11 @@ class Placer:
         """Return what is left for the tenant's field group."""
         kept, strays = {}, {}
         for name, child in record.children.items():
-            if name == TENANT:
+            if is_tenant(name, child):
                 kept[name] = _without(child, self._class_root.children.get(TENANT))
             elif self._is_standard(name, child):
                 kept |= self._below_standard((name,), child)
-            elif self._is_xdm and self._groups is None:
+            elif self._is_xdm and not self._groups.is_complete:
                 self._note(_NO_LIBRARY, (name,))
                 continue
             else:
@@ -79,7 +79,7 @@ class Placer:
         matches = list(self._matches((name,), shape))
         if self._is_xdm:
             return any(field or TENANT in path for path, _, field in matches)
-        if not shape.children and name not in self._class_root.children:
+        if name not in self._class_root.children and not (shape.children and self._groups.is_complete):
             return False
         return all(field and _fits(found, field) for _, found, field in matches)
 
@@ -100,10 +100,10 @@ class Placer:
         if not _is_alike(shape, field):
             if not self._class_root.find(path):
                 self.standard.append(path)
-            return {}
+            return _tenant_parts(path[-1], shape) if field.type == "any" else {}
         kept, strays = {}, {}
         for name, child in shape.children.items():
-            if name == TENANT:
+            if is_tenant(name, child):
                 kept[name] = child
             elif self._find((*path, name)):
                 kept |= self._below_standard((*path, name), child)
@@ -137,17 +137,27 @@ class Placer:
         if field.type in INTEGER_RANGES:
             rules["minimum"], rules["maximum"] = field.bounds
         differs = any(shape.attributes[key] != rules.get(key) for key in _CONSTRAINTS & shape.attributes.keys())
-        if differs or (shape.required and not field.required and len(path) > 1):
+        has_other_rules = any(guess.remark == DROPPED for guess in shape.guesses)
+        if differs or has_other_rules or (shape.required and not field.required and len(path) > 1):
             self._note(_OTHER_RULES, path)
 
     def _find(self, path: FieldPath) -> Field | None:
-        field = self._class_root.find(path)
-        if field is None and self._groups:
-            return self._groups.find(path)
-        return field
+        return self._class_root.find(path) or self._groups.find(path)
 
     def _note(self, remark: Remark, path: FieldPath) -> None:
         self._remarks.note(remark, dotted(path), self._position)
+
+
+def _tenant_parts(name: str, shape: Shape) -> dict[str, Shape]:
+    """Return a field with only the tenant's objects below it, or nothing if it has none."""
+    if is_tenant(name, shape):
+        return {name: shape}
+    children: dict[str, Shape] = {}
+    for inner, child in shape.children.items():
+        children |= _tenant_parts(inner, child)
+    if not children:
+        return {}
+    return {name: Shape(shape.type, children=children)}
 
 
 def _is_alike(shape: Shape, field: Field) -> bool:

@@ -6,25 +6,19 @@ from schemasync.errors import UPDATE_LIBRARY, ConfigError
 from schemasync.importing.classes import CLASS_TITLES, EVENT, PROFILE
 from schemasync.importing.draft import Request
 from schemasync.importing.shapes import Shape
+from schemasync.importing.sheets.adobe import COMMON, Adobe
 from schemasync.model.fields import Field
 from schemasync.model.graph import ResourceGraph
-from schemasync.model.refs import Ref, by_id, fold, is_standard
+from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import BEHAVIORS
 from schemasync.model.spelling import suggestion
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
-from schemasync.xdm.standard_index import PREFIX, find_by_title
+from schemasync.xdm.standard_index import PREFIX
 
-_SHORT_NAMES = {"profile": PROFILE, "event": EVENT, "experienceevent": EVENT}
-_TEXT = Field("string")
 # What is known of Adobe's fields without the library.
-_RECORD_FIELDS = {"_id": _TEXT}
-_TIME_SERIES_FIELDS = _RECORD_FIELDS | {"timestamp": Field("date-time"), "eventType": _TEXT}
-_AUDIT_FIELDS = ("repositoryCreatedBy", "repositoryLastModifiedBy", "createdByBatchID", "modifiedByBatchID")
-_CLASS_FIELDS = {
-    EVENT: _TIME_SERIES_FIELDS | {"eventMergeId": _TEXT, "producedBy": _TEXT, "identityMap": Field("map")},
-    PROFILE: _RECORD_FIELDS | dict.fromkeys(("personID", *_AUDIT_FIELDS), _TEXT) | {"_repo": Field("object")},
-}
+_TIME_SERIES_NAMES = ("_id", "timestamp", "eventType")
+_NOT_STRINGS = {"timestamp": "date-time", "identityMap": "map", "_repo": "object"}
 
 
 class ClassFacts(NamedTuple):
@@ -52,30 +46,20 @@ def likely_class(record: Shape) -> Ref:
 
 
 def _named_class(name: str, request: Request) -> Ref:
-    if is_standard(name):
-        return by_id(name)
     own = [ref for ref in request.existing if ref.kind == "class"]
     for ref in own:
         if fold(ref.name) == fold(name):
             return ref
-    title = name.removeprefix(PREFIX).strip()
-    known = _SHORT_NAMES | {fold(known_title): ref for ref, known_title in CLASS_TITLES.items()}
-    if fold(title) in known:
-        return known[fold(title)]
+    for ref in Adobe(request.library).titled(name, "class"):
+        if ref.is_standard:
+            return ref
 
     titles = [*(ref.name for ref in own), *CLASS_TITLES.values()]
-    hint = f"If it is one of Adobe's, run {UPDATE_LIBRARY} first."
+    hint = f"If it is one of Adobe's, run {UPDATE_LIBRARY} first. If it is your own, pull it and give its title."
     if request.library:
-        entries = request.library.entries()
-        matches = find_by_title(entries, title, ["class"])
-        if len(matches) == 1:
-            return by_id(matches[0].id)
-        if matches:
-            ids = " or ".join(entry.id for entry in matches)
-            raise ConfigError(f'--class: several of Adobe\'s classes have the title "{title}". Give {ids}.')
-        titles += [entry.title for entry in entries.values() if entry.kind == "class"]
-        hint = "`schemasync list --standard` shows Adobe's. Pull one of your own first."
-    raise ConfigError(f'--class: there is no class "{name}". {suggestion(title, titles) or hint}')
+        titles += [entry.title for entry in request.library.entries().values() if entry.kind == "class"]
+        hint = "`schemasync list --standard` shows Adobe's. If it is your own, pull it and give its title."
+    raise ConfigError(f'--class: there is no class "{name}". {suggestion(name.removeprefix(PREFIX), titles) or hint}')
 
 
 def class_facts(base: Ref, request: Request) -> ClassFacts:
@@ -85,11 +69,13 @@ def class_facts(base: Ref, request: Request) -> ClassFacts:
     standard.look_up(ResourceGraph(resources, {}).standard_parts([base]))
     graph = ResourceGraph(resources, standard.found)
     found = graph.get(base)
-    lineage, fields = {base}, _CLASS_FIELDS.get(base, _RECORD_FIELDS)
+    lineage = {base}
+    names = next((list(common.names) for common in COMMON if common.ref == base), ["_id"])
     if found:
         lineage.update(found.ancestors)
         if found.behavior in BEHAVIORS:
             lineage.add(BEHAVIORS[found.behavior])
         if found.behavior == "time-series":
-            fields = fields | _TIME_SERIES_FIELDS
+            names += _TIME_SERIES_NAMES
+    fields = {name: Field(_NOT_STRINGS.get(name, "string")) for name in names}
     return ClassFacts(Field("object", children=fields | graph.fields(base).children), lineage)

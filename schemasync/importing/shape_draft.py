@@ -13,6 +13,7 @@ from schemasync.importing.remarks import Remark, Remarks
 from schemasync.importing.shape_class import class_facts, likely_class, stated_class
 from schemasync.importing.shape_fields import FieldMaker
 from schemasync.importing.shapes import OMITTED, Shape
+from schemasync.importing.sheets.adobe import Adobe
 from schemasync.importing.standard_groups import StandardGroups
 from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref
@@ -25,7 +26,7 @@ from schemasync.xdm.names import PLACEHOLDER_KEYS
 #: Adobe adds these to records, or reads them at ingestion. No schema has them.
 _SYSTEM_KEYS = ("_acp_system_metadata", "_ACP_BATCHID", "_change_request_type")
 #: Web APIs and databases use these, so they are not taken for a tenant's key.
-_COMMON_KEYS = frozenset({"_links", "_embedded", "_meta", "_metadata", "_source", "_attributes", "_attachments"})
+_COMMON_KEYS = ("_links", "_embedded", "_page", "_meta", "_metadata", "_source", "_attributes", "_attachments")
 _XDM_KEYS = ("identityMap", "_experience")
 _ENDINGS = re.compile(r"(?:\.(?:schema|jsonl?|ndjson|ya?ml|txt|parquet|gz))+\Z", re.IGNORECASE)
 
@@ -46,9 +47,7 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
         remarks.comment(schema.ref, (), "guess: the class")
         remarks.note(_GUESSED_CLASS, CLASS_TITLES[schema.base], position)
     facts = class_facts(schema.base, request)
-    groups = None
-    if request.library:
-        groups = StandardGroups(request.library, facts.lineage, _groups_in_use(schema.ref, request))
+    groups = StandardGroups(Adobe(request.library), facts.lineage, _groups_in_use(schema.ref, request))
 
     record = _without_system_keys(record, remarks, position)
     is_xdm = is_xdm or not record.children.keys().isdisjoint(_XDM_KEYS)
@@ -64,8 +63,7 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
     if any(shape.type != OMITTED and TENANT in path[:-1] for path, shape in custom.walk()):
         remarks.draft.resources[group.ref] = group
         schema.includes[group.ref] = ()
-    if groups:
-        schema.includes |= groups.includes(placer.standard)
+    schema.includes |= groups.includes(placer.standard)
     if not schema.includes:
         raise InvalidFilesError([_nothing_to_import(position), *remarks.finish().notes])
     if "description" in record.attributes:
@@ -100,16 +98,16 @@ def _without_system_keys(record: Shape, remarks: Remarks, position: Position) ->
     return replace(record, children=children)
 
 
-def _tenant_key(record: Shape, groups: StandardGroups | None, is_xdm: bool, position: Position) -> str | None:
+def _tenant_key(record: Shape, groups: StandardGroups, is_xdm: bool, position: Position) -> str | None:
     """Find the outermost object whose name starts with an underscore, and is not known as someone else's."""
     by_depth: dict[int, set[str]] = {}
     for path, shape in record.walk():
         name = path[-1]
         if shape.type != "object" or not name.startswith("_") or name.startswith("__"):
             continue
-        if name in ADOBE_KEYS or name in _COMMON_KEYS or (groups and groups.find(path)):
+        if name in ADOBE_KEYS or name in _COMMON_KEYS or groups.find(path):
             continue
-        if len(path) == 1 or (is_xdm and path[0] != "identityMap") or (groups and groups.find(path[:-1])):
+        if len(path) == 1 or (is_xdm and path[0] != "identityMap") or groups.find(path[:-1]):
             by_depth.setdefault(len(path), set()).add(name)
     if not by_depth:
         return None

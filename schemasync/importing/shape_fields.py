@@ -5,7 +5,7 @@ import json
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
 from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape
+from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape, is_tenant
 from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
@@ -37,6 +37,7 @@ class FieldMaker:
     def root(self, shape: Shape, group: Ref) -> Field:
         """Make a group's fields. The data types that they use are added to the draft."""
         self._shared = _shared_definitions(shape)
+        self._mark(shape.guesses, group, ())
         return self._object(shape, group, ())
 
     def _field(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
@@ -66,8 +67,7 @@ class FieldMaker:
     def _object(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
         # The way from the root to a tenant key leads through Adobe's fields, whose names are as they must be.
         is_custom = owner.kind == "datatype" or TENANT in path
-        present = [name for name, child in shape.children.items() if child.type != OMITTED]
-        names = self._names(present)
+        names = self._names(shape)
         field = Field("object")
         for name, child in shape.children.items():
             if child.type == OMITTED:
@@ -81,12 +81,13 @@ class FieldMaker:
                 self._remarks.note(RENAMED, f"{_quoted(name)} to {_subject(owner, (*path, written))}", self._position)
         return field
 
-    def _names(self, siblings: list[str]) -> dict[str, str]:
+    def _names(self, shape: Shape) -> dict[str, str]:
+        siblings = {name: child for name, child in shape.children.items() if child.type != OMITTED}
         names = valid_names(siblings)
         taken = {name.lower() for name in names.values()}
-        for name in siblings:
-            may_stay = name == TENANT or (self._keep_names and DOUBTFUL_NAME.fullmatch(name))
-            if may_stay and name.lower() not in taken:
+        for name, child in siblings.items():
+            may_stay = self._keep_names and name != TENANT and DOUBTFUL_NAME.fullmatch(name)
+            if is_tenant(name, child) or (may_stay and name.lower() not in taken):
                 names[name] = name
                 taken.add(name.lower())
         return names
@@ -118,22 +119,14 @@ class FieldMaker:
             self._mark([Guess(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
 
     def _mark(self, guesses: list[Guess], owner: Ref, path: FieldPath) -> None:
-        """Comment on a field. What is said of items or values stands beside their array or map."""
-        line = path
-        while line and line[-1] in CONTAINED:
-            line = line[:-1]
         for guess in guesses:
             if guess.comment:
-                self._remarks.comment(owner, line, guess.comment)
+                self._remarks.comment(owner, _line_of(path), guess.comment)
             self._remarks.note(guess.remark, _subject(owner, path), self._position)
 
     def _mark_omitted(self, name: str, shape: Shape, owner: Ref, parent: FieldPath) -> None:
-        # The tenant's object has no line of its own, so the comment goes to the resource's.
-        line = parent
-        while line and line[-1] in (TENANT, *CONTAINED):
-            line = line[:-1]
         for guess in shape.guesses:
-            self._remarks.comment(owner, line, f"{_quoted(name)} {guess.comment}")
+            self._remarks.comment(owner, _line_of(parent), f"{_quoted(name)} {guess.comment}")
             self._remarks.note(guess.remark, _subject(owner, (*parent, name)), self._position)
 
 
@@ -154,6 +147,13 @@ def _shared_definitions(root: Shape) -> set[Definition]:
                 unfit.add(shape.definition)
         pending += shape.children.values()
     return repeated - unfit
+
+
+def _line_of(path: FieldPath) -> FieldPath:
+    """Find whose line takes a comment. Items, values and the tenant's object have none of their own."""
+    while path and path[-1] in (TENANT, *CONTAINED):
+        path = path[:-1]
+    return path
 
 
 def _subject(owner: Ref, path: FieldPath) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from schemasync.importing.remarks import Remark
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Json
-from schemasync.model.paths import FieldPath
+from schemasync.model.paths import TENANT, FieldPath
 from schemasync.model.refs import Ref
 
 #: A field takes two levels of a definition's file, which may have 100.
@@ -56,6 +56,14 @@ class Shape:
             yield from child.walk((*path, name))
 
 
+def is_tenant(name: str, shape: Shape) -> bool:
+    return name == TENANT and shape.type == "object"
+
+
+DROPPED = Remark(
+    "XDM has no place for some of the source's rules, which a comment names beside",
+    "Check those rules before you send records.",
+)
 _MIXED = Remark(
     "a field has one type, so one was chosen for values of several",
     "Convert the other values when you ingest, or give each type a field of its own.",

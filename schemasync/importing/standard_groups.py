@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
+from schemasync.importing.classes import CLASS_TITLES
+from schemasync.importing.sheets.adobe import COMMON, Adobe
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, FieldPath
 from schemasync.model.refs import NS, Ref, by_id
@@ -10,33 +12,47 @@ from schemasync.model.resources import Includes, add_include
 from schemasync.xdm.standard import Library
 
 _CORE = f"{NS}/xdm/context/"
-#: The groups that people take these fields from, although smaller ones have some of them too.
-_USUAL = (f"{_CORE}experienceevent-commerce", f"{_CORE}experienceevent-web", f"{_CORE}profile-person-details")
 _FIRST_NAME = re.compile(r"[^.\[{]*")
 
 
 class StandardGroups:
     """Adobe's field groups that fit a class, whose `lineage` is itself, its behavior and what it extends.
 
-    Of several groups that have a field, one of the `preferred` wins, then one of XDM's core, then the smallest.
+    Of several groups that have a field, a `preferred` one wins, then a common one, one of XDM's core, and the smallest.
+    Without the library only the top-level fields of the common groups are known, and their type is `any`.
     """
 
-    def __init__(self, library: Library, lineage: Collection[Ref], preferred: Collection[Ref] = ()) -> None:
-        self._library = library
+    def __init__(self, adobe: Adobe, lineage: Collection[Ref], preferred: Collection[Ref] = ()) -> None:
+        self._adobe = adobe
+        self.is_complete = adobe.library is not None
         self._roots: dict[Ref, Field] = {}
         #: The groups that have each top-level field, the best first.
         self._holders: dict[str, list[Ref]] = {}
+        if adobe.library:
+            self._index_library(adobe.library, lineage, preferred)
+        else:
+            self._index_common(lineage)
+
+    def _index_library(self, library: Library, lineage: Collection[Ref], preferred: Collection[Ref]) -> None:
+        common = {found.ref for found in COMMON}
         ranked = []
         for entry in library.entries().values():
             fits = not entry.classes or any(by_id(fitted) in lineage for fitted in entry.classes)
             if entry.kind == "fieldgroup" and fits:
                 ref, paths = by_id(entry.id), library.field_paths(entry.id)
                 is_core = entry.id.startswith(_CORE)
-                rank = (ref not in preferred, entry.deprecated, entry.id not in _USUAL, not is_core, len(paths))
+                rank = (ref not in preferred, entry.deprecated, ref not in common, not is_core, len(paths))
                 ranked.append((rank, ref, paths))
         for _, ref, paths in sorted(ranked):
             for name in {_first_name(path) for path in paths}:
                 self._holders.setdefault(name, []).append(ref)
+
+    def _index_common(self, lineage: Collection[Ref]) -> None:
+        for common in COMMON:
+            if common.ref not in CLASS_TITLES and (common.base is None or common.base in lineage):
+                self._roots[common.ref] = Field("object", children=dict.fromkeys(common.names, Field("any")))
+                for name in common.names:
+                    self._holders.setdefault(name, []).append(common.ref)
 
     def find(self, path: FieldPath) -> Field | None:
         """Return Adobe's field at this path, if a group has one."""
@@ -53,7 +69,9 @@ class StandardGroups:
             self._hand_over(ref, taken)
         includes: Includes = {}
         for ref, own in taken.items():
-            only = _outermost(self._root(ref), (), own)
+            only = own
+            if self.is_complete:
+                only = _outermost(self._root(ref), (), own)
             add_include(includes, ref, tuple(filter(None, only)))
         return includes
 
@@ -74,7 +92,7 @@ class StandardGroups:
 
     def _root(self, ref: Ref) -> Field:
         if ref not in self._roots:
-            group = self._library.get(ref.name)
+            group = self._adobe.get(ref)
             self._roots[ref] = group.root if group else Field("object")
         return self._roots[ref]
 

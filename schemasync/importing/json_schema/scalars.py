@@ -5,22 +5,17 @@ from math import ceil, floor
 from typing import Any
 
 from schemasync.importing.json_schema.parts import Part
-from schemasync.importing.remarks import Remark
-from schemasync.importing.shapes import Guess, Shape
+from schemasync.importing.shapes import DROPPED, Guess, Shape
 from schemasync.model.fields import INTEGER_RANGES, is_number
 from schemasync.planning.checks.fields import FORMATS
 
-_DROPPED = Remark(
-    "XDM has no place for some of their rules, which a comment beside each names",
-    "Check those rules before you send records.",
-)
 #: OpenAPI's formats of integers that are narrower than a long.
 _INTEGER_FORMATS = {"int32": "int", "int16": "short", "int8": "byte"}
 _SAME_FORMATS = {"url": "uri", "datetime": "date-time"}
 
 
 def dropped(what: str) -> Guess:
-    return Guess(f"not carried over: {what}", _DROPPED)
+    return Guess(f"not carried over: {what}", DROPPED)
 
 
 def stated(parts: Sequence[Part], keyword: str) -> list[Any]:
@@ -61,7 +56,8 @@ def text_shape(parts: Sequence[Part]) -> Shape:
         shape.type = name
     elif name == "uri":
         # Adobe allows a uri no other constraint.
-        shape.guesses += [dropped(keyword) for keyword in shape.attributes]
+        if shape.attributes:
+            shape.guesses.append(dropped(", ".join(shape.attributes)))
         shape.attributes = {"format": name}
     elif name in FORMATS:
         shape.attributes["format"] = name
