@@ -9,6 +9,7 @@ from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, ITEMS, FieldPath, dotted
 from schemasync.model.refs import NS, Kind, Ref, by_id, fold, is_id
 from schemasync.model.resources import BEHAVIORS, Resource
+from schemasync.model.spelling import suggestion
 from schemasync.xdm.standard import Library
 from schemasync.xdm.standard_index import PREFIX, find_by_title
 
@@ -73,6 +74,8 @@ _CLASS_WORDS = {
 }
 _CHOICES_SHOWN = 5
 
+IF_OWN = "If it is your own, start its path with _tenant."
+
 
 def common_with(name: str) -> list[Common]:
     """List the common resources that have a top-level field of this name, in any letter case."""
@@ -88,6 +91,7 @@ class Adobe:
         self._resources: dict[Ref, Resource | None] = {}
         self._titled: dict[tuple[str, Kind], list[Ref]] = {}
         self._by_path: dict[str, list[Ref]] = {}
+        self._by_fields: dict[frozenset[str], list[Ref]] = {}
 
     def get(self, ref: Ref) -> Resource | None:
         if ref not in self._resources:
@@ -148,22 +152,44 @@ class Adobe:
         for ref in [*filter(self.get, preferred), *self.fitting(likely, base)]:
             if self.spelled(ref, path):
                 return ref
-        own = "If it is your own, start its path with _tenant."
         if self.library is None:
             message = f"{dotted(path)} is outside the tenant key, and it is not known which standard group has it"
-            raise InvalidValueError(message, f"Run {UPDATE_LIBRARY}, or name its field group. {own}")
+            raise InvalidValueError(message, f"Run {UPDATE_LIBRARY}, or name its field group. {IF_OWN}")
         everywhere = self._groups_by_path(self.library).get(_path_key(dotted(path)), [])
         found = self.fitting(everywhere, base)
         if len(found) == 1:
             return found[0]
+        if likely and not everywhere:
+            raise self.missing_field(likely[0], path)
         if not everywhere:
-            raise InvalidValueError(f"no standard field group has {dotted(path)}", f"Check its spelling. {own}")
+            raise InvalidValueError(f"no standard field group has {dotted(path)}", f"Check its spelling. {IF_OWN}")
         titles = ", ".join(sorted({f'"{self.title(ref)}"' for ref in found or everywhere})[:_CHOICES_SHOWN])
         if not found:
             message = f"no standard field group for the class {self.title(base)} has {dotted(path)}"
-            raise InvalidValueError(message, f"Give another --class, or name its field group, such as {titles}. {own}")
-        hint = f"Name one in a column Field group, such as {titles}. {own}"
+            raise InvalidValueError(message, f"Give another --class, or name its field group, such as {titles}. {IF_OWN}")
+        hint = f"Name one in a column Field group, such as {titles}. {IF_OWN}"
         raise InvalidValueError(f"{len(found)} standard field groups have {dotted(path)}", hint)
+
+    def data_types_with(self, paths: set[str]) -> list[Ref]:
+        """List the data types that have exactly these fields. The paths are dotted, without marks of arrays."""
+        if self.library and not self._by_fields:
+            for entry in self.library.entries().values():
+                if entry.kind == "datatype" and not entry.deprecated:
+                    fields = frozenset(map(_path_key, self.library.field_paths(entry.id)))
+                    self._by_fields.setdefault(fields, []).append(by_id(entry.id))
+        return self._by_fields.get(frozenset(map(_path_key, paths)), [])
+
+    def missing_field(self, ref: Ref, path: FieldPath) -> InvalidValueError:
+        resource = self.get(ref)
+        paths = [dotted(found) for found, _ in resource.root.named_fields()] if resource else []
+        hint = f"{suggestion(dotted(path), paths)} {IF_OWN}"
+        return InvalidValueError(f'"{self.title(ref)}" has no field {dotted(path)}', hint.strip())
+
+    def has(self, ref: Ref, path: FieldPath) -> bool:
+        """Tell whether a resource may have a field. Without the library, only a common one's top level is known."""
+        if self.get(ref) is None and any(common.ref == ref for common in COMMON) and common_with(path[0]):
+            return any(common.ref == ref for common in common_with(path[0]))
+        return self.spelled(ref, path) is not None
 
     def _groups_by_path(self, library: Library) -> dict[str, list[Ref]]:
         if not self._by_path:

@@ -12,6 +12,7 @@ from schemasync.importing.sheets.inclusions import custom_selection, standard_in
 from schemasync.importing.sheets.outlines import Outline, Project, choose_class, outlines_of
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.table import Table
+from schemasync.model.links import complete_references
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import BEHAVIORS, Resource
 
@@ -27,6 +28,9 @@ def assemble(tables: list[Table], request: Request, stem: str) -> Draft:
         assembly.add_schema(outline, is_alone=len(outlines) == 1)
     assembly.draft.resources |= assembly.definitions.resources
     assembly.add_labels()
+    known = assembly.draft.resources | assembly.project.resources
+    for ref, resource in assembly.draft.resources.items():
+        assembly.draft.resources[ref] = complete_references(resource, known)
     return assembly.draft
 
 

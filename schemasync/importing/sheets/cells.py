@@ -23,7 +23,7 @@ _GROUPED = re.compile(r"([+-]?[0-9]{1,3}([.,' \u2019])[0-9]{3}(?:\2[0-9]{3})*)(?
 _LONGEST_NUMBER = 400
 
 _QUOTED = re.compile(r"""\s*(?:"[^"]*"|'[^']*')\s*""")
-_CURLY_QUOTES = str.maketrans("“”„\u2018\u2019", "\"\"\"''")
+_CURLY_QUOTES = str.maketrans("“”„\u2018\u2019", '"""\'\'')
 _LABEL_SEPARATORS = ("=", ": ")
 
 

@@ -13,10 +13,10 @@ _OTHERS = (
 )
 _ACCENTED = "À-ÖØ-öø-ÿŒœŠšŽžŸ"
 _LETTER = f"[A-Za-z{_ACCENTED}]"
-_SIGN = "[¡-©«-¬¯±¶¸¹»-¿×÷†‡ˆ‰‹›˜ƒ‚„]"
+_SIGN = "[¡-©«-¬¯±¶¸¹»-¿×÷†‡ˆ‰‹›˜ƒ‚„]"  # noqa: RUF001
 # What other code pages look like when they are read as the western one.
 _NOT_WESTERN = re.compile(
-    f"[{_ACCENTED}]{{4}}|{_LETTER}(?:{_SIGN}|[³²])+{_LETTER}|{_LETTER}[¹¿¡§]|[a-z][À-ÖØ-ÞŒŠŽŸ]|{_SIGN}{{3}}|[ƒ‚]{{2}}"
+    f"[{_ACCENTED}]{{4}}|{_LETTER}(?:{_SIGN}|[³²])+{_LETTER}|{_LETTER}[¹¿¡§]|[a-z][À-ÖØ-ÞŒŠŽŸ]|{_SIGN}{{3}}|[ƒ\u201a]{{2}}"
 )
 _FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f\s]\w{0,20}")
 _SAMPLE_CELLS = 2000

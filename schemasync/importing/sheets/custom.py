@@ -7,6 +7,7 @@ from typing import NamedTuple
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
 from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.sheets.aepp import name_data_types
 from schemasync.importing.sheets.cells import quoted, read_flag
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import check_names
@@ -67,6 +68,7 @@ class Definitions:
 
     def add(self, outline: Outline) -> None:
         entries = [entry for entry in outline.entries if entry.is_custom and entry.source]
+        name_data_types(entries, self._adobe)
         for entry in entries:
             entry.node = self._read_node(entry)
         mark_containers([entry for entry in outline.entries if entry.path])

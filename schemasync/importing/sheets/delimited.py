@@ -64,6 +64,8 @@ def _records(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[s
             yield number, cells
             number, first_line = number + 1, reader.line_num
     except csv.Error:
-        message = f"row {number} has a quote that is not closed, or a cell of over {csv.field_size_limit():,} characters"
+        message = (
+            f"row {number} has a quote that is not closed, or a cell of over {csv.field_size_limit():,} characters"
+        )
         hint = 'Close the quote, and write a quote inside a quoted cell twice: "a ""b"" c".'
         raise unusable(file, message, hint, first_line + 1) from None

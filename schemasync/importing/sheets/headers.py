@@ -118,7 +118,8 @@ def meanings_of(headers: Sequence[str]) -> tuple[dict[Meaning, int], dict[int, i
             is_marked = plain != key or "xdm" in headers[index].casefold()
             claims.setdefault(meaning, []).append((not is_marked, rank, index))
     _put_paths_before_names(claims, keys)
-    columns, repeats = {}, {}
+    columns: dict[Meaning, int] = {}
+    repeats: dict[int, int] = {}
     for meaning, found in claims.items():
         best, *others = sorted(found)
         columns[meaning] = best[2]

@@ -28,7 +28,9 @@ def standard_inclusions(outline: Outline, adobe: Adobe) -> Includes:
     for ref, entries in listed.items():
         standard = adobe.get(ref)
         first = entries[0].row
-        if any(not entry.path or (entry.source == ref and entry.row.read("whole group", read_flag)) for entry in entries):
+        if any(
+            not entry.path or (entry.source == ref and entry.row.read("whole group", read_flag)) for entry in entries
+        ):
             includes[ref] = ()
         elif first.filled("origin") and (standard is None or _has_all(standard.root, everything | parents)):
             # aepp lists every field of a group, even of one that the schema takes only a part of.

@@ -99,7 +99,9 @@ def _tenant_path(path: FieldPath) -> FieldPath:
 def outlines_of(entries: list[Entry], tables: list[Table], stem: str, project: Project) -> list[Outline]:
     """Sort the entries by schema. One that no cell names is called after the file, or after its sheet among several."""
     by_title: dict[str, Outline] = {}
-    unnamed = {table: _unnamed_outline(table, stem if len(tables) == 1 else table.sheet.name or stem) for table in tables}
+    unnamed = {
+        table: _unnamed_outline(table, stem if len(tables) == 1 else table.sheet.name or stem) for table in tables
+    }
     by_cell: dict[str, Outline] = {}
     for entry in entries:
         title = entry.row.text("schema")

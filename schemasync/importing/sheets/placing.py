@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from schemasync.errors import UPDATE_LIBRARY, InvalidValueError
 from schemasync.importing.classes import CLASS_TITLES
-from schemasync.importing.sheets.adobe import Adobe, common_with
+from schemasync.importing.sheets.adobe import IF_OWN, Adobe, common_with
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
@@ -120,7 +120,9 @@ class Placer:
         spelled = self._adobe.spelled(entry.source, path)
         if spelled is None and row.table.layout != "aepp":
             source, entry.source = entry.source, None
-            raise self._missing_field(source, entry)
+            raise self._adobe.missing_field(source, path)
+        if spelled is None:
+            row.note("Adobe's library does not have this field, which may be newer", f"Run {UPDATE_LIBRARY}.")
         entry.path = spelled or path
         if self._adobe.library is None and entry.source != base:
             message = "the standard field could not be checked, because there is no copy of Adobe's library"
@@ -137,9 +139,11 @@ class Placer:
         named = entry.row.filled("field group id") or entry.group
         if is_id(named) and not is_standard(named):
             raise InvalidValueError(f"{named} is not the id of a standard group", "Name a custom group by its title.")
-        candidates = adobe.titled(named, "fieldgroup") if named else []
-        if candidates:
-            return self._best_of(candidates, entry, base)
+        namesakes = adobe.titled(named, "fieldgroup") if named else []
+        namesakes = adobe.fitting(namesakes, base) or namesakes
+        having = [ref for ref in namesakes if not path or adobe.has(ref, path)]
+        if having or (namesakes and (is_id(named) or self._is_surely_standard(entry) or not common_with(path[0]))):
+            return (having or namesakes)[0]
         is_checked = adobe.library is not None or bool(path and common_with(path[0]))
         if named and (not is_checked or (adobe.library is None and self._is_surely_standard(entry))):
             return self.standard_named(named)
@@ -149,23 +153,11 @@ class Placer:
         found = adobe.group_with(path, base, used)
         if named:
             message = f'this is a standard field, so it comes from "{adobe.title(found)}" and not from {quoted(named)}'
-            entry.row.note(message, "If it is your own, start its path with _tenant.")
+            entry.row.note(message, IF_OWN)
         return found
 
     def _is_surely_standard(self, entry: Entry) -> bool:
         return entry.group.startswith(PREFIX) or bool(entry.row.filled("origin"))
-
-    def _best_of(self, namesakes: list[Ref], entry: Entry, base: Ref) -> Ref:
-        """Choose among standard groups of one title: by the class, and then by the field."""
-        fitting = self._adobe.fitting(namesakes, base) or namesakes
-        having = [ref for ref in fitting if entry.path and self._adobe.spelled(ref, entry.path)]
-        return (having or fitting)[0]
-
-    def _missing_field(self, source: Ref, entry: Entry) -> InvalidValueError:
-        resource = self._adobe.get(source)
-        paths = [dotted(path) for path, _ in resource.root.named_fields()] if resource else []
-        hint = f"{suggestion(dotted(entry.path), paths)} If it is your own, start its path with _tenant."
-        return InvalidValueError(f'"{self._adobe.title(source)}" has no field {dotted(entry.path)}', hint.strip())
 
     def _place_custom(self, outline: Outline, base: Ref, used: dict[Ref, None]) -> None:
         standard_titles = {fold(self._adobe.title(ref)): ref for ref in used}

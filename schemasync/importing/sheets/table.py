@@ -10,7 +10,14 @@ from schemasync.errors import InvalidValueError, Position, Problem
 from schemasync.importing import exported
 from schemasync.importing.sheets.cells import PLACEHOLDERS
 from schemasync.importing.sheets.grid import Sheet, column_letter
-from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, Meaning, header_key, known_headers, layout_of, meanings_of
+from schemasync.importing.sheets.headers import (
+    HEADER_SEARCH_ROWS,
+    Meaning,
+    header_key,
+    known_headers,
+    layout_of,
+    meanings_of,
+)
 
 Value = TypeVar("Value")
 
@@ -153,7 +160,11 @@ def _read_rows(table: Table) -> None:
     for number, cells in table.sheet.rows.items():
         if number <= table.header_row or cells in above:
             continue
-        if path_index < len(cells) and tidy(cells[path_index]).casefold() == path_header and _repeats_header(table, number):
+        if (
+            path_index < len(cells)
+            and tidy(cells[path_index]).casefold() == path_header
+            and _repeats_header(table, number)
+        ):
             continue
         row = Row(table, number, cells)
         _read_cells(row)

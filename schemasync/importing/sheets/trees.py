@@ -95,7 +95,8 @@ def mark_containers(entries: list[Entry]) -> None:
     if not marks:
         return
     for entry in entries:
-        names = path = ()
+        names = ()
+        path: FieldPath = ()
         segments = _segments(entry.path)
         for name, following in segments[:-1]:
             names += (name,)

@@ -54,7 +54,9 @@ def read_type(text: str, data_types: Container[Ref] = ()) -> Field:
     if len(text) <= _LONGEST_WORD:
         found = _parse(text, data_types)
     if found is None:
-        hint = "Write string, int, long, number, boolean, date, date-time, object, `array of string` or `map of string`."
+        hint = (
+            "Write string, int, long, number, boolean, date, date-time, object, `array of string` or `map of string`."
+        )
         guess = suggestion(text, _WORDS_BY_TYPE)
         raise InvalidValueError(f"{quoted(text)} is not a known type", f"{guess} {hint}".strip())
     return found
