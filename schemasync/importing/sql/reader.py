@@ -41,21 +41,23 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
     """Read the files in each dialect that they may be in. If the results differ, the user has to say."""
     candidates = likely_dialects("\n".join(texts.values()))
     drafts: dict[Dialect, Draft] = {}
-    errors = []
+    errors: list[list[Problem]] = []
     for dialect in candidates:
         try:
             drafts[dialect] = _read(texts, dialect, request)
         except InvalidFilesError as error:
             errors.append(error.problems)
-    choices = ", ".join(dialect.name for dialect in DIALECTS)
     if not drafts:
-        raise InvalidFilesError(min(errors, key=len))
+        fewest = min(errors, key=len)
+        raise InvalidFilesError(fewest)
     draft = next(iter(drafts.values()))
     nouns = " or ".join(dialect.noun for dialect in drafts)
     if any(other.resources != draft.resources for other in drafts.values()):
         options = " or ".join(f"--dialect {dialect.name}" for dialect in drafts)
         raise ConfigError(f"{', '.join(texts)} may be {nouns}, whose types differ. Add {options}.")
-    hint = f"If it is from one database, name that with --dialect: {choices}." if STANDARD in drafts else ""
+    hint = ""
+    if STANDARD in drafts:
+        hint = f"If it is from one database, name that with --dialect: {', '.join(known.name for known in DIALECTS)}."
     draft.notes.insert(0, Problem(f"read as {nouns}", hint))
     return draft
 

@@ -67,7 +67,9 @@ class Sql:
     @cached_property
     def outline(self) -> str:
         """The mask, with all that is inside brackets filled in too."""
-        pieces, closers, done = [], [], 0
+        pieces: list[str] = []
+        closers: list[str] = []
+        done = 0
         for found in _BRACKET.finditer(self.mask):
             bracket = found[0][-1]
             if bracket in _CLOSERS:
@@ -125,7 +127,7 @@ class Sql:
 
     def value(self) -> str:
         """Read a string or one name, without its quotes and escapes."""
-        if FILL not in self.mask and "'" not in self.mask:
+        if '"' not in self.mask and "'" not in self.mask:
             return self.text.strip()
         try:
             tokens = sqlglot.tokenize(self.text, read=self.dialect.parser)
@@ -135,6 +137,8 @@ class Sql:
 
     def name(self) -> Name:
         parts = [piece.value() for piece in self.split(".")]
+        if not parts[-1].strip():
+            raise self.error("this name is empty", "Write a name between the quotes.")
         if self.dialect is BIGQUERY:
             return tuple(".".join(parts).split("."))
         return tuple(parts)
