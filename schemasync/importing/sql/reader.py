@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +20,9 @@ from schemasync.syntax.limits import MAX_BYTES
 from schemasync.syntax.problems import invalid_file
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_DECLARATION = re.compile(
+    rb"SET client_encoding = '(?:WIN(?P<windows>125[0-8])|(?P<latin>LATIN[1-9]))'|SET NAMES (?P<mysql>latin1)"
+)
 
 
 def read_sql(paths: Sequence[Path], request: Request) -> Draft:
@@ -37,21 +41,23 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
     """Read the files in each dialect that they may be in. If the results differ, the user has to say."""
     candidates = likely_dialects("\n".join(texts.values()))
     drafts: dict[Dialect, Draft] = {}
-    errors = []
+    errors: list[list[Problem]] = []
     for dialect in candidates:
         try:
             drafts[dialect] = _read(texts, dialect, request)
         except InvalidFilesError as error:
             errors.append(error.problems)
-    choices = ", ".join(dialect.name for dialect in DIALECTS)
     if not drafts:
-        raise InvalidFilesError(min(errors, key=len))
+        fewest = min(errors, key=len)
+        raise InvalidFilesError(fewest)
     draft = next(iter(drafts.values()))
     nouns = " or ".join(dialect.noun for dialect in drafts)
     if any(other.resources != draft.resources for other in drafts.values()):
         options = " or ".join(f"--dialect {dialect.name}" for dialect in drafts)
         raise ConfigError(f"{', '.join(texts)} may be {nouns}, whose types differ. Add {options}.")
-    hint = f"If it is from one database, name that with --dialect: {choices}." if STANDARD in drafts else ""
+    hint = ""
+    if STANDARD in drafts:
+        hint = f"If it is from one database, name that with --dialect: {', '.join(known.name for known in DIALECTS)}."
     draft.notes.insert(0, Problem(f"read as {nouns}", hint))
     return draft
 
@@ -82,12 +88,25 @@ def _text_of(path: Path, name: str) -> str:
         if raw.startswith(_WIDE_MARKS):
             raise
         # A dump's data may hold any bytes. They are an error only in a statement that is read.
-        text = raw.decode(errors="surrogateescape").lstrip(BOM)
+        text = raw.decode(_declared_encoding(raw), "surrogateescape").lstrip(BOM)
     if text.startswith("PGDMP"):
         raise invalid_file(
             name, 1, "this is an archive of pg_dump", "Make SQL of it: pg_restore --schema-only -f FILE."
         )
     return normalise(text)
+
+
+def _declared_encoding(raw: bytes) -> str:
+    """Find the code page that a dump says it is in."""
+    found = _DECLARATION.search(raw)
+    if found is None:
+        return "utf-8"
+    if found["windows"]:
+        return f"cp{found['windows'].decode()}"
+    if found["mysql"]:
+        # MySQL's latin1 is really this code page.
+        return "cp1252"
+    return found["latin"].decode()
 
 
 @contextmanager

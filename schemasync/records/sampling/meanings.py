@@ -122,7 +122,10 @@ NAMESPACES: dict[str, Texts] = {
 }
 
 _PHONE = r"(tele)?phone|mobile|fax|cell|tel|msisdn|sms|whatsapp"
-_PHONE_NUMBER = rf"\b({_PHONE})( ?(number|num|no|nr|e164|home|work|\d))?\d?$|({_PHONE}).*/(number|value)$"
+_PHONE_NUMBER = (
+    rf"\b({_PHONE})( ?(number|num|no|nr|e164|home|work|\d))?\d?$|({_PHONE}).*/(number|value)$"
+    r"|\b(contact|caller|callback) (number|no)$"
+)
 _PERSON = r"person|customer|member|user|contact|owner|employee|author|guest|agent|holder|recipient|sender|manager"
 
 # In both tables, the first expression that is found in a field's phrase decides.
@@ -131,6 +134,7 @@ _TEXTS: tuple[tuple[str, Texts], ...] = (
     (r"(sha256|hash|hashed e ?mail)$", lambda scene: [scene.dice.text("0123456789abcdef", 64)]),
     (r"\be? ?mail( ?address|/address)?\d?$", addresses.emails),
     (_PHONE_NUMBER, addresses.phone_numbers),
+    (r"phone/extension$", lambda scene: [scene.dice.text("123456789", 3)]),
     (r"\bip ?v6( address)?$", addresses.ipv6_addresses),
     (r"\bip( ?v4)?( addr(ess)?)?$", addresses.ip_addresses),
     (r"\b(url|uri|link|href|website|homepage|referrer|endpoint)$", addresses.urls),
@@ -148,7 +152,7 @@ _TEXTS: tuple[tuple[str, Texts], ...] = (
     (r"\b(state ?province|(state|region) code)$", lambda scene: _regions(scene)[1:]),
     (r"\b(province|county|region)$|(address|geo|location)/state$", _regions),
     (rf"({_PHONE}).*/country code$", lambda scene: [scene.place.country.calling_code]),
-    (r"\b(country code|nationality|country of origin)$", _country_codes),
+    (r"\b(country (iso )?code|nationality|country of origin)$", _country_codes),
     (r"\bcountry( name)?$", lambda scene: [scene.place.country.name, *_country_codes(scene)]),
     (r"\bcurrency( code)?$", lambda scene: [scene.place.country.currency]),
     (r"\b(language|locale|lang)( code)?$", lambda scene: [scene.place.country.language, "en"]),
@@ -161,6 +165,7 @@ _TEXTS: tuple[tuple[str, Texts], ...] = (
     (r"\b(store|shop)[ /]name$", lambda scene: [f"Example Store {scene.place.city}"]),
     (r"\bcampaign[ /]name$", _one_of("Spring Sale", "Welcome Series", "Back to School")),
     (r"\bpage[a-z ]*[ /]name$", _one_of("Home", "Search results", "Checkout")),
+    (r"^(purchase|order|checkout)/event type$", _one_of("commerce.purchases")),
     (r"\bevent type$", _one_of("web.webpagedetails.pageViews", "commerce.productViews", "commerce.purchases")),
     (r"\bpayment (type|method)$", _one_of("credit_card", "debit_card", "gift_card")),
     (r"\b(mime|content) type$", _one_of("text/html", "image/png", "application/json")),
@@ -182,7 +187,7 @@ _NUMBERS: tuple[tuple[str, Numbers], ...] = (
     (r"\bday( of month)?$", lambda scene: [scene.moment.day]),
     (r"\bage$", lambda scene: [scene.moment.year - moment_for("/birth", scene).year]),
     (r"\b(timestamp|epoch|at)( ms| millis)?$", lambda scene: [int(scene.moment.timestamp()) * 1000]),
-    (r"\b(quantity|qty|units)$", lambda scene: [scene.quantity]),
+    (r"/.*\b(quantity|qty)\b|\bunits$", lambda scene: [scene.quantity]),
     (r"\b(rate|ratio|probability)$", _between(1, 99, 100)),
     (r"\b(percent|percentage|score)$", _between(1, 100)),
     (r"\b(rating|stars|priority|revision|version)$", _between(1, 5)),
