@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from schemasync.errors import UPDATE_LIBRARY, Position
 from schemasync.importing.remarks import Remark, Remarks
-from schemasync.importing.shapes import DROPPED, OMITTED, UNKNOWN, Shape, is_tenant
+from schemasync.importing.shapes import DROPPED, OMITTED, UNKNOWN, Shape, free_name
 from schemasync.importing.standard_groups import StandardGroups
 from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, UPPER_BOUNDS, Field
 from schemasync.model.paths import TENANT, FieldPath, dotted
@@ -59,7 +59,7 @@ class Placer:
         """Return what is left for the tenant's field group."""
         kept, strays = {}, {}
         for name, child in record.children.items():
-            if is_tenant(name, child):
+            if name == TENANT:
                 kept[name] = _without(child, self._class_root.children.get(TENANT))
             elif self._is_standard(name, child):
                 kept |= self._below_standard((name,), child)
@@ -103,7 +103,7 @@ class Placer:
             return _tenant_parts(path[-1], shape) if field.type == "any" else {}
         kept, strays = {}, {}
         for name, child in shape.children.items():
-            if is_tenant(name, child):
+            if name == TENANT:
                 kept[name] = child
             elif self._find((*path, name)):
                 kept |= self._below_standard((*path, name), child)
@@ -119,10 +119,7 @@ class Placer:
         tenant = kept.pop(TENANT, Shape("object"))
         children = dict(tenant.children)
         for name, stray in strays.items():
-            free = name
-            while free in children:
-                free += "_2"
-            children[free] = stray
+            children[free_name(name, children)] = stray
             if stray.type != OMITTED:
                 self._note(_MOVED, (*path, name))
         if not children:
@@ -150,7 +147,7 @@ class Placer:
 
 def _tenant_parts(name: str, shape: Shape) -> dict[str, Shape]:
     """Return a field with only the tenant's objects below it, or nothing if it has none."""
-    if is_tenant(name, shape):
+    if name == TENANT:
         return {name: shape}
     children: dict[str, Shape] = {}
     for inner, child in shape.children.items():

@@ -5,14 +5,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.errors import UPDATE_LIBRARY, InvalidFilesError, Position, Problem
 from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.draft import Draft, Request
 from schemasync.importing.placing import Placer
-from schemasync.importing.remarks import Remark, Remarks
+from schemasync.importing.remarks import RENAMED, Remark, Remarks
 from schemasync.importing.shape_class import class_facts, likely_class, stated_class
 from schemasync.importing.shape_fields import FieldMaker
-from schemasync.importing.shapes import OMITTED, Shape
+from schemasync.importing.shapes import OMITTED, Guess, Shape, either, free_name
 from schemasync.importing.sheets.adobe import Adobe
 from schemasync.importing.standard_groups import StandardGroups
 from schemasync.model.paths import TENANT
@@ -32,6 +32,7 @@ _ENDINGS = re.compile(r"(?:\.(?:schema|jsonl?|ndjson|ya?ml|txt|parquet|gz))+\Z",
 
 _SYSTEM = Remark("left out, since Adobe adds or reads this itself")
 _TENANT_KEY = Remark("written as _tenant, since it is taken for the tenant's key")
+_NOT_THE_TENANT = Guess('renamed from "_tenant"', RENAMED)
 _GUESSED_CLASS = Remark(
     "the schema's class is a guess", "If it is wrong, remove the new files and import again with --class."
 )
@@ -54,9 +55,8 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
     key = _tenant_key(record, groups, is_xdm, position)
     if key and key != TENANT:
         remarks.note(_TENANT_KEY, key, position)
-        record = _with_tenant(record, key)
     placer = Placer(facts.root, groups, is_xdm or key is not None, remarks, position)
-    custom = placer.custom_part(record)
+    custom = placer.custom_part(_with_tenant(record, key))
 
     group = Resource("fieldgroup", title, classes=(schema.base,))
     group.root = FieldMaker(remarks, position, keep_names=key is not None).root(custom, group.ref)
@@ -65,7 +65,7 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
         schema.includes[group.ref] = ()
     schema.includes |= groups.includes(placer.standard)
     if not schema.includes:
-        raise InvalidFilesError([_nothing_to_import(position), *remarks.finish().notes])
+        raise InvalidFilesError([_nothing_to_import(request, position)])
     if "description" in record.attributes:
         schema.root.attributes["description"] = record.attributes["description"]
     remarks.draft.resources[schema.ref] = schema.requiring(placer.required)
@@ -77,8 +77,10 @@ def title_from_name(path: Path) -> str:
     return _ENDINGS.sub("", path.name).strip() or path.name
 
 
-def _nothing_to_import(position: Position) -> Problem:
-    hint = "Give a file with fields that the class does not have."
+def _nothing_to_import(request: Request, position: Position) -> Problem:
+    hint = "The class's own fields are left out, and so are recursive ones and keys that look like data."
+    if request.library is None:
+        hint += f" If the file has Adobe's standard fields, run {UPDATE_LIBRARY} first."
     return Problem("no field is left to import", hint, position)
 
 
@@ -120,11 +122,15 @@ def _tenant_key(record: Shape, groups: StandardGroups, is_xdm: bool, position: P
     return keys.pop()
 
 
-def _with_tenant(shape: Shape, key: str) -> Shape:
-    """Copy a shape with `_tenant` in place of the tenant's key, wherever that stands."""
-    children = {}
-    for name, child in shape.children.items():
-        if name == key and child.type == "object" and TENANT not in shape.children:
-            name = TENANT
-        children[name] = _with_tenant(child, key)
+def _with_tenant(shape: Shape, key: str | None) -> Shape:
+    """Copy a shape with `_tenant` in place of the tenant's key, wherever that stands, and nowhere else."""
+    children: dict[str, Shape] = {}
+    for name, original in shape.children.items():
+        child = _with_tenant(original, key)
+        if name in (key, TENANT) and child.type == "object":
+            children[TENANT] = either([children.get(TENANT, child), child])
+        elif name == TENANT:
+            children[free_name("tenant", shape.children)] = replace(child, guesses=[*child.guesses, _NOT_THE_TENANT])
+        else:
+            children[name] = child
     return replace(shape, children=children)

@@ -5,7 +5,7 @@ import json
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
 from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape, is_tenant
+from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape
 from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
@@ -82,12 +82,11 @@ class FieldMaker:
         return field
 
     def _names(self, shape: Shape) -> dict[str, str]:
-        siblings = {name: child for name, child in shape.children.items() if child.type != OMITTED}
-        names = valid_names(siblings)
+        names = valid_names(name for name, child in shape.children.items() if child.type != OMITTED)
         taken = {name.lower() for name in names.values()}
-        for name, child in siblings.items():
-            may_stay = self._keep_names and name != TENANT and DOUBTFUL_NAME.fullmatch(name)
-            if is_tenant(name, child) or (may_stay and name.lower() not in taken):
+        for name in names:
+            may_stay = name == TENANT or (self._keep_names and DOUBTFUL_NAME.fullmatch(name))
+            if may_stay and name.lower() not in taken:
                 names[name] = name
                 taken.add(name.lower())
         return names

@@ -1,12 +1,12 @@
 """What a JSON Schema or some samples say about a value, before it is fitted to XDM."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from schemasync.importing.remarks import Remark
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Json
-from schemasync.model.paths import TENANT, FieldPath
+from schemasync.model.paths import FieldPath
 from schemasync.model.refs import Ref
 
 #: A field takes two levels of a definition's file, which may have 100.
@@ -56,8 +56,11 @@ class Shape:
             yield from child.walk((*path, name))
 
 
-def is_tenant(name: str, shape: Shape) -> bool:
-    return name == TENANT and shape.type == "object"
+def free_name(name: str, taken: Container[str]) -> str:
+    """Return a name for a field that joins siblings, one of which may have its own."""
+    while name in taken:
+        name += "_2"
+    return name
 
 
 DROPPED = Remark(

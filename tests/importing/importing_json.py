@@ -6,6 +6,7 @@ import yaml
 
 import schemasync
 from schemasync.workflows.import_ import import_files
+from schemasync.workflows.validate import validate
 
 
 class Imported:
@@ -44,7 +45,7 @@ class Imported:
 
 
 def assert_applies_cleanly(workspace):
-    validation = schemasync.validate(schemasync.load(workspace.root))
+    validation = validate(schemasync.load(workspace.root))
     assert (validation.errors, validation.warnings) == ([], [])
     workspace.apply()
     assert workspace.plan().changes == []

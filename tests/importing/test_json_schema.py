@@ -17,6 +17,7 @@ from schemasync.importing.json_schema import read_json_schema, reader
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts
 from schemasync.reports.export import export
+from schemasync.workflows.validate import validate
 from tests.importing.importing_json import Imported, assert_applies_cleanly, written_files
 from tests.support import NS, PROFILE
 
@@ -281,7 +282,7 @@ def test_a_schema_that_gives_no_definition_is_refused(workspace, monkeypatch, sc
 def test_the_deepest_schema_can_be_read_back(workspace):
     imported(workspace, chain(40, "a"))
 
-    assert schemasync.validate(schemasync.load(workspace.root)).errors == []
+    assert validate(schemasync.load(workspace.root)).errors == []
 
 
 def test_adobes_fields_keep_their_rules(workspace):
@@ -326,7 +327,7 @@ def test_any_json_gives_valid_definitions_or_a_message(tmp_path, schema):
     try:
         draft = read_json_schema(path, Request())
     except InvalidFilesError as error:
-        assert all(problem.position and problem.hint for problem in error.problems)  # noqa: PT017
+        assert all(problem.position and problem.hint for problem in error.problems)
     else:
         findings = static_findings(draft.resources, OfflineFacts(None), ())
         assert [finding for finding in findings if finding.level != "warning"] == []

@@ -16,6 +16,7 @@ from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts
 from schemasync.workflows.import_samples import read_samples
 from schemasync.workflows.records_check import check_records
+from schemasync.workflows.validate import validate
 from schemasync.xdm.standard import Library
 from tests.importing.importing_json import Imported, assert_applies_cleanly, written_files
 from tests.support import EVENT, NS, PROFILE
@@ -251,7 +252,7 @@ def test_real_records_pass_the_schema_that_they_give(workspace, shared_data):
     project = schemasync.load(workspace.root)
     report = check_records(project, "Events", files)
     assert (done.exit_code, report.records, report.findings) == (0, 40, [])
-    assert schemasync.validate(project).errors == []
+    assert validate(project).errors == []
     assert "only: [web.webPageDetails.name, " in (workspace.root / "schemas/schemas/events.yaml").read_text()
 
 
@@ -266,11 +267,9 @@ values = st.recursive(
 @settings(derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.dictionaries(keys, values, max_size=3), max_size=3))
 def test_any_records_give_valid_definitions(tmp_path, records):
-    (tmp_path / "any.json").write_text(json.dumps([*records, {"_acme": {"kept": 1}}]))
-    try:
-        draft = read_samples([tmp_path / "any.json"], Request())
-    except InvalidFilesError as error:
-        pytest.fail(str(error))
+    (tmp_path / "any.json").write_text(json.dumps([*records, {"_tenant": {"kept": 1}}]))
+
+    draft = read_samples([tmp_path / "any.json"], Request())
 
     findings = static_findings(draft.resources, OfflineFacts(None), ())
     assert [finding for finding in findings if finding.level != "warning"] == []
