@@ -1,4 +1,4 @@
-"""Tables as relational schemas: their titles, keys, version fields and relationships."""
+"""Tables as relational schemas: their keys, version fields and relationships."""
 
 import re
 from collections.abc import Mapping
@@ -10,11 +10,12 @@ from schemasync.importing.remarks import Remark, Remarks
 from schemasync.importing.sql.fields import FieldMaker
 from schemasync.importing.sql.tables import Column, Database, Key, Table
 from schemasync.importing.sql.text import Name
+from schemasync.importing.sql.titles import Defined, titles_of
 from schemasync.importing.sql.types import kind_of
 from schemasync.model.descriptors import PRIMARY_KEY, RELATIONSHIP, VERSION, Descriptor
 from schemasync.model.fields import INTEGER_RANGES, Field
 from schemasync.model.paths import dotted
-from schemasync.model.refs import Ref, by_title, fold
+from schemasync.model.refs import Ref, by_title
 from schemasync.model.resources import Resource
 
 _NO_COLUMNS = Remark("skipped, since the script lists no columns for them")
@@ -69,10 +70,11 @@ def draft_of(database: Database, existing: Mapping[Ref, Resource]) -> Draft:
     problems = [problem for table in database.tables.values() for problem in _table_problems(table)]
     if problems:
         raise InvalidFilesError(problems)
-    builder = _Builder(database, existing)
+    defined = Defined(existing)
+    builder = _Builder(database, defined)
     for reason, table_name, position in database.skipped:
         builder.remarks.note(reason, table_name, position)
-    for name, title in _titles(database, existing).items():
+    for name, title in titles_of(database, defined).items():
         builder.add_table(database.tables[name], title)
     for schema in builder.schemas.values():
         for key in schema.table.foreign_keys:
@@ -91,34 +93,10 @@ def _table_problems(table: Table) -> list[Problem]:
     return problems
 
 
-def _titles(database: Database, existing: Mapping[Ref, Resource]) -> dict[Name, str]:
-    """Title each schema as its table is named. Tables that share a name get their SQL schemas before it."""
-    namesakes: dict[str, list[Table]] = {}
-    for table in database.tables.values():
-        namesakes.setdefault(fold(table.name[-1]), []).append(table)
-    defined = {fold(ref.name): resource for ref, resource in existing.items() if resource.kind == "relational"}
-    titles = {}
-    for bare, tables in namesakes.items():
-        depth = 2 if len({fold(".".join(table.name[-2:])) for table in tables}) == len(tables) else None
-        qualified = {table.name: ".".join(table.name[-depth:] if depth else table.name) for table in tables}
-        if len(set(map(fold, qualified.values()))) < len(tables):
-            message = f"{tables[-1].name[-1]} differs from the table at {tables[0].position} only in letter case"
-            raise InvalidFilesError([Problem(message, "Rename or remove one of the two.", tables[-1].position)])
-        titles |= qualified
-        # A table keeps the title that an earlier import gave it.
-        unclaimed = [table for table in tables if fold(qualified[table.name]) not in defined]
-        if unclaimed and bare in defined:
-            likeliest = max(unclaimed, key=lambda table: len(table.columns.keys() & defined[bare].root.children.keys()))
-            titles[likeliest.name] = likeliest.name[-1]
-        elif unclaimed and len(tables) == 1:
-            titles[tables[0].name] = tables[0].name[-1]
-    return {name: " ".join(titles[name].split()) for name in database.tables}
-
-
 class _Builder:
-    def __init__(self, database: Database, existing: Mapping[Ref, Resource]) -> None:
+    def __init__(self, database: Database, defined: Defined) -> None:
         self._database = database
-        self._existing = existing
+        self._defined = defined
         self._draft = Draft()
         self.remarks = Remarks(self._draft)
         self.schemas: dict[Name, _Schema] = {}
@@ -128,7 +106,7 @@ class _Builder:
             self.remarks.note(_NO_COLUMNS, title, table.position)
             return
         ref = by_title("relational", title)
-        defined = self._existing.get(ref) or Resource("relational", title, Field("object"))
+        defined = self._defined.get(title) or Resource("relational", title, Field("object"))
         maker = FieldMaker(self._database, table, ref, self.remarks, defined.root)
         resource = Resource("relational", title, maker.root(), behavior="record")
         schema = self.schemas[table.name] = _Schema(table, resource, maker.names)
@@ -177,7 +155,7 @@ class _Builder:
             return "it is composite, and a relationship joins one field to one", hint
         other, targets = self._destination(schema, key)
         if other is None:
-            return "neither these files nor the project tell which table that is", "Import both tables together."
+            return "neither these files nor the project have exactly one such table", "Import both tables together."
         if not targets or len(targets) > 1:
             return f"{other.title} has no such column or key", "Name the column after REFERENCES."
         ours, theirs = self._field(schema.resource, own[0]), self._field(other, targets[0])
@@ -185,14 +163,14 @@ class _Builder:
             hint = "Give both fields the same type, and add it under `relationships`."
             return f"it joins {ours.label} to {theirs.label}", hint
         values = {"xdm:destinationSchema": other.title, "xdm:cardinality": "1:1" if schema.key() == own else "M:1"}
-        if targets != (_key_of(self._existing.get(other.ref, other)) or _key_of(other)):
+        if targets != (_key_of(self._defined.get(other.title) or other) or _key_of(other)):
             values["xdm:destinationProperty"] = targets[0]
         _add(schema.resource, Descriptor(RELATIONSHIP, ((own[0],),), values))
         return "", ""
 
     def _field(self, resource: Resource, name: str) -> Field:
         """Return a field as it will be after the import. The project's version wins, since it is kept."""
-        defined = self._existing.get(resource.ref, resource)
+        defined = self._defined.get(resource.title) or resource
         return defined.root.children.get(name) or resource.root.children.get(name) or Field("any")
 
     def _destination(self, schema: _Schema, key: Key) -> tuple[Resource | None, list[str] | None]:
@@ -200,12 +178,12 @@ class _Builder:
         table = self._database.tables.find(key.table, schema.table.name[:-1])
         if table and table.name in self.schemas:
             found = self.schemas[table.name]
-            return found.resource, found.fields_of(key.targets) if key.targets else found.key()
+            if key.targets:
+                return found.resource, found.fields_of(key.targets)
+            return found.resource, found.key()
         for title in (".".join(key.table[-2:]), key.table[-1]):
-            ref = by_title("relational", title)
-            other = self._existing.get(ref)
-            is_imported = any(table.name[-1] == title for table in self._database.tables.values())
-            if other and other.kind == "relational" and not other.absent and not is_imported:
+            other = self._defined.get(title)
+            if other and not self._database.tables.matching((title,)):
                 names = {name.lower(): name for name in other.root.children}
                 named = [names[name.lower()] for name in key.targets if name.lower() in names]
                 return other, named if key.targets else _key_of(other)
