@@ -17,9 +17,17 @@ MAX_NAMES = 2_000
 
 # An email address, a URL, a number or date, a long run of digits, a UUID or a hash.
 _DATA_KEY = re.compile(
-    r"\S@\S|://|\A[\W_]*\d[\W\d_]*\Z|\d{5}|\d{4}-\d\d-\d\d|[0-9a-f]{8}-[0-9a-f]{4}|[0-9a-f]{16}", re.I
+    r"\S@\S|://(?!ns\.adobe\.com/)|\A[\W_]*\d[\W\d_]*\Z|\d{5}|\d{4}-\d\d-\d\d|[0-9a-f]{8}-[0-9a-f]{4}|[0-9a-f]{16}",
+    re.IGNORECASE,
 )
-_LIKE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:\Z|[Tt ]\d\d:)")
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*"
+_DAYS = (
+    r"\d{4}[-/]\d\d?[-/]\d\d?",
+    r"\d\d?[-/.]\d\d?[-/.]\d{4}",
+    rf"\d\d?[- ]{_MONTH}[- ]\d{{4}}",
+    rf"{_MONTH} \d\d?, \d{{4}}",
+)
+_LIKE_A_DATE = re.compile(rf"(?:{'|'.join(_DAYS)})(?:\Z|[Tt ]\d\d?:)")
 _MOMENTS = {
     name: jsonschema_rs.validator_for({"format": name}, validate_formats=True) for name in ("date", "date-time")
 }

@@ -21,7 +21,7 @@ from schemasync.model.resources import Resource
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
 from schemasync.project.tenant_keys import ADOBE_KEYS
-from schemasync.xdm.names import PLACEHOLDER_KEYS
+from schemasync.xdm.names import PLACEHOLDER_KEYS, served_names
 
 #: Adobe adds these to records, or reads them at ingestion. No schema has them.
 _SYSTEM_KEYS = ("_acp_system_metadata", "_ACP_BATCHID", "_change_request_type")
@@ -32,6 +32,9 @@ _ENDINGS = re.compile(r"(?:\.(?:schema|jsonl?|ndjson|ya?ml|txt|parquet|gz))+\Z",
 
 _SYSTEM = Remark("left out, since Adobe adds or reads this itself")
 _TENANT_KEY = Remark("written as _tenant, since it is taken for the tenant's key")
+_QUALIFIED = Problem(
+    "names such as xdm:person and @id were read as person and _id", "Ingestion takes records only with the short names."
+)
 _NOT_THE_TENANT = Guess('renamed from "_tenant"', RENAMED)
 _GUESSED_CLASS = Remark(
     "the schema's class is a guess", "If it is wrong, remove the new files and import again with --class."
@@ -41,6 +44,9 @@ _GUESSED_CLASS = Remark(
 def draft_of(record: Shape, title: str, request: Request, position: Position, is_xdm: bool = False) -> Draft:
     """Make a schema and a field group with this title. `is_xdm` says that the records were made for XDM."""
     remarks = Remarks(Draft())
+    if any(name.startswith("xdm:") for name in record.children):
+        remarks.draft.notes.append(replace(_QUALIFIED, position=position))
+        record, is_xdm = _with_served_names(record), True
     schema = Resource("schema", title)
     schema.base = stated_class(request, schema.ref)
     if schema.base is None:
@@ -90,6 +96,18 @@ def _groups_in_use(schema: Ref, request: Request) -> Collection[Ref]:
         return ()
     standard = StandardResources(OfflineFacts(request.library))
     return standard.with_ids(request.existing[schema], request.existing).includes
+
+
+def _with_served_names(shape: Shape) -> Shape:
+    """Copy a shape with the names that the registry serves in place of those of Adobe's library."""
+    children: dict[str, Shape] = {}
+    for name, original in shape.children.items():
+        first, *rest = served_names(name)
+        child = _with_served_names(original)
+        for inner in reversed(rest):
+            child = Shape("object", children={inner: child})
+        children[first] = either([children.get(first, child), child])
+    return replace(shape, children=children)
 
 
 def _without_system_keys(record: Shape, remarks: Remarks, position: Position) -> Shape:

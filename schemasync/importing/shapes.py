@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from schemasync.importing.remarks import Remark
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Json
-from schemasync.model.paths import FieldPath
+from schemasync.model.paths import ITEMS, FieldPath
 from schemasync.model.refs import Ref
 
 #: A field takes two levels of a definition's file, which may have 100.
@@ -88,6 +88,10 @@ def either(shapes: Sequence[Shape]) -> Shape:
         shape = _joined([shape for shape in known if shape.type == containers[0]], containers[0])
     else:
         shape = Shape("string", _texts(known))
+    if "array" in types and "object" in types:
+        # Some writers leave the list out where it has one item.
+        items = either([shape.children[ITEMS], *(other for other in known if other.type == "object")])
+        shape = replace(shape, children={ITEMS: replace(items, required=False)})
     guess = Guess(f"guess: the source has {', '.join(types[:-1])} and {types[-1]}", _MIXED)
     return replace(shape, required=all(shape.required for shape in known), guesses=[*shape.guesses, guess])
 

@@ -19,6 +19,8 @@ from schemasync.xdm.standard_index import PREFIX
 CONSTRAINTS = ("format", "pattern", "minLength", "maxLength", "minimum", "maximum", "minItems", "maxItems")
 
 _TEXTS = ("title", "description", "note")
+#: Adobe's ids for its translations of a text. Nearly every standard field has them, and they tell a reader nothing.
+_TRANSLATION_KEYS = ("meta:titleId", "meta:descriptionId")
 _KEYS: dict[str, Key] = {types.PRIMARY_KEY: "primary key", types.VERSION: "version", types.TIMESTAMP: "timestamp"}
 
 
@@ -241,7 +243,7 @@ def _add_attributes(entry: Entry, rest: Json) -> None:
     if isinstance(rest.get("enum"), list):
         entry.enum = tuple(Choice(value, labels.pop(str(value), "")) for value in rest.pop("enum"))
     entry.suggestions = tuple(Choice(value, label) for value, label in labels.items())
-    entry.other = {key: value for key, value in rest.items() if value is not None}
+    entry.other = {key: value for key, value in rest.items() if value is not None and key not in _TRANSLATION_KEYS}
 
 
 def _is_text_by_text(value: Any) -> bool:

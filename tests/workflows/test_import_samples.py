@@ -48,7 +48,14 @@ def holding(*values):
         ([NOON, "2025-06-01T12:00:00.5+02:00"], "date-time", "guess: every value was a date and time"),
         *[
             (values, "string", "guess: some values look like dates, but not all fit one date type")
-            for values in ([NOON, "2025-06-01"], ["2025-06-01", ""], ["2025-06-01 12:00:00"], ["2025-02-30"])
+            for values in (
+                [NOON, "2025-06-01"],
+                ["2025-06-01", ""],
+                ["2025-06-01 12:00:00"],
+                ["2025-02-30"],
+                ["1/6/2025"],
+                ["June 1, 2025"],
+            )
         ],
         ([None], "string", "guess: only null was seen"),
         ([[]], {"type": "array", "items": "string"}, "guess: the list was always empty"),
@@ -56,6 +63,11 @@ def holding(*values):
         ([{}], "object", "guess: the object was always empty"),
         ([1, "x"], "string", "guess: the source has string and long"),
         (["x", ["y"]], {"type": "array", "items": "string"}, "guess: the source has string and array"),
+        (
+            [{"b": "x"}, [{"c": "y"}]],
+            {"type": "array", "items": {"type": "object", "fields": {"c": "string", "b": "string"}}},
+            "guess: the source has array and object",
+        ),
         ([{"b": "x"}, {"c": True}], {"type": "object", "fields": {"b": "string", "c": "boolean"}}, ""),
         (
             [{"ada@example.com": "x"}, {"1042": "y"}],
@@ -88,6 +100,7 @@ def test_values_give_a_type_and_nothing_stricter(workspace, values, field, comme
         json.dumps({"header": {"datasetId": "d"}, "body": {"xdmMeta": {}, "xdmEntity": RECORD}}),
         json.dumps({"messages": [{"body": {"xdmEntity": EVENT_KEYS}}, {"body": {"xdmEntity": RECORD}}]}),
         json.dumps({"xdm": {"_acme": RECORD["_acme"]}, "data": {"a": 1}}),
+        json.dumps({"@id": "e1", "xdm:timestamp": NOON, f"{NS}/acme/plan": "a"}),
         json.dumps({"event": {"xdm": RECORD}}),
         json.dumps({"meta": {}, "events": [{"xdm": RECORD}]}),
     ],
@@ -267,7 +280,7 @@ values = st.recursive(
 @settings(derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.dictionaries(keys, values, max_size=3), max_size=3))
 def test_any_records_give_valid_definitions(tmp_path, records):
-    (tmp_path / "any.json").write_text(json.dumps([*records, {"_tenant": {"kept": 1}}]))
+    (tmp_path / "any.json").write_text(json.dumps([*records, {"person": {"name": "a"}}]))
 
     draft = read_samples([tmp_path / "any.json"], Request())
 
