@@ -6,8 +6,8 @@ from typing import Any
 
 from schemasync.errors import InvalidFilesError, InvalidValueError, Position, Problem
 from schemasync.importing.draft import Draft, Request
-from schemasync.importing.samples import Samples
-from schemasync.importing.shape_draft import draft_of, title_from_name
+from schemasync.importing.shapes.resources import draft_of, title_from_name
+from schemasync.importing.shapes.samples import Samples
 from schemasync.project.loading import display_name
 from schemasync.records.envelopes import BATCH_KEYS, records_in
 from schemasync.records.findings import DAMAGE

@@ -118,7 +118,7 @@ def test_a_sandbox_export_has_the_lock(example):
 @pytest.fixture
 def risky(workspace):
     fields = {f"f{number}": {"type": "string", "title": text} for number, text in enumerate(RISKY)}
-    write_table(workspace, "=Orders", **fields, n={"type": "long", "minimum": -5, "maximum": 2**53 - 1, "default": -1})
+    write_table(workspace, "=Orders", **fields, n={"type": "long", "minimum": -5, "maximum": 2**53 - 3, "default": -1})
     return workspace
 
 
@@ -137,7 +137,7 @@ def test_no_text_of_a_workbook_is_a_formula_a_number_or_a_link(risky):
 
     *texts, numbers = sheet_rows(out, "=Orders")
     assert [row["Title"] for row in texts] == RISKY
-    assert cells(numbers, "Minimum", "Maximum", "Default") == [-5, str(2**53 - 1), -1]
+    assert cells(numbers, "Minimum", "Maximum", "Default") == [-5, str(2**53 - 3), -1]
     with zipfile.ZipFile(out) as archive:
         assert [name for name in archive.namelist() if re.search(rb"<f[ >]|External", archive.read(name))] == []
 

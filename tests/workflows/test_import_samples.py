@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import schemasync
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidFilesError
 from schemasync.importing.draft import Request
-from schemasync.importing.samples import MAX_NAMES
+from schemasync.importing.shapes.samples import MAX_NAMES
 from schemasync.library.cache import write_cache
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts

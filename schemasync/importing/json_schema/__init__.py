@@ -6,7 +6,7 @@ from schemasync.errors import InvalidFilesError, Position, Problem
 from schemasync.importing.draft import Draft, Request
 from schemasync.importing.json_schema.parts import Part, Source
 from schemasync.importing.json_schema.reader import ShapeReader
-from schemasync.importing.shape_draft import draft_of, title_from_name
+from schemasync.importing.shapes.resources import draft_of, title_from_name
 from schemasync.model.paths import ITEMS
 from schemasync.model.refs import fold
 from schemasync.project.loading import display_name

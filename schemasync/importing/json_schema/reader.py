@@ -18,7 +18,7 @@ from schemasync.importing.json_schema.scalars import (
     text_shape,
 )
 from schemasync.importing.remarks import Remark
-from schemasync.importing.shapes import MAX_DEPTH, MAX_FIELDS, OMITTED, UNKNOWN, Definition, Guess, Shape, either
+from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, OMITTED, UNKNOWN, Definition, Guess, Shape, either
 from schemasync.model.fields import Field
 from schemasync.model.paths import ITEMS, VALUES
 from schemasync.model.refs import by_id
@@ -250,15 +250,21 @@ def _types(parts: list[Part]) -> list[str] | None:
         return []
     limits = [{name or "null" for name in listed(value)} for value in stated(parts, "type")]
     values = allowed_values(parts)
-    if values is not None:
-        limits.append({_type_of(value) for value in values})
-    if not limits:
+    if not limits and values is None:
         return _suggested_types(parts)
+    if values is not None:
+        kinds = set(map(_type_of, values))
+        if "integer" in kinds and limits:
+            # A whole number among the values also suits a stated `number`.
+            kinds.add("number")
+        limits.append(kinds)
     allowed = set(JSON_TYPES)
     for names in limits:
-        allowed &= names | {"integer"} if "number" in names else names
-    if "number" in allowed or (allowed and ["number"] in map(listed, stated(parts, "type")) and values):
-        allowed = allowed - {"integer"} | {"number"}
+        if "number" in names:
+            names.add("integer")
+        allowed &= names
+    if "number" in allowed:
+        allowed.remove("integer")
     return [name for name in JSON_TYPES if name in allowed]
 
 

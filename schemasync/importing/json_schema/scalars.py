@@ -5,7 +5,7 @@ from math import ceil, floor
 from typing import Any
 
 from schemasync.importing.json_schema.parts import Part
-from schemasync.importing.shapes import DROPPED, Guess, Shape
+from schemasync.importing.shapes.shape import DROPPED, Guess, Shape
 from schemasync.model.fields import INTEGER_RANGES, is_number
 from schemasync.planning.checks.fields import FORMATS
 

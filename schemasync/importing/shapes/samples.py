@@ -8,7 +8,7 @@ import jsonschema_rs
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing.remarks import Remark
-from schemasync.importing.shapes import MAX_DEPTH, MAX_FIELDS, UNKNOWN, Guess, Shape, either
+from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, UNKNOWN, Guess, Shape, either
 from schemasync.model.fields import INTEGER_RANGES
 from schemasync.model.paths import ITEMS, VALUES
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from schemasync.errors import UPDATE_LIBRARY, Position
 from schemasync.importing.remarks import Remark, Remarks
-from schemasync.importing.shapes import DROPPED, OMITTED, UNKNOWN, Shape, free_name
-from schemasync.importing.standard_groups import StandardGroups
+from schemasync.importing.shapes.shape import DROPPED, OMITTED, UNKNOWN, Shape, free_name
+from schemasync.importing.shapes.standard_groups import StandardGroups
 from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, UPPER_BOUNDS, Field
 from schemasync.model.paths import TENANT, FieldPath, dotted
 

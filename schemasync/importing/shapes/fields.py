@@ -5,7 +5,7 @@ import json
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
 from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes import OMITTED, UNKNOWN, Definition, Guess, Shape
+from schemasync.importing.shapes.shape import OMITTED, UNKNOWN, Definition, Guess, Shape
 from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
