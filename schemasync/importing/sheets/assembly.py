@@ -126,11 +126,14 @@ class _Assembly:
         table = outline.first_row.table
         if not outline.is_named and not self.project.titled("schema", schema.title):
             table.note(f'no schema is named, so it is called "{schema.title}"', "To choose, add a column Schema.")
+        guesses = []
         if outline.is_class_guessed and outline.base:
             message = f'no class is named for "{schema.title}", so {CLASS_TITLES[outline.base]} was guessed'
             table.note(message, "To choose, give --class.")
-            comments = self.draft.comments.setdefault(schema.ref, {})
-            comments[()] = "; ".join(filter(None, ["guessed: the class", comments.get(())]))
+            guesses.append("the class")
+        guesses += [f"the namespace {code}" for code in dict.fromkeys(self._identities.guessed.get(schema.ref, ()))]
+        if guesses:
+            self.draft.comments[schema.ref] = {(): f"guessed: {', '.join(guesses)}"}
 
     def _extend_standard_groups(self, schema: Resource) -> None:
         """Do as Adobe does: a group that adds fields to a standard one includes that one, in the schema's place."""

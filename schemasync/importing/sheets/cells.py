@@ -51,7 +51,8 @@ def read_number(text: str, delimiter: str | None, *, is_stored_number: bool = Fa
     # A file with commas between its cells comes from where a point is the decimal mark.
     if doubtful and not is_stored_number and (doubtful[1], delimiter) != (".", ","):
         whole = plain.replace(doubtful[1], "")
-        hint = f"Write {whole} for thousands, or {plain}0 for a fraction."
+        fraction = plain.rstrip("0").rstrip(".,") if plain.endswith("0") else f"{plain}0"
+        hint = f"Write {whole} for thousands, or else {fraction}."
         raise InvalidValueError(f"{quoted(text)} could be thousands or a fraction", hint)
     grouped = _GROUPED.fullmatch(plain)
     if grouped and not doubtful and not plain.lstrip("+-").startswith("0"):

@@ -15,7 +15,7 @@ from schemasync.importing.sheets.outlines import Outline, Project
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.row_fields import read_field
 from schemasync.importing.sheets.table import Row
-from schemasync.importing.sheets.trees import Tree, held_by, mark_containers
+from schemasync.importing.sheets.trees import Tree, held_by, mark_containers, shape_of
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, FieldPath, dotted
 from schemasync.model.refs import Ref, by_id, by_title, is_id, is_standard
@@ -75,9 +75,13 @@ class Definitions:
         parents = {entry.path[:depth] for entry in entries for depth in range(1, len(entry.path))}
         listed = self.listed.setdefault(outline, {})
         uses = self._data_type_uses(entries)
+        # Groups that disagree about a field each hold a sound tree, so only the schema's shows it.
+        resulting = Tree(Field("object"))
         for entry in entries:
             node = entry.node or self._untyped_parent(entry, parents)
             if node is None or entry.source is None:
+                continue
+            if entry.row.table.layout != "export" and not resulting.add(entry.path, shape_of(node), entry.row):
                 continue
             sources = [entry.source]
             others = self._other_sources(entry, outline)
@@ -108,8 +112,6 @@ class Definitions:
 
     def _read_node(self, entry: Entry) -> Field | None:
         row = entry.row
-        if row.table.layout != "export":
-            row.read("path", lambda _: check_names(entry.path))
         node = read_field(row, self._project.resources, entry.arrays)
         if node is None:
             return None
@@ -182,7 +184,10 @@ class Definitions:
     def _define(self, entry: Entry, home: Home, node: Field, is_shared: bool) -> None:
         row = entry.row
         if is_adobes(home.ref):
+            if row.table.layout not in ("export", "aepp"):
+                row.note("the field is inside a standard data type, which decides what it is like", "Check its path.")
             return
+        row.read("path", lambda _: check_names(home.path))
         self.resource(home.ref)
         if not home.path:
             # The row of an array's items repeats what their data type says.

@@ -13,8 +13,8 @@ from schemasync.importing.sheets.table import Row
 from schemasync.kinds import namespaces_among
 from schemasync.kinds.namespace import Settings
 from schemasync.model.descriptors import IDENTITY, Descriptor
-from schemasync.model.paths import ITEMS, dotted
-from schemasync.model.refs import fold
+from schemasync.model.paths import ITEMS, FieldPath, dotted
+from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
 
 #: The namespaces that every organisation has.
@@ -38,6 +38,8 @@ class _Stated(NamedTuple):
 
 
 class Identities:
+    """Adds identities to schemas, and to the draft the namespaces that nothing else defines."""
+
     def __init__(self, project: Project, draft: Draft) -> None:
         self._draft = draft
         #: The code of each namespace that needs no definition, by its code or title in lower case.
@@ -48,7 +50,9 @@ class Identities:
         for code, ref in namespaces_among(project.resources.values()).items():
             self._codes |= dict.fromkeys((fold(ref.name), code.lower()), project.resources[ref].settings.code)
         self._project = project
-        self._rows: dict[int, Row] = {}
+        self._rows: dict[tuple[Ref, FieldPath], Row] = {}
+        #: The namespaces that were guessed for each schema.
+        self.guessed: dict[Ref, list[str]] = {}
 
     def add(self, entry: Entry, schema: Resource) -> None:
         """Give the schema the identity that a row states, if it states one."""
@@ -69,14 +73,15 @@ class Identities:
             descriptor.values["xdm:isPrimary"] = True
         known, primary = schema.descriptors.get(descriptor.key), schema.primary_identity
         if known and known != descriptor:
-            message = f"{dotted(path)} is another identity in {self._rows[id(known)].seen_from(row)}"
+            message = f"{dotted(path)} is another identity in {self._rows[schema.ref, path].seen_from(row)}"
             row.error(_column(row), message, "Make the two rows agree, or delete one.")
         elif stated.primary and primary and not known:
-            message = f"the primary identity is {dotted(primary.path)}, in {self._rows[id(primary)].seen_from(row)}"
+            earlier = self._rows[schema.ref, primary.path].seen_from(row)
+            message = f"the primary identity is {dotted(primary.path)}, in {earlier}"
             row.error(_column(row), message, "A schema has one primary identity. Make the other secondary.")
         elif not known:
             schema.descriptors[descriptor.key] = descriptor
-            self._rows[id(descriptor)] = row
+            self._rows[schema.ref, path] = row
 
     def _guess(self, entry: Entry, descriptor: Descriptor, schema: Resource) -> str:
         """Choose a namespace for a row that names none: the project's for this field, or one after its name."""
@@ -88,9 +93,7 @@ class Identities:
         name = "".join(names[-2:]) if names[-1].lower() == "id" else names[-1]
         code = likely[0] if likely else self._code(name, entry.row)
         entry.row.note(f"the identity names no namespace, so {code} was guessed", "Name it in a column Namespace.")
-        comments = self._draft.comments.setdefault(schema.ref, {})
-        guess = f"guessed: the namespace of {dotted(entry.path)}"
-        comments[()] = f"{comments[()]}; {guess}" if () in comments else guess
+        self.guessed.setdefault(schema.ref, []).append(code)
         return code
 
     def _code(self, text: str, row: Row) -> str:

@@ -143,7 +143,7 @@ def choose_class(outline: Outline, request: Request, project: Project, adobe: Ad
     kind = outline.stating("schema kind")
     if kind.text("schema kind").casefold() == "relational":
         return
-    has_own_class = any(entry.is_of_class and TENANT in entry.path for entry in outline.entries)
+    has_own_class = _lists_own_class(outline)
     row = outline.stating("class")
     stated = outline.stating("class id").text("class id") or row.filled("class") or outline.class_text
     existing = project.resources.get(project.titled("schema", outline.title) or outline.ref)
@@ -163,6 +163,14 @@ def choose_class(outline: Outline, request: Request, project: Project, adobe: Ad
             outline.base = existing.base
     else:
         outline.base = _guess_class(outline, has_own_class, adobe)
+
+
+def _lists_own_class(outline: Outline) -> bool:
+    """Tell whether the class has custom fields, or, as aepp shows it, none but its behavior's."""
+    listed = [entry for entry in outline.entries if entry.is_of_class]
+    if any(TENANT in entry.path for entry in listed):
+        return True
+    return bool(listed) and all(entry.row.text("origin") == "class behavior" for entry in listed)
 
 
 def _stated_class(text: str, row: Row, is_own: bool, has_fields: bool, project: Project, adobe: Adobe) -> Ref:
@@ -192,7 +200,7 @@ def _class_named(text: str, has_fields: bool, project: Project, adobe: Adobe) ->
 
 def _guess_class(outline: Outline, has_own_class: bool, adobe: Adobe) -> Ref:
     listed = [entry for entry in outline.entries if entry.is_of_class and entry.path]
-    if has_own_class or (listed and all(entry.row.text("origin") == "class behavior" for entry in listed)):
+    if has_own_class:
         return by_title("class", f"{outline.title} Class")
     if listed:
         return _class_with({entry.path[0] for entry in listed}, listed[0].row, adobe)

@@ -9,9 +9,8 @@ from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
 from schemasync.importing.sheets.outlines import Outline, Project
-from schemasync.model.paths import TENANT, dotted
+from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref, by_id, by_title, fold, is_id, is_standard
-from schemasync.model.spelling import suggestion
 from schemasync.xdm.standard_index import PREFIX
 
 #: What a class of the user's own gets from its behavior.
@@ -22,6 +21,15 @@ def is_adobes(ref: Ref) -> bool:
     return ref.is_id or ref.name.startswith(PREFIX)
 
 
+def _question_custom_mark(entry: Entry) -> None:
+    """Report a row that is marked as custom but lacks the tenant key that other rows have."""
+    if common_with(entry.path[0]):
+        message = f"the row is marked as custom, but {entry.path[0]} is a standard field"
+        entry.row.error("path", message, "Mark it as standard, or put _tenant into its path.")
+    else:
+        entry.row.note("the custom field has no tenant key, so it was put under _tenant", "Check its path.")
+
+
 class Placer:
     """Gives entries their source, and spells their paths as that source does."""
 
@@ -30,6 +38,8 @@ class Placer:
         self._project = project
         self._adobe = adobe
         self._groups: dict[str, Ref] = {}
+        #: The groups that the custom rows of the current schema name.
+        self._own_titles: set[str] = set()
         #: The sheet's groups that add fields to a standard one, each with that one.
         self.extended: dict[Ref, Ref] = {}
 
@@ -44,6 +54,7 @@ class Placer:
         standard = [entry for entry in outline.entries if not entry.is_custom]
         parents = {names_of(entry.path)[:depth] for entry in outline.entries for depth in range(1, len(entry.path))}
         used: dict[Ref, None] = {}
+        self._own_titles = {entry.group for entry in outline.entries if entry.is_custom}
         # A row that names no group takes one that other rows name, if it can.
         for entry in sorted(standard, key=lambda entry: not entry.group):
             try:
@@ -68,7 +79,9 @@ class Placer:
             if TENANT in entry.path or not entry.path:
                 entry.is_custom = bool(entry.path)
                 continue
-            if entry.is_custom is None:
+            if entry.is_custom and uses_tenant:
+                _question_custom_mark(entry)
+            elif entry.is_custom is None:
                 is_vague = entry.row.table.layout == "export" and not entry.row.filled("type")
                 entry.is_custom = not (uses_tenant or is_vague or self._looks_standard(entry, base))
                 if entry.is_custom:
@@ -142,10 +155,13 @@ class Placer:
         namesakes = adobe.titled(named, "fieldgroup") if named else []
         namesakes = adobe.fitting(namesakes, base) or namesakes
         having = [ref for ref in namesakes if not path or adobe.has(ref, path)]
-        if having or (namesakes and (is_id(named) or self._is_surely_standard(entry) or not common_with(path[0]))):
+        if entry.row.filled("origin") and namesakes:
+            # aepp has read the sandbox, whose groups may be newer than the library's.
+            having = having or namesakes
+        if having or (namesakes and (is_id(named) or named.startswith(PREFIX) or not common_with(path[0]))):
             return (having or namesakes)[0]
-        is_checked = adobe.library is not None or bool(path and common_with(path[0]))
-        if named and (not is_checked or (adobe.library is None and self._is_surely_standard(entry))):
+        is_likely = not path or not (common_with(path[0]) or named in self._own_titles)
+        if named and adobe.library is None and (is_likely or entry.group.startswith(PREFIX)):
             return self.standard_named(named)
         if not path:
             message = f"the row takes all of a standard field group, but {quoted(named)} is not one"
@@ -155,9 +171,6 @@ class Placer:
             message = f'this is a standard field, so it comes from "{adobe.title(found)}" and not from {quoted(named)}'
             entry.row.note(message, IF_OWN)
         return found
-
-    def _is_surely_standard(self, entry: Entry) -> bool:
-        return entry.group.startswith(PREFIX) or bool(entry.row.filled("origin"))
 
     def _place_custom(self, outline: Outline, base: Ref, used: dict[Ref, None]) -> None:
         standard_titles = {fold(self._adobe.title(ref)): ref for ref in used}

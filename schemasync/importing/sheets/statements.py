@@ -4,15 +4,16 @@ import re
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.sheets.adobe import IF_OWN, Adobe
 from schemasync.importing.sheets.cells import quoted, split_list, yes_or_no
 from schemasync.importing.sheets.custom import read_required, set_by_schema
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.row_fields import CONSTRAINTS, read_labelled, texts_of
 from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.type_words import innermost, read_type
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
-from schemasync.model.fields import Field, Json
+from schemasync.model.fields import INTEGER_RANGES, Field, Json
 from schemasync.model.links import reference_key
 from schemasync.model.paths import TENANT, FieldPath
 from schemasync.model.refs import fold
@@ -67,9 +68,22 @@ def _differences(entry: Entry, standard: Field | None) -> list[str]:
         else:
             message = "a nested standard field cannot be made required, so it stays as it is"
             row.note(message, "A schema can require its top-level parent, under `required`.")
+    if standard and row.filled("type") and not _is_of_type(standard, row.text("type")):
+        row.note("Adobe's field is of another type than the row says, and stays so", IF_OWN)
     if any(map(row.filled, CONSTRAINTS)):
-        row.note("a standard field keeps Adobe's constraints, so the row's were left out", "For your own, use _tenant.")
+        row.note("a standard field keeps Adobe's constraints, so the row's were left out", IF_OWN)
     return words
+
+
+def _is_of_type(standard: Field, text: str) -> bool:
+    """Compare types as loosely as sheets name them: a date is a string too, and any integer a number."""
+    try:
+        named = innermost(read_type(text)).type
+    except InvalidValueError:
+        return True
+    pair = {named, innermost(standard).type}
+    families = ({"string", "date", "date-time"}, {"number", *INTEGER_RANGES}, {"object", "map"})
+    return len(pair) == 1 or named == standard.type or any(pair <= family for family in families)
 
 
 def add_relationships(entry: Entry, schema: Resource) -> None:

@@ -28,6 +28,12 @@ _EXCEL_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NU
 _MAY_BE_ANY_WORD = ("path", "default")
 #: The columns of our export in which space is part of the text.
 _EXACT = ("title", "description", "note", "pattern", "schema description")
+#: The columns that hold our words or numbers. East Asian keyboards type those in full-width characters.
+_KEYWORDS = frozenset(
+    {"path", "type", "array", "required", "identity", "primary identity", "custom or standard", "standard", "labels"}
+    | {"minimum", "maximum", "minLength", "maxLength", "minItems", "maxItems"}
+)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _ROWS_SHOWN = 5
 
 
@@ -200,6 +206,8 @@ def _cell_text(cell: str, table: Table, meaning: Meaning) -> str:
     text = tidy(cell)
     if table.layout == "export" and meaning in _EXACT and text:
         return cell
+    if meaning in _KEYWORDS and not text.isascii():
+        return text.translate(_FULL_WIDTH)
     if is_text_file and text.startswith('="'):
         kept = _KEPT_AS_TEXT.fullmatch(text)
         if kept:

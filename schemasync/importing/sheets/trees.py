@@ -28,8 +28,8 @@ class Tree:
         self._first: dict[FieldPath, Row] = {}
         self._spellings: dict[tuple[FieldPath, str], str] = {}
 
-    def add(self, path: FieldPath, node: Field, row: Row) -> None:
-        """Add a field and the parents that its path implies. A contradiction is reported at the row."""
+    def add(self, path: FieldPath, node: Field, row: Row) -> bool:
+        """Add a field and the parents that its path implies. Returns False after reporting a contradiction."""
         try:
             parent = self.root
             for depth in range(1, len(path)):
@@ -37,6 +37,8 @@ class Tree:
             self._put(parent, path, node, row)
         except ConflictError as error:
             row.error(error.meaning, error.message, error.hint)
+            return False
+        return True
 
     def row_of(self, path: FieldPath) -> Row:
         """Find the row that named a field, or else its nearest parent."""
@@ -79,6 +81,12 @@ class Tree:
 def _copy(node: Field) -> Field:
     children = {name: _copy(child) for name, child in node.children.items()}
     return Field(node.type, dict(node.attributes), children, node.required, node.ref)
+
+
+def shape_of(node: Field) -> Field:
+    """Copy a field with nothing but its types. A data type's use counts as an object."""
+    children = {name: shape_of(child) for name, child in node.children.items()}
+    return Field("object" if node.ref else node.type, children=children)
 
 
 def mark_containers(entries: list[Entry]) -> None:
