@@ -5,7 +5,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from schemasync.errors import ConfigError
 from schemasync.model.paths import dotted
 from schemasync.records.envelopes import records_in
 from schemasync.records.faults import NO_VALUE, Fault, Occurrence
@@ -18,7 +17,7 @@ from schemasync.records.reading.items import Damage, Item, Suspect
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
 from schemasync.records.tally import Tally
-from schemasync.records.tenants import TENANT_KEY, TenantFinder
+from schemasync.records.tenants import TenantFinder, require_valid_tenant
 from schemasync.records.unknown_keys import FieldNames
 
 PROGRESS_INTERVAL = 100_000
@@ -27,6 +26,8 @@ PROGRESS_INTERVAL = 100_000
 _VOTERS = 50
 # No record has this key, so the first one with the tenant's fields is not faultless, and gets a closer look.
 _NO_TENANT_YET = "_\0"
+# The validator holds all of a record's errors at once, at about 2 kB each.
+_MOST_VALUES_EXPLAINED = 25_000
 # After these, the validator could not read the record.
 _UNREADABLE = frozenset({"damaged", "encoding", "not-finite"})
 
@@ -45,8 +46,7 @@ def check_files(
 
     `progress` hears a file's name and how many of its records are done. A file that cannot be read is a ConfigError.
     """
-    if tenant and not TENANT_KEY.fullmatch(tenant_key(tenant)):
-        raise ConfigError(f'"{tenant}" is not a valid tenant id. Give the key of your custom fields, such as _acme.')
+    require_valid_tenant(tenant)
     checker = _Checker(schema, mode, tenant_key(tenant) if tenant else None, show_values)
     for file in [RecordFile(given, folder) for given in files]:
         checker.check(file, progress)
@@ -122,12 +122,15 @@ class _Checker:
                 self._tally.add(faults, self._file, line, self._done)
 
     def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
-        found = oddities(record, self._schema.root, self._tenant)
+        found, values = oddities(record, self._schema.root, self._tenant)
         if any(fault.cause in _UNREADABLE for fault, _, _ in found):
             return found
         if not is_json:
             return [(Fault((), "damaged", detail="syntax"), NO_VALUE, False)]
-        return found + self._judge.faults(record)
+        if values <= _MOST_VALUES_EXPLAINED:
+            return found + self._judge.faults(record)
+        # Whether a batch would take the record cannot be told from its first fault.
+        return found + [(fault, value, False) for fault, value, _ in self._judge.faults(record, first_only=True)]
 
     def _has_news_of_tenant(self, value: Any) -> bool:
         guess = self._finder.best_guess(records_in(_document_of(value), self._fields))

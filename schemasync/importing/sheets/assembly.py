@@ -13,7 +13,7 @@ from schemasync.importing.sheets.outlines import Outline, Project, choose_class,
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.table import Table
 from schemasync.model.links import complete_references
-from schemasync.model.refs import Ref, fold
+from schemasync.model.refs import Ref, fold, included_kind, reference
 from schemasync.model.resources import BEHAVIORS, Resource
 
 
@@ -112,8 +112,9 @@ class _Assembly:
         schema.profile = bool(outline.stating("profile").read("profile", read_flag))
         entries = [entry for entry in outline.entries if entry.path]
         for entry in entries:
-            self._identities.add(entry, schema)
-            statements.add_overrides(entry, schema, self._adobe)
+            standard = None if entry.is_custom else self._adobe.field(entry.source, entry.path)
+            self._identities.add(entry, entry.node or standard, schema)
+            statements.add_overrides(entry, standard, schema)
             statements.add_relationships(entry, schema)
         statements.add_keys(entries, schema)
         own_labels = statements.labels_in(outline.stating("schema labels"), "schema labels")
@@ -139,7 +140,8 @@ class _Assembly:
         """Do as Adobe does: a group that adds fields to a standard one includes that one, in the schema's place."""
         for group, standard in self._placer.extended.items():
             if standard in schema.includes and group in self.definitions.resources:
-                self.definitions.resources[group].includes[standard] = schema.includes.pop(standard)
+                included = reference(included_kind("fieldgroup"), standard.name)
+                self.definitions.resources[group].includes[included] = schema.includes.pop(standard)
 
     def _fit_groups(self, outline: Outline, base: Ref) -> None:
         """Say which class a schema's groups are for. A group of the project that fits any class goes on doing so."""

@@ -10,7 +10,7 @@ from schemasync.importing.sheets.adobe import Adobe
 from schemasync.importing.sheets.aepp import name_data_types
 from schemasync.importing.sheets.cells import quoted, read_flag
 from schemasync.importing.sheets.entries import Entry
-from schemasync.importing.sheets.field_paths import check_names
+from schemasync.importing.sheets.field_paths import check_names, parents_of
 from schemasync.importing.sheets.outlines import Outline, Project
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.row_fields import read_field
@@ -72,7 +72,7 @@ class Definitions:
         for entry in entries:
             entry.node = self._read_node(entry)
         mark_containers([entry for entry in outline.entries if entry.path])
-        parents = {entry.path[:depth] for entry in entries for depth in range(1, len(entry.path))}
+        parents = parents_of(entry.path for entry in entries)
         listed = self.listed.setdefault(outline, {})
         uses = self._data_type_uses(entries)
         # Groups that disagree about a field each hold a sound tree, so only the schema's shows it.
@@ -115,7 +115,7 @@ class Definitions:
         node = read_field(row, self._project.resources, entry.arrays)
         if node is None:
             return None
-        node.required = bool(row.read("required", read_required))
+        node.required = bool(row.read("required", read_required)) and entry.path[-1] not in CONTAINED
         if entry.path[-1] == TENANT and row.table.layout != "export":
             node.attributes.clear()
         for word in set_by_schema(row):
@@ -169,7 +169,9 @@ class Definitions:
         if entry.path not in parents and entry.path[-1] != TENANT:
             row.error("type", f"the custom field {dotted(entry.path)} has no type", "Write one, such as string.")
             return None
-        row.values["type"] = "array" if (*entry.path, ITEMS) in parents else "object"
+        row.values["type"] = "object"
+        if (*entry.path, ITEMS) in parents:
+            row.values["type"] = "array"
         return self._read_node(entry)
 
     def _other_sources(self, entry: Entry, outline: Outline) -> list[Ref]:

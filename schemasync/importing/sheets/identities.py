@@ -13,6 +13,7 @@ from schemasync.importing.sheets.table import Row
 from schemasync.kinds import namespaces_among
 from schemasync.kinds.namespace import Settings
 from schemasync.model.descriptors import IDENTITY, Descriptor
+from schemasync.model.fields import Field
 from schemasync.model.paths import ITEMS, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
@@ -54,17 +55,17 @@ class Identities:
         #: The namespaces that were guessed for each schema.
         self.guessed: dict[Ref, list[str]] = {}
 
-    def add(self, entry: Entry, schema: Resource) -> None:
+    def add(self, entry: Entry, node: Field | None, schema: Resource) -> None:
         """Give the schema the identity that a row states, if it states one."""
         row = entry.row
         stated = _read_identity(row)
         if stated is None or entry.path[:1] == ("identityMap",):
             return
-        path, node = entry.path, entry.node
+        path = entry.path
         if node and node.label == "array of string":
             path += (ITEMS,)
-        elif not path or (node and node.type != "string"):
-            row.error("type", "an identity must be a string", "Change the type, or take the identity away.")
+        elif node and node.type != "string":
+            row.error("type", "an identity must be a string", "Change the type, or put the identity on another field.")
             return
         descriptor = Descriptor(IDENTITY, (path,))
         code = self._code(stated.namespace, row) if stated.namespace else self._guess(entry, descriptor, schema)

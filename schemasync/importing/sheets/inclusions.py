@@ -6,6 +6,7 @@ from schemasync.importing import exported
 from schemasync.importing.sheets.adobe import Adobe
 from schemasync.importing.sheets.cells import read_flag
 from schemasync.importing.sheets.entries import Entry
+from schemasync.importing.sheets.field_paths import parents_of
 from schemasync.importing.sheets.outlines import Outline
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, TENANT, FieldPath
@@ -24,7 +25,7 @@ def standard_inclusions(outline: Outline, adobe: Adobe) -> Includes:
             if is_standard(name) and by_id(name) not in (outline.base, *BEHAVIORS.values()):
                 listed.setdefault(by_id(name), []).append(entry)
     everything = {entry.path for entry in outline.entries}
-    parents = _parents(everything)
+    parents = parents_of(everything)
     for ref, entries in listed.items():
         standard = adobe.get(ref)
         first = entries[0].row
@@ -41,7 +42,7 @@ def standard_inclusions(outline: Outline, adobe: Adobe) -> Includes:
             own = {entry.path for entry in entries}
             leaves = [path for path in own if path not in parents]
             if standard and first.table.layout in ("export", "aepp"):
-                leaves = _outermost_complete(standard.root, (), own | _parents(own))
+                leaves = _outermost_complete(standard.root, (), own | parents_of(own))
             if leaves:
                 add_include(includes, ref, tuple(leaves))
     return includes
@@ -49,14 +50,10 @@ def standard_inclusions(outline: Outline, adobe: Adobe) -> Includes:
 
 def custom_selection(root: Field, listed: set[FieldPath]) -> tuple[FieldPath, ...]:
     """Return the paths that a schema takes from a group of the sheet, or none if it takes them all."""
-    named = listed | _parents(listed)
+    named = listed | parents_of(listed)
     if _has_all(root, named):
         return ()
     return tuple(sorted(_outermost_complete(root, (), named)))
-
-
-def _parents(paths: Collection[FieldPath]) -> set[FieldPath]:
-    return {path[:depth] for path in paths for depth in range(1, len(path))}
 
 
 def _has_all(node: Field, listed: set[FieldPath], path: FieldPath = ()) -> bool:

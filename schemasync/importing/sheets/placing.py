@@ -7,7 +7,7 @@ from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.sheets.adobe import IF_OWN, Adobe, common_with
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
-from schemasync.importing.sheets.field_paths import names_of
+from schemasync.importing.sheets.field_paths import names_of, parents_of
 from schemasync.importing.sheets.outlines import Outline, Project
 from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref, by_id, by_title, fold, is_id, is_standard
@@ -52,7 +52,7 @@ class Placer:
             return
         self._sort_custom_from_standard(outline, base)
         standard = [entry for entry in outline.entries if not entry.is_custom]
-        parents = {names_of(entry.path)[:depth] for entry in outline.entries for depth in range(1, len(entry.path))}
+        parents = parents_of(names_of(entry.path) for entry in outline.entries) if standard else set()
         used: dict[Ref, None] = {}
         self._own_titles = {entry.group for entry in outline.entries if entry.is_custom}
         # A row that names no group takes one that other rows name, if it can.

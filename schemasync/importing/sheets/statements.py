@@ -29,14 +29,13 @@ def describe(resource: Resource, descriptor: Descriptor) -> None:
     resource.descriptors.setdefault(descriptor.key, descriptor)
 
 
-def add_overrides(entry: Entry, schema: Resource, adobe: Adobe) -> None:
+def add_overrides(entry: Entry, standard: Field | None, schema: Resource) -> None:
     """Add what holds for a field in this schema alone. Our export says what that is, and aepp's tables never do."""
     row = entry.row
     if row.table.layout == "export":
         words = set_by_schema(row)
     elif row.table.layout != "aepp" and entry.source and not entry.is_custom:
-        standard = adobe.get(entry.source)
-        words = _differences(entry, standard.root.find(entry.path) if standard else None)
+        words = _differences(entry, standard)
     else:
         return
     if not words:

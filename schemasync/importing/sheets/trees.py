@@ -100,6 +100,8 @@ def mark_containers(entries: list[Entry]) -> None:
                 marks.setdefault(names, following)
         if entry.node and entry.node.type in ("array", "map") and entry.path[-1] not in CONTAINED:
             marks[names] = _slots(entry.node)
+        elif entry.arrays:
+            marks.setdefault(names, (ITEMS,) * entry.arrays)
     if not marks:
         return
     for entry in entries:

@@ -41,14 +41,15 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
     """Read the files in each dialect that they may be in. If the results differ, the user has to say."""
     candidates = likely_dialects("\n".join(texts.values()))
     drafts: dict[Dialect, Draft] = {}
-    errors = []
+    errors: list[list[Problem]] = []
     for dialect in candidates:
         try:
             drafts[dialect] = _read(texts, dialect, request)
         except InvalidFilesError as error:
             errors.append(error.problems)
     if not drafts:
-        raise InvalidFilesError(min(errors, key=len))
+        fewest = min(errors, key=len)
+        raise InvalidFilesError(fewest)
     draft = next(iter(drafts.values()))
     nouns = " or ".join(dialect.noun for dialect in drafts)
     if any(other.resources != draft.resources for other in drafts.values()):

@@ -67,7 +67,9 @@ class Sql:
     @cached_property
     def outline(self) -> str:
         """The mask, with all that is inside brackets filled in too."""
-        pieces, closers, done = [], [], 0
+        pieces: list[str] = []
+        closers: list[str] = []
+        done = 0
         for found in _BRACKET.finditer(self.mask):
             bracket = found[0][-1]
             if bracket in _CLOSERS:

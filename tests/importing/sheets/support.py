@@ -29,7 +29,7 @@ def save_text(text, name="members.csv"):
 
 
 def save_rows(rows, name="members.csv", encoding="utf-8", **dialect):
-    with open(name, "w", encoding=encoding, newline="") as file:
+    with Path(name).open("w", encoding=encoding, newline="") as file:
         csv.writer(file, **dialect).writerows(rows)
     return Path(name)
 

@@ -107,7 +107,7 @@ def test_a_flood_of_errors_is_cut_short():
 
 
 def test_a_file_beyond_the_limit():
-    with open("members.csv", "wb") as file:
+    with Path("members.csv").open("wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
     assert errors(Path("members.csv")) == ["the file is larger than the limit of 100 MiB"]
     assert "row 250001 is beyond the limit" in errors("Path,Type\n" + "a,int\n" * MAX_ROWS)[0]

@@ -172,6 +172,13 @@ def test_constraints_go_to_an_array_s_items_and_take_the_field_s_type():
     }
 
 
+def test_the_type_enum_makes_possible_values_binding():
+    assert fields("Path,Type,Possible values\na,enum,x|y\nb,string,x") == {
+        "a": {"type": "string", "enum": ["x", "y"]},
+        "b": {"type": "string", "suggestions": {"x": "x"}},
+    }
+
+
 def test_labels_go_to_the_group():
     assert definitions('Path,Type,DULE labels\n_acme.a,string,"c2, I1"', title="G")["G"]["labels"] == {
         "_tenant.a": ["core/C2", "core/I1"]

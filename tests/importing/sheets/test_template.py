@@ -1,7 +1,7 @@
 """Adobe's CSV template, as its sample and as its documentation spell it."""
 
 from schemasync.emulator import Emulator
-from tests.importing.sheets.support import PERSON, definitions, errors
+from tests.importing.sheets.support import PERSON, definitions, errors, save_text
 from tests.interop.views import assert_in_sync, read_json, succeed
 from tests.support import EVENT, Workspace
 
@@ -12,7 +12,7 @@ HEADERS = (
 
 
 def test_adobe_s_sample_imports_and_applies(tmp_path, shared_data):
-    workspace = Workspace(tmp_path / "project", Emulator(library=shared_data / "xdm", refuse_doubtful=True))
+    workspace = Workspace(tmp_path / "project", Emulator(xdm=shared_data / "xdm", refuse_doubtful=True))
     with workspace.emulator, workspace.served():
         output = succeed(workspace, "import", shared_data / "sheets" / "adobe-template.csv")
         succeed(workspace, "apply", "--yes")
@@ -68,6 +68,19 @@ def test_the_spelling_of_the_documentation():
     assert found["Visits Fields"]["fields"] == {
         "rating": {"type": "array", "items": {"type": "number", "minimum": 0, "maximum": 10}}
     }
+
+
+def test_without_the_library_a_rare_group_is_extended_by_its_title(workspace):
+    path = save_text(f"""
+        {HEADERS}
+        ,FALSE,,Telecom Subscription,ALL,,,,,,,,,
+        ,TRUE,,Telecom Subscription,telecomSubscription._acme.plan,string,,,,,,,,
+    """)
+
+    succeed(workspace, "import", path.resolve())
+
+    (included,) = workspace.resources()["Telecom Subscription Extension"].includes
+    assert included.name == "adobe:Telecom Subscription"
 
 
 def test_broken_json_of_an_object_s_fields():
