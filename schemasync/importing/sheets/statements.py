@@ -4,15 +4,16 @@ import re
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.sheets.adobe import IF_OWN, Adobe
 from schemasync.importing.sheets.cells import quoted, split_list, yes_or_no
 from schemasync.importing.sheets.custom import read_required, set_by_schema
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.row_fields import CONSTRAINTS, read_labelled, texts_of
 from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.type_words import innermost, read_type
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
-from schemasync.model.fields import Field, Json
+from schemasync.model.fields import INTEGER_RANGES, Field, Json
 from schemasync.model.links import reference_key
 from schemasync.model.paths import TENANT, FieldPath
 from schemasync.model.refs import fold
@@ -28,14 +29,13 @@ def describe(resource: Resource, descriptor: Descriptor) -> None:
     resource.descriptors.setdefault(descriptor.key, descriptor)
 
 
-def add_overrides(entry: Entry, schema: Resource, adobe: Adobe) -> None:
+def add_overrides(entry: Entry, standard: Field | None, schema: Resource) -> None:
     """Add what holds for a field in this schema alone. Our export says what that is, and aepp's tables never do."""
     row = entry.row
     if row.table.layout == "export":
         words = set_by_schema(row)
     elif row.table.layout != "aepp" and entry.source and not entry.is_custom:
-        standard = adobe.get(entry.source)
-        words = _differences(entry, standard.root.find(entry.path) if standard else None)
+        words = _differences(entry, standard)
     else:
         return
     if not words:
@@ -67,9 +67,22 @@ def _differences(entry: Entry, standard: Field | None) -> list[str]:
         else:
             message = "a nested standard field cannot be made required, so it stays as it is"
             row.note(message, "A schema can require its top-level parent, under `required`.")
+    if standard and row.filled("type") and not _is_of_type(standard, row.text("type")):
+        row.note("Adobe's field is of another type than the row says, and stays so", IF_OWN)
     if any(map(row.filled, CONSTRAINTS)):
-        row.note("a standard field keeps Adobe's constraints, so the row's were left out", "For your own, use _tenant.")
+        row.note("a standard field keeps Adobe's constraints, so the row's were left out", IF_OWN)
     return words
+
+
+def _is_of_type(standard: Field, text: str) -> bool:
+    """Compare types as loosely as sheets name them: a date is a string too, and any integer a number."""
+    try:
+        named = innermost(read_type(text)).type
+    except InvalidValueError:
+        return True
+    pair = {named, innermost(standard).type}
+    families = ({"string", "date", "date-time"}, {"number", *INTEGER_RANGES}, {"object", "map"})
+    return len(pair) == 1 or named == standard.type or any(pair <= family for family in families)
 
 
 def add_relationships(entry: Entry, schema: Resource) -> None:
