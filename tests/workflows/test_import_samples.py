@@ -227,6 +227,14 @@ def test_standard_fields_come_from_few_fitting_groups(workspace, library):
     assert done.note("now under _tenant").endswith(": page.mine, plan")
 
 
+def test_update_keeps_the_groups_that_the_schema_has(workspace, library):
+    imported(workspace, RECORD | {"cart": {"id": "a"}})
+
+    done = imported(workspace, RECORD | {"cart": {"id": "a"}, "page": {"url": "a"}}, update=True)
+
+    assert [group["only"] for group in done.schema["fieldgroups"][1:]] == [["cart"], ["page.url"]]
+
+
 def test_in_plain_records_only_an_object_that_matches_wholly_is_adobes(workspace, library):
     done = imported(workspace, EVENT_KEYS | {"type": "a", "page": {"name": "a", "mine": "a"}, "cart": {"id": "a"}})
 

@@ -24,16 +24,17 @@ class StandardGroups:
 
     def __init__(self, adobe: Adobe, lineage: Collection[Ref], preferred: Collection[Ref] = ()) -> None:
         self._adobe = adobe
+        self._preferred = preferred
         self.is_complete = adobe.library is not None
         self._roots: dict[Ref, Field] = {}
         #: The groups that have each top-level field, the best first.
         self._holders: dict[str, list[Ref]] = {}
         if adobe.library:
-            self._index_library(adobe.library, lineage, preferred)
+            self._index_library(adobe.library, lineage)
         else:
             self._index_common(lineage)
 
-    def _index_library(self, library: Library, lineage: Collection[Ref], preferred: Collection[Ref]) -> None:
+    def _index_library(self, library: Library, lineage: Collection[Ref]) -> None:
         common = {found.ref for found in COMMON}
         ranked = []
         for entry in library.entries().values():
@@ -41,7 +42,7 @@ class StandardGroups:
             if entry.kind == "fieldgroup" and fits:
                 ref, paths = by_id(entry.id), library.field_paths(entry.id)
                 is_core = entry.id.startswith(_CORE)
-                rank = (ref not in preferred, entry.deprecated, ref not in common, not is_core, len(paths))
+                rank = (ref not in self._preferred, entry.deprecated, ref not in common, not is_core, len(paths))
                 ranked.append((rank, ref, paths))
         for _, ref, paths in sorted(ranked):
             for name in {_first_name(path) for path in paths}:
@@ -66,7 +67,8 @@ class StandardGroups:
         for path in paths:
             taken.setdefault(next(self._having(path)), []).append(path)
         for ref in sorted(taken, key=lambda ref: len(taken[ref])):
-            self._hand_over(ref, taken)
+            if ref not in self._preferred:
+                self._hand_over(ref, taken)
         includes: Includes = {}
         for ref, own in taken.items():
             only = own
