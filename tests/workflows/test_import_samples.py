@@ -10,12 +10,13 @@ from hypothesis import strategies as st
 import schemasync
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidFilesError
 from schemasync.importing.draft import Request
-from schemasync.importing.samples import MAX_NAMES
+from schemasync.importing.shapes.samples import MAX_NAMES
 from schemasync.library.cache import write_cache
 from schemasync.planning.checks.review import static_findings
 from schemasync.planning.facts import OfflineFacts
 from schemasync.workflows.import_samples import read_samples
 from schemasync.workflows.records_check import check_records
+from schemasync.workflows.validate import validate
 from schemasync.xdm.standard import Library
 from tests.importing.importing_json import Imported, assert_applies_cleanly, written_files
 from tests.support import EVENT, NS, PROFILE
@@ -47,7 +48,14 @@ def holding(*values):
         ([NOON, "2025-06-01T12:00:00.5+02:00"], "date-time", "guess: every value was a date and time"),
         *[
             (values, "string", "guess: some values look like dates, but not all fit one date type")
-            for values in ([NOON, "2025-06-01"], ["2025-06-01", ""], ["2025-06-01 12:00:00"], ["2025-02-30"])
+            for values in (
+                [NOON, "2025-06-01"],
+                ["2025-06-01", ""],
+                ["2025-06-01 12:00:00"],
+                ["2025-02-30"],
+                ["1/6/2025"],
+                ["June 1, 2025"],
+            )
         ],
         ([None], "string", "guess: only null was seen"),
         ([[]], {"type": "array", "items": "string"}, "guess: the list was always empty"),
@@ -55,6 +63,11 @@ def holding(*values):
         ([{}], "object", "guess: the object was always empty"),
         ([1, "x"], "string", "guess: the source has string and long"),
         (["x", ["y"]], {"type": "array", "items": "string"}, "guess: the source has string and array"),
+        (
+            [{"b": "x"}, [{"c": "y"}]],
+            {"type": "array", "items": {"type": "object", "fields": {"c": "string", "b": "string"}}},
+            "guess: the source has array and object",
+        ),
         ([{"b": "x"}, {"c": True}], {"type": "object", "fields": {"b": "string", "c": "boolean"}}, ""),
         (
             [{"ada@example.com": "x"}, {"1042": "y"}],
@@ -87,6 +100,7 @@ def test_values_give_a_type_and_nothing_stricter(workspace, values, field, comme
         json.dumps({"header": {"datasetId": "d"}, "body": {"xdmMeta": {}, "xdmEntity": RECORD}}),
         json.dumps({"messages": [{"body": {"xdmEntity": EVENT_KEYS}}, {"body": {"xdmEntity": RECORD}}]}),
         json.dumps({"xdm": {"_acme": RECORD["_acme"]}, "data": {"a": 1}}),
+        json.dumps({"@id": "e1", "xdm:timestamp": NOON, f"{NS}/acme/plan": "a"}),
         json.dumps({"event": {"xdm": RECORD}}),
         json.dumps({"meta": {}, "events": [{"xdm": RECORD}]}),
     ],
@@ -213,6 +227,14 @@ def test_standard_fields_come_from_few_fitting_groups(workspace, library):
     assert done.note("now under _tenant").endswith(": page.mine, plan")
 
 
+def test_update_keeps_the_groups_that_the_schema_has(workspace, library):
+    imported(workspace, RECORD | {"cart": {"id": "a"}})
+
+    done = imported(workspace, RECORD | {"cart": {"id": "a"}, "page": {"url": "a"}}, update=True)
+
+    assert [group["only"] for group in done.schema["fieldgroups"][1:]] == [["cart"], ["page.url"]]
+
+
 def test_in_plain_records_only_an_object_that_matches_wholly_is_adobes(workspace, library):
     done = imported(workspace, EVENT_KEYS | {"type": "a", "page": {"name": "a", "mine": "a"}, "cart": {"id": "a"}})
 
@@ -251,7 +273,7 @@ def test_real_records_pass_the_schema_that_they_give(workspace, shared_data):
     project = schemasync.load(workspace.root)
     report = check_records(project, "Events", files)
     assert (done.exit_code, report.records, report.findings) == (0, 40, [])
-    assert schemasync.validate(project).errors == []
+    assert validate(project).errors == []
     assert "only: [web.webPageDetails.name, " in (workspace.root / "schemas/schemas/events.yaml").read_text()
 
 
@@ -266,11 +288,9 @@ values = st.recursive(
 @settings(derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck))
 @given(st.lists(st.dictionaries(keys, values, max_size=3), max_size=3))
 def test_any_records_give_valid_definitions(tmp_path, records):
-    (tmp_path / "any.json").write_text(json.dumps([*records, {"_acme": {"kept": 1}}]))
-    try:
-        draft = read_samples([tmp_path / "any.json"], Request())
-    except InvalidFilesError as error:
-        pytest.fail(str(error))
+    (tmp_path / "any.json").write_text(json.dumps([*records, {"person": {"name": "a"}}]))
+
+    draft = read_samples([tmp_path / "any.json"], Request())
 
     findings = static_findings(draft.resources, OfflineFacts(None), ())
     assert [finding for finding in findings if finding.level != "warning"] == []
