@@ -35,7 +35,7 @@ window.searched = new Promise((resolve) => {
     box.dispatchEvent(new Event("input"));
     requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
   });
-  // The page starts by showing what was hidden.
+  // Reports once the page's script, which shows the hidden frame, has run to its end.
   observer.observe(document, { subtree: true, attributeFilter: ["hidden"] });
 });
 """

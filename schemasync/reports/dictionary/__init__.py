@@ -71,7 +71,7 @@ def page(dictionary: Dictionary) -> str:
 
 
 def _compact_json(data: object) -> str:
-    """Write well-formed text as JSON in ASCII, which a browser reads fastest. Jinja escapes what would end a script."""
+    """Write well-formed text as JSON in ASCII, which a browser reads fastest."""
     text = _LONE_SURROGATE.sub("\ufffd", json.dumps(data, ensure_ascii=False, separators=(",", ":")))
     return _BEYOND_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], text)
 

@@ -17,7 +17,7 @@ MEMBERS = ("schema", "Loyalty Members")
 
 ODD_TITLES = [
     "</script><script>alert(1)</script>",
-    "<!-- <script> </noscript><img src=x onerror=alert(1)>",
+    "<!-- <script> --> --!> </noscript><img src=x onerror=alert(1)>",
     "\"double\" 'single' &amp; `tick` \\ {{ 7 * 7 }}",
     "__proto__",
     "constructor",
@@ -294,7 +294,7 @@ def test_users_text_stays_text(reader, odd):
         assert reader.texts(".prose") == [text * 40, f"  {text}\n{text} "]
         assert reader.search(text)[0] == ("schema", text)
         assert not reader.scrolls_sideways(), text
-    assert len(reader.texts("script")) == 2
+    assert len(reader.texts("script")) == 1
     assert reader.texts("img") == []
 
 

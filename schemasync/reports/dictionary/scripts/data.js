@@ -1,6 +1,6 @@
 // Reads the resources and relationships that packing.py embeds.
 
-const data = JSON.parse(byId("data").textContent);
+const data = JSON.parse(byId("data").firstChild.data);
 const { resources, relationships } = data;
 
 const KINDS = {
