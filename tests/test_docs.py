@@ -24,7 +24,9 @@ def blocks(page, language):
 
 
 def pages_with(language, marker=""):
+    """The tutorial is left to a test of its own."""
     pages = [page for page in PAGES if any(marker in block for block in blocks(page, language))]
+    pages = [page for page in pages if page.name != "tutorial.md"]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
