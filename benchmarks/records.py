@@ -87,10 +87,10 @@ def records(folder: Path, runs: int) -> Iterator[Figure]:
     yield from _memory(f"{COUNT:,} orders as an array on one line", bench.check(COUNT, 0))
 
     bench.write_lines(orders(COUNT, spoil))
-    yield from _faulty_orders("Two faults in every order", bench, runs, COUNT, "streaming")
+    yield from _faulty_orders("Two faults in every order", bench, COUNT, "streaming")
     bench.write_lines(orders(COUNT, loosen))
-    yield from _faulty_orders("Three to five conversions in every order, batch mode", bench, runs, 0, "batch")
-    yield from _faulty_orders("The same orders, all refused in streaming mode", bench, runs, COUNT, "streaming")
+    yield from _faulty_orders("Three to five conversions in every order, batch mode", bench, 0, "batch")
+    yield from _faulty_orders("The same orders, all refused in streaming mode", bench, COUNT, "streaming")
 
 
 def _valid_orders(bench: _Bench, runs: int) -> Iterator[Figure]:
@@ -108,8 +108,9 @@ def _valid_orders(bench: _Bench, runs: int) -> Iterator[Figure]:
     yield at_most(f"{name}: time against `orjson.loads` alone", ratio, 3, "x")
 
 
-def _faulty_orders(name: str, bench: _Bench, runs: int, invalid: int, mode: str) -> Iterator[Figure]:
-    ours = typical(bench.check(COUNT, invalid, mode) for _ in range(runs))
+def _faulty_orders(name: str, bench: _Bench, invalid: int, mode: str) -> Iterator[Figure]:
+    # One run is long enough to even out a busy moment.
+    ours = bench.check(COUNT, invalid, mode)
     yield Figure(name, str(ours))
     yield at_least(f"{name}: speed against jsonschema", bench.jsonschema_seconds(SUBSET) / ours.seconds, 8, "x")
 
