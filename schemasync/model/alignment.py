@@ -1,4 +1,4 @@
-"""Differences between a wanted and a live resource that are no reason to write."""
+"""Evening out the differences between a wanted and a live resource that need no write."""
 
 from dataclasses import replace
 

@@ -31,13 +31,13 @@ class DescriptorType:
     noun: str
     #: The key of the short form that holds it.
     section: str
-    #: A resource has one descriptor of this type for each of these. Adobe does not define it.
+    #: How many of this type a resource can have. This is our own rule: Adobe does not say.
     one_per: Literal["resource", "path", "destination"] = "path"
-    #: The keys of its entry in the short form, with XDM's.
+    #: Each key of its entry in the short form, with the XDM key that it stands for.
     keys: dict[str, str] = field(default_factory=dict)
     #: XDM keys that the registry may fill in, so that leaving one out of a file is no difference.
     filled_in: tuple[str, ...] = ()
-    #: XDM keys whose values stand in its label.
+    #: XDM keys whose values its label shows.
     shown: tuple[str, ...] = ()
     #: The values that mean the same as leaving their key out.
     defaults: Json = field(default_factory=dict)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from schemasync.model.alignment import align
 from schemasync.model.descriptors import LINKS, Descriptor
-from schemasync.model.fields import Field, Json
+from schemasync.model.fields import Field, Json, enum_labels
 from schemasync.model.paths import CONTAINED, TENANT
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource, add_include
@@ -46,7 +46,10 @@ def _field_with_extras(defined: Field, live: Field, deleted: Collection[Ref]) ->
             children[name] = _field_with_extras(children[name], child, deleted)
         elif name.lower() not in spellings and name not in CONTAINED:
             remaining = _without_uses(child, deleted)
-            if remaining and (remaining.children or name != TENANT or not child.children):
+            if remaining is None:
+                continue
+            is_emptied_tenant = name == TENANT and child.children and not remaining.children
+            if not is_emptied_tenant:
                 children[name] = remaining
     return replace(defined, attributes=_with_enum_values(defined.attributes, live.attributes), children=children)
 
@@ -72,15 +75,10 @@ def _with_enum_values(defined: Json, live: Json) -> Json:
     extras = [value for value in theirs if value not in ours]
     attributes = defined | {"enum": ours + extras}
     names = set(map(str, extras))
-    labels = {name: label for name, label in _labels(live).items() if name in names}
+    labels = {name: label for name, label in enum_labels(live).items() if name in names}
     if labels:
-        attributes["meta:enum"] = labels | _labels(defined)
+        attributes["meta:enum"] = labels | enum_labels(defined)
     return attributes
-
-
-def _labels(attributes: Json) -> Json:
-    labels = attributes.get("meta:enum")
-    return labels if isinstance(labels, dict) else {}
 
 
 def without_extras(edited: Resource, kept: Resource, defined: Resource) -> Resource:
@@ -109,7 +107,8 @@ def _field_without_extras(edited: Field, kept: Field, defined: Field) -> Field:
     attributes = dict(edited.attributes)
     for key in ("enum", "meta:enum"):
         if key in attributes and attributes[key] == kept.attributes.get(key):
-            attributes[key] = defined.attributes.get(key)
-            if key not in defined.attributes:
+            if key in defined.attributes:
+                attributes[key] = defined.attributes[key]
+            else:
                 del attributes[key]
     return replace(edited, attributes=attributes, children=children)

@@ -85,6 +85,18 @@ class Field:
         return self.attributes.get("minimum", low), self.attributes.get("maximum", high)
 
 
+def enum_values(attributes: Json) -> list[Any]:
+    """Return a field's enum. One that is missing, or is not a list, has no values."""
+    values = attributes.get("enum")
+    return values if isinstance(values, list) else []
+
+
+def enum_labels(attributes: Json) -> Json:
+    """Return the labels of a field's enum, or its suggestions. Anything but a mapping counts as none."""
+    labels = attributes.get("meta:enum")
+    return labels if isinstance(labels, dict) else {}
+
+
 def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 

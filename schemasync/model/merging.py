@@ -25,7 +25,7 @@ class Clash:
 
 
 def merge(parts: Sequence[OwnedField], clashes: list[Clash], path: FieldPath = ()) -> Field:
-    """Make one tree from several, and add to `clashes` where they disagree. There, the first one's type stands."""
+    """Make one tree from several. Where they disagree, keep the first one's type and add to `clashes`."""
     first_owner, first = parts[0]
     if len(parts) == 1 or all(node is first for _, node in parts):
         return first

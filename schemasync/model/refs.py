@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Container, Iterable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from schemasync.errors import InvalidValueError
 
-RegistryKind = Literal["datatype", "class", "fieldgroup", "schema", "relational"]
 #: A registry kind, or one from the table in `schemasync.kinds`.
 Kind = str
 
@@ -19,6 +18,8 @@ REGISTRY_NOUNS: dict[Kind, str] = {
     "relational": "relational schema",
 }
 SCHEMA_KINDS = ("schema", "relational")
+#: The kinds whose custom fields sit under the tenant's object.
+NAMESPACED_KINDS = ("class", "fieldgroup")
 
 #: In place of a kind: the name is an `$id`.
 BY_ID = "id"
@@ -77,11 +78,15 @@ def reference(kind: Kind, text: str) -> Ref:
 
 def included_kind(includer: Kind) -> Kind:
     """Return the kind that a resource of this kind includes. Classes and field groups include two kinds."""
-    return {"schema": "fieldgroup", "class": UNRESOLVED, "fieldgroup": UNRESOLVED}.get(includer, "datatype")
+    if includer == "schema":
+        return "fieldgroup"
+    if includer in NAMESPACED_KINDS:
+        return UNRESOLVED
+    return "datatype"
 
 
 def resolve_include(ref: Ref, known: Container[Ref]) -> Ref:
-    """Find the field group or data type that an unresolved name stands for; it stays unresolved if none is known."""
+    """Find the field group or data type that an unresolved name stands for. It stays unresolved if none is known."""
     if ref.kind != UNRESOLVED:
         return ref
     candidates = [Ref(ref.name, kind) for kind in _INCLUDABLE_KINDS]
@@ -113,7 +118,7 @@ def _only_one(title: str, matches: list[Ref]) -> Ref | None:
 
 
 def typed_name(ref: Ref, refs: Iterable[Ref]) -> str:
-    """Return the name by which a user can mean this resource among those: its title, or else `KIND/TITLE`."""
+    """Return what a user must type for this resource: its title, or `KIND/TITLE` if one of `refs` shares it."""
     if any(other.name == ref.name and other != ref for other in refs):
         return ref.qualified
     return ref.name
