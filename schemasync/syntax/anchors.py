@@ -41,7 +41,7 @@ class Anchors:
         return anchor
 
     def expand(self, alias: Any, depth: int) -> Any:
-        """A copy of what the alias names, so that changing one use never changes another."""
+        """Copy what the alias names, so that changing one use never changes another."""
         source, anchor = self._source, self._named.get(alias.anchor)
         if anchor is None:
             message = f"the alias {excerpt('*' + alias.anchor)} has no anchor before it in this document"
@@ -61,7 +61,7 @@ class Anchors:
 
 
 def merged(value: Any) -> dict[str, Any] | None:
-    """The keys that `<<: value` brings, where earlier mappings win; None if it names anything but mappings."""
+    """Collect the keys that `<<: value` brings; earlier mappings win. None if it names anything but mappings."""
     result: dict[str, Any] = {}
     mappings = value if isinstance(value, list) else [value]
     for mapping in mappings:

@@ -19,7 +19,7 @@ _CONFLICT = re.compile(r"^(?:<{7}|>{7})(?: |$)", re.MULTILINE)
 
 
 def decode(raw: bytes, name: str) -> str:
-    """The file's text with its line ends as saved, and no leading byte order mark."""
+    """Decode a file, with its line ends as saved, and no leading byte order mark."""
     if len(raw) > MAX_BYTES:
         raise too_large(name)
     encoding = _encoding(raw)
@@ -37,7 +37,7 @@ def decode(raw: bytes, name: str) -> str:
 
 
 def normalise(text: str) -> str:
-    """The same lines, each ending in LF."""
+    """End every line in LF."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Joining files with cat leaves their byte order marks at the start of lines.

@@ -12,13 +12,13 @@ from schemasync.syntax.limits import MAX_BYTES, too_large
 from schemasync.syntax.parsing import Document, parse
 from schemasync.syntax.problems import invalid_file
 
-_EXTENSIONS = (".yaml", ".yml", ".json")
+EXTENSIONS = (".yaml", ".yml", ".json")
 # Hidden entries, Office and Emacs lock files, and the folder that macOS adds to a zip.
 _SKIPPED_PREFIXES = (".", "~$", "__MACOSX")
 
 
 def read_file(path: Path, name: str) -> list[Document]:
-    """The documents of the file at `path`, which messages call `name`. Raises InvalidFilesError."""
+    """Read the documents of the file at `path`, which messages call `name`. Raises InvalidFilesError."""
     try:
         status = path.stat()
         # Opening a pipe would wait for ever, and a device has no size.
@@ -34,7 +34,7 @@ def read_file(path: Path, name: str) -> list[Document]:
 
 
 def inside(root: Path, path: Path) -> bool:
-    """Whether `path`, which need not exist, is `root` or under it once symbolic links are resolved."""
+    """Tell whether `path`, which need not exist, is `root` or under it once symbolic links are resolved."""
     try:
         return real_path(path).is_relative_to(real_path(root))
     except (OSError, ValueError):
@@ -53,7 +53,7 @@ def real_path(path: Path) -> Path:
 
 
 def find_files(folder: Path, root: Path) -> tuple[list[Path], list[Problem]]:
-    """The YAML and JSON files under `folder`, sorted, and what stood in the way. Nothing outside `root` is read."""
+    """List the YAML and JSON files under `folder`, sorted, and any problems. Nothing outside `root` is read."""
     search = _Search(root)
     if folder.is_symlink() or inside(root, folder):
         search.run(folder)
@@ -101,7 +101,7 @@ class _Search:
                     self._links.append(folder / entry.name)
                 elif entry.is_dir():
                     self._folders.append((folder / entry.name, real / entry.name))
-                elif entry.name.lower().endswith(_EXTENSIONS):
+                elif entry.name.lower().endswith(EXTENSIONS):
                     self._add(folder / entry.name, real / entry.name)
         except OSError as error:
             hint = "Check that it exists and that you may read it."
@@ -120,7 +120,7 @@ class _Search:
             fault = "loops" if error.errno == errno.ELOOP else f"leads nowhere: {reason_of(error)}"
             self.report(link, f"the symbolic link {fault}", hint)
             return
-        if not real.is_dir() and not link.name.lower().endswith(_EXTENSIONS):
+        if not real.is_dir() and not link.name.lower().endswith(EXTENSIONS):
             return
         if not inside(self._root, real):
             self.report(link, "the symbolic link leaves the project", "Copy what it points at into the project.")

@@ -16,7 +16,7 @@ from schemasync.syntax.yaml_writer import Writer
 
 
 def edit_documents(raw: bytes, name: str, changes: Mapping[int, dict[str, Any] | None]) -> str:
-    """The file's text once each document named by its index holds the given JSON data. None deletes a document."""
+    """Return the file's text with the given JSON data in each document named by index. None deletes a document."""
     text = decode(raw, name)
     documents = parse_text(normalise(text), name)
     missing = changes.keys() - range(len(documents))

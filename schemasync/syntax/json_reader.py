@@ -35,7 +35,7 @@ class _BadNumberError(Exception):
 
 
 def tokens(text: str) -> Iterator[tuple[str, int]]:
-    """Each bracket, string and literal, with its line."""
+    """Yield each bracket, string and literal, with its line."""
     line, offset = 1, 0
     for token in _TOKEN.finditer(text):
         line += text.count("\n", offset, token.start())
@@ -52,7 +52,7 @@ class JsonReader:
         self._name = name
 
     def documents(self) -> list[tuple[int, Any]]:
-        """The first line and the data of the file's one document, unless the file is blank."""
+        """Return the first line and the data of the file's one document, unless the file is blank."""
         text = self._text
         if not text or text.isspace():
             return []
@@ -81,7 +81,7 @@ class JsonReader:
                 raise problems.bad_escape(self._name, line_at(self._text, escape.start()))
 
     def _check_limits(self) -> None:
-        """Measures the text before the parser, which recurses in C, sees it."""
+        """Measure the text before the parser, which recurses in C, sees it."""
         marks = self._text.encode().replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
         if marks.count(b'"') > 2 * limits.MAX_ITEMS:
             raise limits.too_many_items(self._name)

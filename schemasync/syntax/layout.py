@@ -22,7 +22,7 @@ def line_end(text: str, offset: int) -> int:
 
 
 def matching_writer(text: str, root: Node) -> Writer:
-    """A writer that indents as the document does."""
+    """Make a writer that indents as the document does."""
     steps: dict[type, int] = {}
     blocks = [root]
     for block in blocks:
@@ -37,7 +37,7 @@ def matching_writer(text: str, root: Node) -> Writer:
 
 
 def join_block(text: str, node: Node, written: Written, first_comments: str) -> str:
-    """The lines of a block. Each old entry keeps the comments and blank lines above it."""
+    """Join the lines of a block. Each old entry keeps the comments and blank lines above it."""
     kept = {old for old, _ in written}
     above: dict[Entry | None, str] = {}
     pending = ""
@@ -60,7 +60,7 @@ def join_block(text: str, node: Node, written: Written, first_comments: str) -> 
 
 
 def join_flow(text: str, node: Node, written: Written) -> str:
-    """What goes between the brackets. Each old entry keeps the gap after it, which is where its comment is."""
+    """Join what goes between the brackets. Each old entry keeps the gap after it, which holds its comment."""
     first, last = node.entries[0], node.entries[-1]
     opening, closing = text[node.content + 1 : first.start], text[last.node.end : node.end - 1]
     gaps: dict[Entry | None, str] = {one: text[one.node.end : two.start] for one, two in pairwise(node.entries)}

@@ -15,7 +15,7 @@ _WINDOW = 20
 
 
 def key_order(old: Iterable[Key], new: Iterable[Key]) -> list[Key]:
-    """The new keys: those that were there in their old order, each of the others after its predecessor in `new`."""
+    """Order the new keys: those that were there as before, and each other one after its predecessor in `new`."""
     followers: dict[Key, list[Key]] = {key: [] for key in old}
     leaders: list[Key] = []
     run = leaders
@@ -30,7 +30,7 @@ def key_order(old: Iterable[Key], new: Iterable[Key]) -> list[Key]:
 
 
 def in_old_order(old: Any, new: Any) -> Any:
-    """`new` with its keys, at every level, ordered by `key_order`."""
+    """Copy `new` with its keys, at every level, ordered by `key_order`."""
     if isinstance(old, dict) and isinstance(new, dict):
         return {key: in_old_order(old.get(key), new[key]) for key in key_order(old, new)}
     if isinstance(old, list) and isinstance(new, list):
@@ -40,7 +40,7 @@ def in_old_order(old: Any, new: Any) -> Any:
 
 
 def match_items(old: list[Any], new: list[Any]) -> list[int | None]:
-    """For each new item, the index of an equal old one, else of the likeliest changed one in its place, else None."""
+    """Give each new item the index of an equal old one, or else of the likeliest changed one, or else None."""
     equal: dict[str, deque[int]] = defaultdict(deque)
     for index, item in enumerate(old):
         equal[_fingerprint(item)].append(index)

@@ -39,5 +39,5 @@ def _readable(title: str) -> str:
 
 
 def _folded(name: str) -> str:
-    """One spelling for all the names that some file system treats as the same."""
+    """Give one spelling to all the names that some file system treats as the same."""
     return unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", name).upper().casefold())

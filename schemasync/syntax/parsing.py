@@ -42,7 +42,7 @@ class Document:
     _source: _Source = field(repr=False)
 
     def position(self, *keys: str | int) -> Position:
-        """The line of the deepest key or list item that exists along this path. Never looks at `data`."""
+        """Find the line of the deepest key or list item that exists along this path. Never looks at `data`."""
         line = self._line
         if keys:
             with _OUTLINING:
@@ -55,7 +55,7 @@ class Document:
         return Position(self.file, line)
 
     def position_of_text(self, text: str, start: Position) -> Position:
-        """The first line from `start` on that holds this text, or else `start`."""
+        """Find the first line from `start` on that holds this text, or else `start`."""
         for number, line in enumerate(self._source.text.split("\n")[start.line - 1 :], start.line):
             if text in line:
                 return Position(self.file, number)
@@ -72,7 +72,7 @@ def parse(raw: bytes, name: str) -> list[Document]:
 
 
 def parse_text(text: str, name: str) -> list[Document]:
-    """As `parse`, for text with LF line ends."""
+    """Read the documents of text that is decoded already, and has LF line ends."""
     check_text(text, name)
     source = _Source(text, name)
     reader = JsonReader(text, name) if is_json(name) else YamlReader(text, name)

@@ -12,7 +12,7 @@ def line_at(text: str, offset: int) -> int:
 
 
 def excerpt(text: str) -> str:
-    """Text from a file, short and free of control codes, for use in a message."""
+    """Quote text from a file for a message, short and free of control codes."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 

@@ -29,7 +29,7 @@ _UNFIT_FOR_BLOCK = re.compile(rf"\A\s|[ \t](?:\n|\Z)|\n\n\Z|[{_INVISIBLE}]")
 
 
 def scalar(value: Any, *, flow: bool = False, quote: str = "") -> str:
-    """`value` on one line. `flow` is for use inside brackets; `quote` asks for that quote mark where it can serve."""
+    """Write `value` on one line. `flow` is for use inside brackets; `quote` is the quote mark to prefer."""
     if isinstance(value, str):
         return str.__str__(value) if isinstance(value, Bare) else _text(value, flow, quote)
     if value is None:
@@ -46,7 +46,7 @@ def scalar(value: Any, *, flow: bool = False, quote: str = "") -> str:
 
 
 def fits_block(value: Any) -> bool:
-    """Whether `value` is text of several lines that survives as a `|` block, even if an editor trims line ends."""
+    """Tell whether `value` is text of several lines that survives as a `|` block, even with its line ends trimmed."""
     return isinstance(value, str) and "\n" in value and not _UNFIT_FOR_BLOCK.search(value)
 
 

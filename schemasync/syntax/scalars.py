@@ -36,7 +36,7 @@ def has_comment(value: Any) -> bool:
 
 
 def unquoted(text: str) -> str | None:
-    """What an unquoted scalar holds. Raises OverflowError for an integer beyond the range of a double."""
+    """Read an unquoted scalar. Raises OverflowError for an integer beyond the range of a double."""
     if not text:
         return None
     if text in _WORDS:
@@ -53,7 +53,7 @@ def unquoted(text: str) -> str | None:
 
 
 def typed(value: Any) -> Any:
-    """A copy of `value` as JSON data: each Bare becomes None, a bool, an int or a finite float."""
+    """Copy `value` as JSON data: each Bare becomes None, a bool, an int or a finite float."""
     if isinstance(value, Bare):
         return _typed_scalar(str(value))
     if isinstance(value, dict):
@@ -73,7 +73,7 @@ def _typed_scalar(text: str) -> str | float | None:
 
 
 def holds(found: Any, wanted: Any) -> bool:
-    """Whether parsed data can be read as the JSON data `wanted`. A Bare serves as its text or as its value."""
+    """Tell whether parsed data can be read as the JSON data `wanted`. A Bare serves as its text or as its value."""
     if isinstance(wanted, dict):
         return (
             isinstance(found, dict)

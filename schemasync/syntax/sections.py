@@ -24,7 +24,7 @@ class Section:
     deleted: bool = False
 
     def heading(self) -> str:
-        """The marker and the comments that the body opens with, with LF line ends."""
+        """Return the marker and the comments that the body opens with, with LF line ends."""
         lines: list[str] = _LINE.findall(normalise(self.body).lstrip(BOM))
         if not _START.match(lines[0]):
             return "".join(takewhile(_is_comment_or_blank, lines))
@@ -48,7 +48,7 @@ def split(text: str) -> list[Section]:
 
 
 def join(sections: list[Section]) -> str:
-    """The file without its deleted sections. The comments at its very top stay for as long as any document does."""
+    """Join the sections that are not deleted. The comments at the very top stay for as long as any document does."""
     kept = [section for section in sections if not section.deleted]
     text = "".join(section.above + section.body + section.below for section in kept)
     if all(map(_is_comment_or_blank, _LINE.findall(text))):
@@ -64,7 +64,7 @@ def join(sections: list[Section]) -> str:
 
 
 def _top(lines: list[str], marker: int) -> int:
-    """The first of the comment and directive lines that belong to the marker below them."""
+    """Find the first of the comment and directive lines that belong to the marker below them."""
     top = marker
     for number in range(marker - 1, -1, -1):
         line = lines[number]

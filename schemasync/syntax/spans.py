@@ -43,7 +43,7 @@ class Entry:
 
 
 def root_node(text: str) -> Node | None:
-    """The one document in `text`, which has passed our reader. None if ruamel.yaml reads it otherwise."""
+    """Parse the one document in `text`, which has passed our reader. None if ruamel.yaml reads it otherwise."""
     # libyaml accepts a tab between tokens and ruamel.yaml does not. A space keeps every offset.
     for spelling in (text, text.replace("\t", " ")):
         try:

@@ -29,7 +29,7 @@ class _Wanted(NamedTuple):
 
 
 def spliced(text: str, data: dict[str, Any]) -> Iterator[str]:
-    """Edits of `text`, best first. The caller keeps the first that reads back as `data`."""
+    """Yield edits of `text`, best first. The caller keeps the first that reads back as `data`."""
     complete = text if text.endswith("\n") else text + "\n"
     root = root_node(complete)
     if root is None:
@@ -88,7 +88,7 @@ class _Splicer:
         return node.value
 
     def _block(self, node: Node, new: Any, first_comments: str) -> str:
-        """The whole lines of a block mapping or list, without the last line break."""
+        """Write the whole lines of a block mapping or list, without the last line break."""
         column = column_at(self._text, node.entries[0].start)
         entries = [(wanted.old, self._block_entry(wanted, column)) for wanted in self._plan(node, new)]
         self._define(node, new)
@@ -129,7 +129,7 @@ class _Splicer:
         return comment[0] if comment else ""
 
     def _nested_block(self, gap: str, node: Node, new: Any) -> str:
-        """`gap` is the old text between the colon or dash and the block's first entry."""
+        """Write a block below its key or dash. `gap` is the old text between that and its first entry."""
         if "\n" not in gap:
             return gap + self._block(node, new, "").lstrip(" \n")
         lines = gap.split("\n")[:-1]
@@ -140,7 +140,7 @@ class _Splicer:
         return "\n".join([*lines, self._block(node, new, comments)])
 
     def _inline(self, node: Node, new: Any, *, in_flow: bool) -> str | None:
-        """The text to put in place of a node that is not a block collection. None if it needs a new layout."""
+        """Write the text to put in place of a node that is not a block collection. None if it needs a new layout."""
         text = self._text
         if not in_flow and self._needs_room_for_comments(node, new):
             return None
@@ -160,7 +160,7 @@ class _Splicer:
         return result
 
     def _needs_room_for_comments(self, node: Node, new: Any) -> bool:
-        """Whether `new` brings a comment, and laying the node out again would lose none of the user's."""
+        """Tell whether `new` brings a comment, and laying the node out again would lose none of the user's."""
         brought = {text for text in _scalars(new) if has_comment(text)}
         if not brought or brought <= set(_scalars(node.value)):
             return False
@@ -172,7 +172,7 @@ class _Splicer:
         return holds(node.value, new)
 
     def _flow(self, node: Node, new: Any) -> str:
-        """What goes between the brackets."""
+        """Write what goes between the brackets."""
         plan = self._plan(node, new)
         return join_flow(self._text, node, [(wanted.old, self._flow_entry(wanted)) for wanted in plan])
 
@@ -198,10 +198,10 @@ def _scalars(value: Any) -> Iterator[Any]:
 
 
 def _is_editable(node: Node, new: Any) -> bool:
-    """Whether a collection can be edited entry by entry."""
+    """Tell whether a collection can be edited entry by entry."""
     return bool(new) and isinstance(new, type(node.value))
 
 
 def _is_one_token(node: Node) -> bool:
-    """Whether another scalar can take the node's place as it is: not so for an empty value or a text block."""
+    """Tell whether another scalar can simply take the node's place, as it cannot for an empty value or a block."""
     return node.start < node.end and node.style not in ("|", ">")

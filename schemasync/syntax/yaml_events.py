@@ -45,7 +45,7 @@ class YamlText:
         return iter(LOADER(self.text).get_event, None)
 
     def line(self, mark: Any) -> int:
-        """The line of a parser's mark, as an editor counts it."""
+        """Return the line of a parser's mark, as an editor counts it."""
         line: int = mark.line
         return line + 1 - bisect_left(self._unseen_breaks, line)
 
@@ -61,7 +61,7 @@ class YamlText:
         return invalid_file(self.name, self.line(event.start_mark), message, hint)
 
     def explain(self, error: Exception) -> InvalidFilesError:
-        """What the parser raised, with a line and a next step."""
+        """Turn what the parser raised into our error, with a line and a next step."""
         if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark is not None:
             return self._syntax(error)
         found = _UNPRINTABLE.search(self.text)
@@ -118,7 +118,7 @@ class YamlText:
 
 
 def _is_valid_so_far(text: str) -> bool:
-    """Whether the first lines of a file parse, apart from a bracket or quote that is still open at their end."""
+    """Tell whether the first lines of a file parse, apart from a bracket or quote that is still open."""
     depth = 0
     try:
         for event in iter(LOADER(text + "\n").get_event, None):

@@ -68,7 +68,7 @@ class YamlReader:
         self._unquoted: dict[str, str | None] = {}
 
     def documents(self) -> list[tuple[int, Any]]:
-        """The first line and the data of each document that is not empty."""
+        """Return the first line and the data of each document that is not empty."""
         source = self._source
         _check_limits(source.text, source.name)
         found = []
@@ -100,8 +100,10 @@ class YamlReader:
             raise limits.too_deep(self._source.name, self._source.line(event.start_mark))
         elif event.tag and event.tag not in ("!", _COLLECTION_TAGS[kind]):
             raise self._unknown_tag(event)
+        elif kind is MappingStartEvent:
+            value = self._mapping(depth + 1)
         else:
-            value = self._mapping(depth + 1) if kind is MappingStartEvent else self._list(depth + 1)
+            value = self._list(depth + 1)
         if anchor:
             anchor.close(value)
         return value

@@ -15,7 +15,7 @@ _MAX_SIMPLE_KEY = 250
 
 
 def dump_yaml(documents: Sequence[dict[str, Any]]) -> str:
-    """The documents as one YAML file, with keys in their given order."""
+    """Write the documents as one YAML file, with keys in their given order."""
     return "---\n".join(Writer().document(document) for document in documents)
 
 
@@ -33,17 +33,17 @@ class Writer:
         return flow(data) + "\n"
 
     def pair(self, key: str, value: Any, column: int) -> str:
-        """A mapping entry whose key is at `column`."""
+        """Write a mapping entry whose key is at `column`."""
         margin, name = " " * column, scalar(key)
         head = f"{margin}{name}:" if len(name) <= _MAX_SIMPLE_KEY else f"{margin}? {name}\n{margin}:"
         return head + self.after_key(value, column, len(head))
 
     def item(self, value: Any, column: int) -> str:
-        """A list item whose dash is at `column`."""
+        """Write a list item whose dash is at `column`."""
         return " " * column + "-" + self.after_dash(value, column)
 
     def after_key(self, value: Any, column: int, used: int) -> str:
-        """What follows the colon, when `used` characters of the line are taken."""
+        """Write what follows the colon, when `used` characters of the line are taken."""
         # The mappings of a document's top level are the ones that people add lines to.
         is_section = column == 0 and isinstance(value, dict) and bool(value)
         if not is_section:
@@ -62,7 +62,7 @@ class Writer:
         return "\n".join([self.item(item, column) for item in value])
 
     def _short(self, value: Any, column: int, used: int) -> str | None:
-        """A value that starts on the line of its key or dash; None if it needs a block below."""
+        """Write a value that starts on the line of its key or dash; None if it needs a block below."""
         if isinstance(value, _COLLECTIONS):
             text = _one_line(value)
             if text and (not value or used + 1 + len(text) <= _WIDTH):
@@ -78,7 +78,7 @@ class Writer:
 
 
 def flow(value: Any) -> str:
-    """`value` on one line, fit for use inside brackets. Comments are left out."""
+    """Write `value` on one line, fit for use inside brackets. Comments are left out."""
     if isinstance(value, dict):
         return "{" + ", ".join([flow_pair(key, item) for key, item in value.items()]) + "}"
     if isinstance(value, list):
