@@ -49,9 +49,9 @@ class Live:
     snapshot: Snapshot
     dialect: Dialect
     resources: dict[Ref, Resource] = field(default_factory=dict)
-    #: The native descriptors behind each of a resource's. One may stand behind several, and several behind one.
+    #: The native descriptors that each of the model's was read from. One may give several, and several one.
     raw_descriptors: dict[Ref, dict[DescriptorKey, list[Json]]] = field(default_factory=dict)
-    #: Why a resource is in the model only with its references.
+    #: Why a resource could not be read in full. The model may hold no more than its references.
     unreadable: dict[Ref, str] = field(default_factory=dict)
     #: The live title of each resource that the files retitle.
     retitled: dict[Ref, str] = field(default_factory=dict)

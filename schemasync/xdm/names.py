@@ -1,4 +1,4 @@
-"""How XDM spells names, paths and references, against how the model does."""
+"""Names, paths and references, between XDM's spelling and the model's."""
 
 import re
 from collections.abc import Collection, Container, Mapping

@@ -116,7 +116,7 @@ class _PatchBuilder:
         """Make an array hold `wanted`, in any order.
 
         Additions are appended, so that another writer's survive. A removal replaces the whole array: sent twice, a
-        removal by index would take an innocent neighbour.
+        removal by index would remove the next entry too.
         """
         present = node.data.get(key)
         if not isinstance(present, list):
