@@ -15,7 +15,7 @@ MAX_RETRY_AFTER = 120.0
 
 
 def delay(attempt: int, retry_after: str | None) -> float:
-    """Seconds to wait after failed attempt number `attempt`, counted from 1."""
+    """Return the seconds to wait after failed attempt number `attempt`, counted from 1."""
     asked = _seconds(retry_after) if retry_after else None
     if asked is not None and asked > 0:
         return min(asked, MAX_RETRY_AFTER)

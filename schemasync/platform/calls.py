@@ -44,19 +44,19 @@ class Call:
 
 
 def segment(id: str) -> str:
-    """An id as one path segment."""
+    """Write an id as one path segment."""
     if id in ("", ".", ".."):
         raise ConfigError(f"{id!r} is not the id of a resource.")
     return _escape(id)
 
 
 def has_text(key: str) -> Check:
-    """Accepts an object with some text under `key`."""
+    """Make a check that accepts an object with some text under `key`."""
     return lambda value: isinstance(value, dict) and isinstance(value.get(key), str) and bool(value[key])
 
 
 def list_of(check: Check) -> Check:
-    """Accepts an array whose items all pass `check`."""
+    """Make a check that accepts an array whose items all pass `check`."""
     return lambda value: isinstance(value, list) and all(map(check, value))
 
 
@@ -65,7 +65,7 @@ def is_object(value: Any) -> bool:
 
 
 def dig(value: Any, *keys: str) -> Any:
-    """The value at a path of keys, or None where the path leaves objects."""
+    """Return the value at a path of keys, or None where the path leaves objects."""
     for key in keys:
         value = value.get(key) if isinstance(value, dict) else None
     return value

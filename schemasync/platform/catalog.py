@@ -76,7 +76,7 @@ class Catalog:
         self._gateway.send(Call("DELETE", _path(id), uncoded_404=True))
 
     def has_batches(self, dataset_id: str) -> bool:
-        """Whether any batch of the dataset has succeeded or may yet succeed."""
+        """Tell whether any batch of the dataset has succeeded or may yet succeed."""
         # On a busy dataset anything larger than one batch times out, so the whole list comes last.
         call = Call("GET", f"{ROOT}/batches", {"dataSet": dataset_id, "properties": "status"}, expect=is_page)
         first = self._gateway.send(replace(call, query={**call.query, "limit": 1}))
@@ -95,7 +95,7 @@ class Catalog:
 
 
 def _is_one_link(reply: Any) -> bool:
-    """Whether a reply has the form ["@/dataSets/ID"], with which Catalog confirms a write."""
+    """Tell whether a reply has the form ["@/dataSets/ID"], with which Catalog confirms a write."""
     if not isinstance(reply, list) or len(reply) != 1 or not isinstance(reply[0], str):
         return False
     return reply[0].startswith(_LINK) and reply[0] != _LINK

@@ -20,7 +20,7 @@ _KEY_NAMES = {
 
 
 def read_credential_file(file: Path) -> dict[str, str]:
-    """The values that the file holds, under the names of the `Credentials` fields."""
+    """Read the values that the file holds, under the names of the `Credentials` fields."""
     document = _decode(file)
     if isinstance(document.get("project"), dict):
         document = _flatten(document["project"], file)

@@ -56,7 +56,7 @@ class Credentials:
 
 
 def load_credentials(environ: Mapping[str, str], file: Path | None = None) -> Credentials:
-    """Credentials from the `AEP_*` variables. What `file` holds comes first; hosts come from variables alone."""
+    """Read credentials from `file`, and the rest from the `AEP_*` variables. Hosts come from variables alone."""
     values = {
         name: environ.get(_variable(name), "").strip() for name in (*_FIELDS, "base_url", "token_url", "identity_url")
     }
@@ -81,6 +81,16 @@ def load_credentials(environ: Mapping[str, str], file: Path | None = None) -> Cr
     )
 
 
+def http_url(text: str) -> httpx.URL | None:
+    """Parse an http or https URL. Returns None if the text is not one."""
+    try:
+        url = httpx.URL(text)
+        usable = url.scheme in ("http", "https") and bool(url.host) and 0 <= (url.port or 0) <= 65535
+    except (httpx.InvalidURL, ValueError):
+        return None
+    return url if usable else None
+
+
 def is_loopback(host: str) -> bool:
     try:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
@@ -102,13 +112,9 @@ def _missing(values: Mapping[str, str]) -> str:
 
 
 def _checked_url(variable: str, text: str) -> httpx.URL:
-    """The URL, if a secret may be sent there. Errors do not quote it, as it could hold a password."""
-    try:
-        url = httpx.URL(text)
-        usable = url.scheme in ("http", "https") and bool(url.host) and 0 <= (url.port or 0) <= 65535
-    except (httpx.InvalidURL, ValueError):
-        usable = False
-    if not usable or re.search(r"[\s?#@]", text):
+    """Parse a URL, and check that a secret may be sent there. Errors do not quote it, as it could hold a password."""
+    url = http_url(text)
+    if url is None or re.search(r"[\s?#@]", text):
         raise ConfigError(f"{variable} must be a URL like https://host/path, with no user name, query or fragment.")
     if url.scheme == "http" and not is_loopback(url.host):
         raise ConfigError(f"{variable} must use https: plain http is for loopback (127.0.0.1, localhost) only.")

@@ -13,14 +13,8 @@ PAGE_SIZE = 300
 MAX_PAGES = 10_000
 
 
-def follow(gateway: Gateway, call: Call, key: str) -> Iterator[Json]:
-    """Yield every item of a listing, once for each value of `key`."""
-    for page in pages(gateway, call, key):
-        yield from page
-
-
 def pages(gateway: Gateway, call: Call, key: str, *, grouped: bool = False) -> Iterator[list[Json]]:
-    """Yield each page's items, without those seen before. `grouped` also accepts lists keyed by type."""
+    """Yield each page's items, once for each value of `key`. `grouped` also accepts lists keyed by type."""
     are_items = list_of(has_text(key))
 
     def is_page(page: Any) -> bool:

@@ -41,7 +41,7 @@ class Gateway:
         return self._wire.send(call, base_url, headers)
 
     def incomplete(self, call: Call, reason: str) -> PlatformError:
-        """The error for a listing whose pages do not add up."""
+        """Make the error for a listing whose pages do not add up."""
         return PlatformError(
             f"{self._wire.name(call)} failed: {reason}\n  The listing is incomplete, so it is not used. Try again."
         )

@@ -20,7 +20,7 @@ class Mappers:
         self._gateway = gateway
 
     def list(self, name: str | None = None) -> list[Json]:
-        """Every mapper schema, or those that the service finds for a name, oldest first.
+        """List every mapper schema, or those that the service finds for a name, oldest first.
 
         Adobe does not say whether `start` counts items or pages. The second request asks for start=1, which skips
         nothing either way, and its reply tells: it overlaps the first page only if items are counted.

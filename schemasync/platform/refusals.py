@@ -116,7 +116,7 @@ class Refusal:
 
 
 def decode(response: httpx.Response) -> Any:
-    """The reply's JSON, or NOT_JSON."""
+    """Return the reply's JSON, or NOT_JSON."""
     try:
         return json.loads(response.content)
     except (ValueError, RecursionError):

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from schemasync.platform.calls import Call, Check, Json, dig, has_text, is_object, list_of, segment
-from schemasync.platform.cursors import follow, pages
+from schemasync.platform.cursors import pages
 from schemasync.platform.gateway import Gateway
 from schemasync.platform.refusals import NotFoundError
 
@@ -57,19 +57,19 @@ class Registry:
             return self._tenant
 
     def list(self, kind: str, *, container: str = "tenant", summary: bool = False) -> Iterator[Json]:
-        """Whole stored documents, or with `summary` their ids, version and title. Pages are fetched on demand."""
+        """List the stored documents, or with `summary` their id, version and title. Pages are fetched on demand."""
         # The default order is by last update, which shifts under anyone's edit while we page.
         path = f"{ROOT}/{segment(container)}/{segment(kind)}"
         call = Call("GET", path, {"orderby": "title"}, accept=LIST_SUMMARY if summary else LIST_WHOLE)
-        return follow(self._gateway, call, "$id")
+        return chain.from_iterable(pages(self._gateway, call, "$id"))
 
     def find(self, kind: str, title: str) -> builtins.list[Json]:
-        """Summaries with exactly this title."""
+        """List the summaries with exactly this title."""
         # Matched here, because how the registry's filter treats commas and operators in a value is undocumented.
         return [item for item in self.list(kind, summary=True) if item.get("title") == title]
 
     def get(self, kind: str, id: str) -> Json | None:
-        """The stored document, or None if the registry itself says that there is none."""
+        """Look up a stored document. Returns None if the registry itself says that there is none."""
         return self._look_up(_path(kind, id), STORED)
 
     def resolved(self, kind: str, id: str) -> Json | None:
@@ -77,7 +77,7 @@ class Registry:
         return self._look_up(_path(kind, id), RESOLVED)
 
     def standard(self, id: str, kinds: Sequence[str]) -> Json | None:
-        """One of Adobe's resources, resolved. Its id does not tell its kind, so `kinds` are tried in order."""
+        """Look up one of Adobe's resources, resolved. Its id does not tell its kind, so `kinds` are tried in order."""
         for kind in kinds:
             document = self._look_up(_path(kind, id, "global"), RESOLVED)
             if document is not None:
@@ -102,11 +102,11 @@ class Registry:
         return replaced
 
     def delete(self, kind: str, id: str) -> None:
-        """Raises NotFoundError if the resource is not there."""
+        """Delete a resource. Raises NotFoundError if it is not there."""
         self._write("DELETE", _path(kind, id))
 
     def descriptors(self, schema_id: str | None = None) -> builtins.list[Json]:
-        """Every descriptor of the sandbox, or those whose source is one schema."""
+        """List every descriptor of the sandbox, or those whose source is one schema."""
         query = {} if schema_id is None else {"property": f"xdm:sourceSchema=={schema_id}"}
         call = Call("GET", DESCRIPTORS, query, accept=LIST_DESCRIPTORS)
         listed = [*pages(self._gateway, call, "@id", grouped=True)]
@@ -143,11 +143,11 @@ class Registry:
         self._write("PUT", f"{DESCRIPTORS}/{segment(id)}", body)
 
     def delete_descriptor(self, id: str) -> None:
-        """Raises NotFoundError if the descriptor is not there."""
+        """Delete a descriptor. Raises NotFoundError if it is not there."""
         self._write("DELETE", f"{DESCRIPTORS}/{segment(id)}")
 
     def audit_log(self, id: str) -> builtins.list[Json]:
-        """Changes to a resource and to what it depends on, in no promised order."""
+        """List the changes to a resource and to what it depends on, in no promised order."""
         call = Call("GET", f"{ROOT}/rpc/auditlog/{segment(id)}", accept=STORED, expect=list_of(is_object))
         entries: builtins.list[Json] = self._gateway.send(call)
         return entries

@@ -110,7 +110,7 @@ def connect_embedded(
     notify: Callable[[str], None] = log.info,
     sleep: Callable[[float], None] | None = None,
 ) -> Sandbox:
-    """The same client, calling a WSGI application instead of a socket."""
+    """Set up a client that calls a WSGI application instead of a socket."""
     transport = EmbeddedTransport(app)
     return connect(_EMBEDDED, sandbox, parallelism=parallelism, notify=notify, sleep=sleep, transport=transport)
 

@@ -35,7 +35,7 @@ class Tokens:
         return bool(self._credentials.client_secret)
 
     def current(self, *, refused: int | None = None) -> tuple[str, int]:
-        """A token and its generation. Pass the generation that met a 401 to get a later one."""
+        """Return a token and its generation. Pass the generation that met a 401 to get a later one."""
         known_failure = self._failure
         with self._lock:
             if self._failure is not None and self._failure is not known_failure:
@@ -77,7 +77,7 @@ def _holds_token(reply: Any) -> bool:
 
 
 def _lifetime(expires_in: Any) -> float:
-    """Seconds. A token of unknown lifetime is used until it meets a 401."""
+    """Read a token's lifetime in seconds. One of unknown lifetime is used until it meets a 401."""
     try:
         seconds = float(expires_in)
     except (TypeError, ValueError, OverflowError):

@@ -11,7 +11,7 @@ from wsgiref.types import WSGIApplication
 import httpx
 
 from schemasync.errors import ConfigError
-from schemasync.platform.credentials import is_loopback
+from schemasync.platform.credentials import http_url, is_loopback
 from schemasync.platform.redaction import Redactor
 
 _CA_VARIABLES = ("SSL_CERT_FILE", "SSL_CERT_DIR", "REQUESTS_CA_BUNDLE")
@@ -61,7 +61,7 @@ class EmbeddedTransport(httpx.BaseTransport):
 
 
 def proxy_for(url: httpx.URL) -> str | None:
-    """The proxy that the environment names for a URL. Loopback has none: the proxy's loopback is another machine."""
+    """Find the environment's proxy for a URL. Loopback has none: the proxy's loopback is another machine."""
     if is_loopback(url.host):
         return None
     proxies = urllib.request.getproxies()
@@ -77,7 +77,7 @@ def proxy_for(url: httpx.URL) -> str | None:
 
 
 def trusted_authorities() -> ssl.SSLContext:
-    """The authorities that the CA variables name, all of them together, or else the usual public ones."""
+    """Load the authorities that the CA variables name, all of them together, or else the usual public ones."""
     named: list[tuple[str, Path]] = []
     for variable in _CA_VARIABLES:
         paths = os.environ.get(variable, "").split(os.pathsep)
@@ -100,12 +100,8 @@ def trusted_authorities() -> ssl.SSLContext:
 def _proxy(address: str | None, context: ssl.SSLContext, redactor: Redactor) -> httpx.Proxy | None:
     if address is None:
         return None
-    try:
-        url = httpx.URL(address)
-        usable = url.scheme in ("http", "https") and bool(url.host) and 0 <= (url.port or 0) <= 65535
-    except (httpx.InvalidURL, ValueError):
-        usable = False
-    if not usable:
+    url = http_url(address)
+    if url is None:
         # Not quoted, as it may hold a password.
         raise ConfigError("HTTPS_PROXY (or ALL_PROXY) must be an http or https URL, like http://proxy.example:3128.")
     redactor.add(url.password)

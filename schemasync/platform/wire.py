@@ -45,7 +45,7 @@ class _Failure:
         return backoff.THROTTLED_ATTEMPTS if self.throttled else backoff.ATTEMPTS
 
     def allows_retry(self, call: Call) -> bool:
-        """Whether another attempt may help, and cannot repeat a write."""
+        """Tell whether another attempt may help, and cannot repeat a write."""
         return self.transient and not (call.writes and self.maybe_done)
 
 
@@ -89,7 +89,7 @@ class Wire:
             self._pause(call, outcome, attempts)
 
     def name(self, call: Call) -> str:
-        """The call as messages and the log show it."""
+        """Name the call as messages and the log show it."""
         return self._redactor.clean(f"{call.method} {unquote(call.path)}", 300)
 
     def _build(self, call: Call, origin: str, headers: Mapping[str, str]) -> httpx.Request:
