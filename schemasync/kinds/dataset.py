@@ -1,4 +1,4 @@
-"""Catalog's datasets. Catalog takes any name twice, so one is known by its name and its schema together."""
+"""Catalog's datasets. Names need not be unique, so a dataset is known by its name and its schema together."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -207,14 +207,17 @@ class Dataset(ExternalKind):
 
 
 def _matches(resource: Resource, by_name: dict[str, list[Json]], dialect: Dialect) -> list[Json]:
-    """Find the datasets with its name, or else an earlier one. One of another schema counts only if it is alone."""
+    """Find the datasets of its schema with its name or an earlier one. If none is, take a namesake of any schema."""
     schema_id = dialect.write_ref(resource.uses["schema"])
     names = [by_name.get(fold(title), []) for title in (resource.title, *resource.previous_titles)]
     for named in names:
         same = [document for document in named if requests.schema_id(document) == schema_id]
         if same:
             return same
-    return next((named[:1] for named in names if named), [])
+    for named in names:
+        if named:
+            return named[:1]
+    return []
 
 
 def _ambiguous(resource: Resource, matches: list[Json]) -> Problem:

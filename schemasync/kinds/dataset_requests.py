@@ -34,12 +34,17 @@ def profile_flags(document: Json) -> tuple[bool, bool]:
 
 
 def profile_tags(upsert: bool) -> Json:
-    return {_PROFILE: ["enabled:true", "isUpsert:true"] if upsert else ["enabled:true"], _IDENTITY: ["enabled:true"]}
+    tags = {_PROFILE: ["enabled:true"], _IDENTITY: ["enabled:true"]}
+    if upsert:
+        tags[_PROFILE].append("isUpsert:true")
+    return tags
 
 
 def create(texts: Mapping[str, str], schema: str, tags: Json) -> Request:
     body: Json = {**texts, "schemaRef": {"id": schema, "contentType": _CONTENT_TYPE}}
-    return Request("create", body | {"tags": tags} if tags else body)
+    if tags:
+        body["tags"] = tags
+    return Request("create", body)
 
 
 def patch(document: Json, texts: Mapping[str, str], tags: Json) -> Request:

@@ -65,8 +65,8 @@ class ExternalKind(ABC):
     rules: tuple[RuleName, ...]
     #: When its steps run: before the registry's, once the union tags are set, or after all of the registry's.
     phase: Literal["first", "after tags", "last"]
-    #: When `pull` takes those that have no file, apart from by name: if a pulled resource uses one, if its flag is
-    #: given, or also once the files have one.
+    #: When `pull` takes one that has no file and was not asked for by name. `when used`: if a pulled resource uses
+    #: it. `on request`: with the kind's flag. `once defined`: with the flag, or if the files have any of the kind.
     pulled: Literal["when used", "on request", "once defined"]
     #: Whether the service keeps the title. If not, `pull` may make one up, and `diff` has nothing to pair by.
     keeps_title = True

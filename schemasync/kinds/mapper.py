@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from schemasync.platform import Sandbox
 
 _CONTENT_TYPE = "application/vnd.adobe.xed-full+json;version=1"
+_ID_LENGTH = 32
 _SAMPLE_PREFIX = "SampleSchema:"
 _NO_SUCH_NAME = "schemasync-probe-for-a-name-that-nothing-has"
 
@@ -93,7 +94,7 @@ class Mapper(ExternalKind):
         return sandbox.mappers.list()
 
     def look_up(self, sandbox: "Sandbox", document_id: str) -> Json | None:
-        if len(document_id) == 32 and document_id.isalnum():
+        if len(document_id) == _ID_LENGTH and document_id.isalnum():
             return sandbox.mappers.get(document_id)
         return None
 
@@ -122,9 +123,8 @@ class Mapper(ExternalKind):
     def from_live(self, document: Json, title: str, dialect: Dialect) -> Resource:
         schema_id, content = dig(document, ("schemaRef", "id")), document.get("jsonSchema")
         if isinstance(schema_id, str):
-            return Resource(
-                self.name, title, uses={"schema": dialect.read_ref(schema_id, "schema")}, settings=Settings()
-            )
+            schema = dialect.read_ref(schema_id, "schema")
+            return Resource(self.name, title, uses={"schema": schema}, settings=Settings())
         sample_id = document.get("sampleId")
         if not sample_id and _content_title(content).startswith(_SAMPLE_PREFIX):
             sample_id = _content_title(content).removeprefix(_SAMPLE_PREFIX)
