@@ -11,7 +11,7 @@ _SECRET_KEY = re.compile(r"'(client_?secrets?|secret|access_token|private_key)':
 
 
 class Attachments:
-    """Reads attachments, and remembers in `paths` which files they are, since those are no definitions."""
+    """Reads attachments, and remembers in `paths` which files they are, so that none is read as a definition."""
 
     def __init__(self, root: Path) -> None:
         self._root = root

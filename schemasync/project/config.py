@@ -49,9 +49,8 @@ class Environment(Spec):
         if not self.sandbox and not self.emulator:
             raise InvalidValueError("this environment names no sandbox", "Add `sandbox: NAME`, or `emulator: FILE`.")
         if self.namespaces and not self.emulator:
-            raise InvalidValueError(
-                "`namespaces` is for an embedded emulator", "Create a real sandbox's in Adobe's UI."
-            )
+            hint = "Remove it. For a real sandbox, define each namespace in a file, with `kind: namespace`."
+            raise InvalidValueError("`namespaces` is for an embedded emulator", hint)
         return self
 
     @property

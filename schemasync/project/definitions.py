@@ -51,7 +51,11 @@ class Definitions:
     def resources(self) -> dict[str, Resource]:
         """The resources by the name that a user would type: the title, or `KIND/TITLE` where kinds share it."""
         shared = shared_titles(self.by_ref)
-        return {ref.qualified if ref.name in shared else ref.name: found for ref, found in self.by_ref.items()}
+        resources = {}
+        for ref, resource in self.by_ref.items():
+            name = ref.qualified if ref.name in shared else ref.name
+            resources[name] = resource
+        return resources
 
     def find(self, name: str) -> Ref:
         """Find a resource by `TITLE` or `KIND/TITLE`. Raises InvalidValueError unless there is exactly one."""

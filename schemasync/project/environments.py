@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from schemasync.errors import Problem
-from schemasync.model.spelling import suggestion
+from schemasync.model.spelling import choices_hint
 from schemasync.project.config import PROJECT_FILE
 from schemasync.project.definitions import Definitions
 
@@ -17,6 +17,5 @@ def environment_problems(definitions: Definitions, known: Collection[str]) -> It
             yield Problem("`environments` is empty", hint, item.position("environments"))
         for index, name in enumerate(resource.environments):
             if name not in known:
-                hint = suggestion(name, known) or f"Use one of: {', '.join(known)}."
                 message = f'{PROJECT_FILE} has no environment "{name}"'
-                yield Problem(message, hint, item.position("environments", index))
+                yield Problem(message, choices_hint(name, known), item.position("environments", index))

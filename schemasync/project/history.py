@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from schemasync.errors import ConfigError
 from schemasync.project.config import PROJECT_FILE
+from schemasync.syntax.disk import EXTENSIONS
 
 _LINK_MODE = b"120000"
 
@@ -84,7 +85,7 @@ def _extract(root: Path, commit: str, copy: Path) -> None:
         facts, _, raw_name = line.partition(b"\t")
         mode, kind, object_id = facts.split()
         name = PurePosixPath(os.fsdecode(raw_name))
-        wanted = name.suffix.lower() in (".yaml", ".yml", ".json") or mode == _LINK_MODE
+        wanted = name.suffix.lower() in EXTENSIONS or mode == _LINK_MODE
         if kind == b"blob" and wanted and ".." not in name.parts and not name.is_absolute():
             entries.append((mode, object_id, copy / name))
     output = git(root, "cat-file", "--batch", given=b"".join(object_id + b"\n" for _, object_id, _ in entries)) or b""

@@ -1,4 +1,4 @@
-"""Keys of the short form in a native document, where the registry would store them and do nothing."""
+"""Keys of the short form in a native document: the few that work there, and the rest, which would do nothing."""
 
 from collections.abc import Iterator
 from typing import Any

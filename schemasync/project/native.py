@@ -49,8 +49,10 @@ def is_native(data: Json) -> bool:
     """Tell whether the registry could have written this, or would take it. A JSON Schema of other origin is not."""
     if "@type" in data:
         return "xdm:sourceSchema" in data
-    if "$id" in data or "meta:resourceType" in data:
-        return "ns.adobe.com" in str(data.get("$id")) or "meta:resourceType" in data
+    if "meta:resourceType" in data:
+        return True
+    if "$id" in data:
+        return "ns.adobe.com" in str(data["$id"])
     return kind_of(data) is not None and ("$schema" not in data or any(key.startswith("meta:") for key in data))
 
 

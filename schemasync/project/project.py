@@ -15,6 +15,7 @@ from schemasync.project.environments import environment_problems
 from schemasync.project.loading import load_definitions
 from schemasync.project.spec_problems import validated
 from schemasync.syntax import Document, find_files, inside, read_file
+from schemasync.syntax.disk import EXTENSIONS
 from schemasync.xdm.standard import Library
 
 #: For what is not part of the repository: the emulator's database, and the plan of an unfinished apply.
@@ -100,7 +101,7 @@ class Project:
         if path == self.root / PROJECT_FILE:
             return True
         in_folder = path.is_relative_to(self.folder.resolve()) and not path.name.startswith(".")
-        return in_folder and path.suffix.lower() in (".json", ".yaml", ".yml")
+        return in_folder and path.suffix.lower() in EXTENSIONS
 
     def writable(self, path: Path) -> Path:
         """Return `path`, unless a link that came with the repository leads it out of the project."""
@@ -129,7 +130,8 @@ def open_project(root: Path) -> Project:
         message = "the project file holds several documents" if documents else "the project file is empty"
         raise InvalidFilesError([Problem(message, "It needs one, with `environments:`.", Position(PROJECT_FILE))])
     project = Project(root, validated(Config, documents[0].data, documents[0]), documents[0])
-    if problems := _problems(project):
+    problems = _problems(project)
+    if problems:
         raise InvalidFilesError(problems)
     return project
 

@@ -67,7 +67,8 @@ def read_field(spec: FieldSpec, keys: KeyPath, report: Report) -> Field:
     elif type_name in INTEGER_RANGES and ("minimum" in attributes or "maximum" in attributes):
         declared, type_name = type_name, _settle_integer(type_name, attributes)
         if INTEGER_RANGES[type_name][1] > INTEGER_RANGES[declared][1]:
-            message = f"the bounds of {keys[-1]} do not fit a {declared}"
+            article = "an" if declared == "int" else "a"
+            message = f"the bounds of {keys[-1]} do not fit {article} {declared}"
             report(keys, message, f"Write `type: {type_name}`, or narrow them.")
     children = read_fields(spec.fields, (*keys, "fields"), report) if spec.fields else {}
     for slot, key in CHILD_KEYS.items():
@@ -207,7 +208,9 @@ def _write_attributes(rest: Json, type_name: str) -> Json:
 def _is_valid(key: str, value: Any) -> bool:
     if key in ("format", "pattern"):
         return isinstance(value, str)
-    return is_number(value) and (key in ("minimum", "maximum") or (isinstance(value, int) and value >= 0))
+    if key in ("minimum", "maximum"):
+        return is_number(value)
+    return is_number(value) and isinstance(value, int) and value >= 0
 
 
 def _write_choices(rest: Json) -> Json:
@@ -215,9 +218,11 @@ def _write_choices(rest: Json) -> Json:
     spec: Json = {}
     if isinstance(labels, dict) and all(isinstance(label, str) for label in labels.values()):
         spec["suggestions"] = rest.pop("meta:enum")
-    if isinstance(values, list) and all(isinstance(v, str) for v in values) and len(set(values)) == len(values):
-        del rest["enum"]
-        if spec and spec["suggestions"].keys() == set(values):
-            return {"enum": {value: spec["suggestions"][value] for value in values}}
-        return {"enum": values} | spec
-    return spec
+    if not isinstance(values, list) or not all(isinstance(value, str) for value in values):
+        return spec
+    if len(set(values)) < len(values):
+        return spec
+    del rest["enum"]
+    if spec and spec["suggestions"].keys() == set(values):
+        return {"enum": {value: spec["suggestions"][value] for value in values}}
+    return {"enum": values} | spec

@@ -10,9 +10,9 @@ from schemasync.kinds.interface import ReadAttachment, Report
 from schemasync.model.fields import Field, Json
 from schemasync.model.merging import merge_own
 from schemasync.model.paths import ITEMS, TENANT, FieldPath, dotted, parse_path
-from schemasync.model.refs import NS, UNRESOLVED, Ref, included_kind, reference
+from schemasync.model.refs import NAMESPACED_KINDS, NS, UNRESOLVED, Ref, included_kind, reference
 from schemasync.model.resources import Resource, add_include
-from schemasync.model.spelling import suggestion
+from schemasync.model.spelling import choices_hint
 from schemasync.project import specs
 from schemasync.project.short_descriptors import optional_descriptors, read_descriptors, write_descriptors
 from schemasync.project.short_fields import read_contained, read_extra, read_fields, write_field, write_fields
@@ -57,7 +57,7 @@ def _read_spec(data: Json, document: Document, prefix: KeyPath) -> tuple[Definit
     """Validate a definition. It goes on without the fields at fault, so that the others' problems show too."""
     kind = str(data["kind"])
     if kind not in specs.SPECS:
-        hint = suggestion(kind, specs.SPECS) or f"Use one of: {', '.join(specs.SPECS)}."
+        hint = choices_hint(kind, specs.SPECS)
         raise InvalidFilesError([Problem(f'there is no kind "{kind[:60]}"', hint, document.position(*prefix, "kind"))])
     try:
         return validated(specs.SPECS[kind], data, document, prefix), []
@@ -189,7 +189,7 @@ def _write_root(resource: Resource) -> Json:
     children = dict(resource.root.children)
     if resource.root.type == "array" and children:
         return {"items": write_field(children[ITEMS])}
-    if resource.kind not in ("class", "fieldgroup"):
+    if resource.kind not in NAMESPACED_KINDS:
         return {"fields": write_fields(children)}
     tenant = children.get(TENANT, Field("object"))
     if tenant.type != "object":

@@ -10,7 +10,7 @@ from schemasync.model.descriptors import ONE_TO_ONE, REFERENCE_IDENTITY, TYPES, 
 from schemasync.model.fields import Json
 from schemasync.model.locations import Location
 from schemasync.model.paths import CONTAINED, TENANT, FieldPath, dotted
-from schemasync.model.refs import Ref
+from schemasync.model.refs import NAMESPACED_KINDS, Ref
 from schemasync.project import short_fields
 from schemasync.project.short_descriptors import WHOLE
 from schemasync.syntax import Document
@@ -64,7 +64,7 @@ def _short_field_keys(data: Json, path: FieldPath) -> KeyPath:
         return ("title",)
     if data["kind"] == "schema":
         return ("required",) if "required" in data else ("title",)
-    if data["kind"] not in ("class", "fieldgroup"):
+    if data["kind"] not in NAMESPACED_KINDS:
         return _nested_keys(path)
     under_fields = len(path) > 1 and path[1] in (data.get("fields") or ())
     if path[0] == TENANT and (under_fields or "root_fields" not in data):

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from schemasync.errors import InvalidFilesError, InvalidValueError, Problem
-from schemasync.model.spelling import suggestion
+from schemasync.model.spelling import choices_hint, suggestion
 from schemasync.project.specs import SCHEMA_HAS_NO_FIELDS, FieldSpec, SchemaSpec, TypeName
 from schemasync.syntax import Document
 from schemasync.syntax.specs import Spec
@@ -44,8 +44,9 @@ class MismatchError(InvalidFilesError):
 def validated(spec: type[S], data: Any, document: Document, prefix: KeyPath = ()) -> S:
     """Read `data`, found at `prefix` in the document, as a `spec`. Raises InvalidFilesError with every problem."""
     stated = str(data.get("format", FORMAT)) if isinstance(data, dict) else ""
-    if stated.isdecimal() and int(stated) > FORMAT:
-        message = f"format {stated} is newer than this schemasync understands (format {FORMAT})"
+    # Unlike int, float takes any number of digits.
+    if stated.isdecimal() and float(stated) > FORMAT:
+        message = f"format {stated[:60]} is newer than this schemasync understands (format {FORMAT})"
         raise InvalidFilesError([Problem(message, "Upgrade schemasync.", document.position(*prefix, "format"))])
     try:
         return spec.model_validate(data)
@@ -82,14 +83,14 @@ def _explain(spec: type[Spec], details: ErrorDetails, keys: KeyPath) -> tuple[st
     where, kind, given, loc = _dotted(keys), details["type"], details["input"], details["loc"]
     if kind == "extra_forbidden":
         known = _model_at(spec, loc[:-1]).annotations()
-        return f"unknown key `{loc[-1]}` in {_dotted(keys[:-1])}", _choices_hint(str(loc[-1]), known)
+        return f"unknown key `{loc[-1]}` in {_dotted(keys[:-1])}", choices_hint(str(loc[-1]), known)
     if kind == "missing":
         if keys[-1:] == loc[-1:] and len(keys) == len(loc):
             return f"{where} is empty", "Fill it in."
         return f"{where} has no `{loc[-1]}`", f"Add `{loc[-1]}:`."
     if kind == "literal_error":
         choices = [choice.strip("' ") for choice in details["ctx"]["expected"].replace(" or ", ",").split(",")]
-        return f"{where}: {_shown(given)} is not allowed here", _choices_hint(str(given), choices)
+        return f"{where}: {_shown(given)} is not allowed here", choices_hint(str(given), choices)
     error = details.get("ctx", {}).get("error")
     if isinstance(error, InvalidValueError):
         return f"{where}: {error.message}", error.hint
@@ -130,10 +131,6 @@ def _odd_space_in(value: Any) -> str:
     """Return the first colon in a text that an unusual space follows, with that space."""
     found = _COLON_AND_ODD_SPACE.search(value) if isinstance(value, str) else None
     return found[0] if found else ""
-
-
-def _choices_hint(given: str, choices: Iterable[str]) -> str:
-    return suggestion(given, choices) or f"Use one of: {', '.join(choices)}."
 
 
 def _dotted(keys: KeyPath) -> str:

@@ -1,4 +1,4 @@
-"""Finding the tenant key in native documents that do not say whose they are, as request bodies do not."""
+"""Finding the tenant key in native documents that do not name their tenant, such as request bodies."""
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress

@@ -28,7 +28,7 @@ class Obstacle:
 def unwritable(
     refs: Collection[Ref], resources: Mapping[Ref, Resource], known: Mapping[Ref, str]
 ) -> dict[Ref, Obstacle]:
-    """Find which of these cannot be written, starting from the `known` reasons. What needs such a resource cannot."""
+    """Find which of these cannot be written: those in `known`, those with an obstacle, and those that need them."""
     obstacles = {}
     for ref in sorted(refs):
         obstacle = Obstacle(known[ref]) if ref in known else _obstacle(resources[ref], resources)
