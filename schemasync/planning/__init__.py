@@ -1,1 +1,1 @@
-"""From two models to a plan. It sends and reads nothing itself: it asks for facts through a protocol."""
+"""From two models to a plan. What it needs to know about a sandbox, it asks of `Facts`."""

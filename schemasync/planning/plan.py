@@ -107,7 +107,7 @@ class Change(Data):
     #: The strictest state of the live schemas reached, where the verdict depends on it.
     state: State | None = None
     evidence: list[str] = []
-    #: The legal route, in words and as YAML to paste.
+    #: The way round, in words and as YAML to paste.
     remedy: str = ""
     remedy_yaml: str = ""
     file: str | None = None
@@ -159,7 +159,7 @@ class Assumption(Data):
     resource: str
     kind: Kind
     id: str
-    #: A hash of its content. `version`, `eTag` and the like are no content.
+    #: A hash of its content. `version`, `eTag` and the like do not count.
     fingerprint: str
     #: The content itself, for a resource that the plan changes.
     content: Json | None = None
@@ -235,14 +235,14 @@ class Plan(Data):
     def summary(self) -> Summary:
         added = {change.ref for change in self.changes if change.rule in CREATIONS}
         deleted = {change.ref for change in self.changes if change.rule == "delete-resource"}
+        warned = sum(change.verdict == "warn" for change in self.changes)
         return Summary(
             add=len(added),
             change=len({change.ref for change in self.changes} - added - deleted),
             delete=len(deleted),
             blocked=sum(change.verdict == "blocked" for change in self.changes),
             unapproved=sum(change.stops and change.verdict == "approve" for change in self.changes),
-            warnings=sum(change.verdict == "warn" for change in self.changes)
-            + sum(note.warning for note in self.notes),
+            warnings=warned + sum(note.warning for note in self.notes),
         )
 
     def refs(self) -> set[Ref]:

@@ -43,22 +43,21 @@ def plan_for_sandbox(
     comparison: Comparison, policy: Policy, show_edit: ShowEdit, live: Live, external: Mapping[Kind, Observed]
 ) -> Plan:
     """Make a plan with its steps, unless it is blocked. Raises InvalidFilesError for what the registry would refuse."""
-    _refuse_partly_hidden(comparison, live, policy.definitions.locate)
+    locate = policy.definitions.locate
+    _refuse_partly_hidden(comparison, live, locate)
     plan, judged = _judged_plan(comparison, policy, show_edit, online=True)
     if plan.summary.blocked:
         _offer_keep_extras(judged, comparison)
     if not judged or plan.summary.blocked:
         return plan
-    order = _order(comparison, judged, policy.definitions.locate)
+    order = _order(comparison, judged, locate)
     try:
         plan.steps = build_steps(comparison, live, external, order)
     except UnpatchableError as error:
         hint = "Make this one change in Adobe's UI, then run `schemasync pull`."
-        raise InvalidFilesError(
-            [Problem(str(error), hint, policy.definitions.locate(Location(error.resource)))]
-        ) from None
+        raise InvalidFilesError([Problem(str(error), hint, locate(Location(error.resource)))]) from None
     _check_descriptor_count(plan.steps, live)
-    plan.notes += map(Note.of, _step_notes(comparison, live, external, order, policy.definitions.locate))
+    plan.notes += map(Note.of, _step_notes(comparison, live, external, order, locate))
     plan.assumptions = assumptions(comparison, live)
     plan.usage = usage_assumptions(judged, live)
     return plan

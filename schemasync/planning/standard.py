@@ -77,8 +77,10 @@ class StandardResources:
 
     def titles_for(self, place: Kind) -> list[str]:
         """List the references by title that are likely in a place."""
-        likely = _KINDS_BY_PLACE.get(place, ((),))[0]
-        return [PREFIX + entry.title for entry in (self._entries(likely) or {}).values()]
+        if place not in _KINDS_BY_PLACE:
+            return []
+        entries = self._entries(_KINDS_BY_PLACE[place][0]) or {}
+        return [PREFIX + entry.title for entry in entries.values()]
 
     def titles_in(self, resources: Iterable[Resource]) -> dict[Ref, str]:
         """Look up the titles of the standard resources that these use or fit."""
@@ -86,7 +88,12 @@ class StandardResources:
         for resource in resources:
             needs |= dict.fromkeys(resource.classes, "class") | dict(resource.parts())
         self.look_up({ref: kind for ref, kind in needs.items() if ref.is_standard})
-        return {ref: found.title for ref in needs if (found := self.found.get(ref))}
+        titles = {}
+        for ref in needs:
+            found = self.found.get(ref)
+            if found:
+                titles[ref] = found.title
+        return titles
 
     def shown(self, ref: Ref) -> Ref:
         """Name a standard resource that has been looked up by its title, for a reader."""

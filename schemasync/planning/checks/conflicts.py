@@ -8,10 +8,10 @@ from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.merging import Clash, merge
 from schemasync.model.paths import TENANT, FieldPath, dotted
-from schemasync.model.refs import Ref
+from schemasync.model.refs import NAMESPACED_KINDS, Ref
 from schemasync.planning.checks.findings import AboutField, Finding
 
-#: How far the search of the whole tenant follows data types. Those that no change reaches may even form a cycle.
+#: How deep the search of the whole tenant follows data types. It needs a limit, as unchanged ones may form a cycle.
 _MAX_DATA_TYPE_DEPTH = 2
 
 
@@ -107,7 +107,7 @@ def _placed_types(
     """Yield each type that a field brings: its path in the resource, its path in a schema, and the type."""
     starts = {path}
     if ref.kind == "datatype":
-        users = [user for user in graph.with_users(ref) if user.kind in ("class", "fieldgroup")]
+        users = [user for user in graph.with_users(ref) if user.kind in NAMESPACED_KINDS]
         starts = {start for user in users for start in graph.paths_in(user, ref, path)}
     for start in sorted(starts):
         for place, type_name in _types_at(graph, start, node):
@@ -117,7 +117,7 @@ def _placed_types(
 def _owners_by_type(graph: ResourceGraph) -> dict[FieldPath, dict[str, Ref]]:
     owners: dict[FieldPath, dict[str, Ref]] = {}
     for ref in sorted(graph.resources):
-        if ref.kind not in ("class", "fieldgroup"):
+        if ref.kind not in NAMESPACED_KINDS:
             continue
         for field_path, node in graph.resources[ref].root.walk():
             for path, type_name in _types_at(graph, field_path, node):

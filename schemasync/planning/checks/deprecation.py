@@ -10,27 +10,26 @@ from schemasync.planning.checks.findings import AboutDescriptor, AboutField, Fin
 from schemasync.planning.checks.paths import field_at
 
 _HIDDEN = "Adobe's tools hide a deprecated field, yet records without it are rejected."
+_BOTH = "is both required and deprecated"
+_MAKE_OPTIONAL = f"{_HIDDEN} Make it optional."
+_LEAVE_VISIBLE = f"{_HIDDEN} Leave it visible."
 
 
 def deprecation_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     for path, node in resource.root.walk():
         if node.required and node.deprecated:
-            yield AboutField(resource, path).warning("is both required and deprecated", f"{_HIDDEN} Make it optional.")
+            yield AboutField(resource, path).warning(_BOTH, _MAKE_OPTIONAL)
     if not resource.is_schema:
         return
     for name in resource.root.attributes.get("required") or ():
         found = field_at(graph, resource.ref, (name,))
         if found and found.deprecated:
-            yield AboutField(resource, (name,)).warning(
-                "is both required and deprecated", f"{_HIDDEN} Make it optional."
-            )
+            yield AboutField(resource, (name,)).warning(_BOTH, _MAKE_OPTIONAL)
     hidden = resource.of_type(DEPRECATED)
     for descriptor in hidden:
         found = field_at(graph, resource.ref, descriptor.path)
         if found and found.required:
-            yield AboutDescriptor(resource, descriptor).warning(
-                "hides a required field", f"{_HIDDEN} Leave it visible."
-            )
+            yield AboutDescriptor(resource, descriptor).warning("hides a required field", _LEAVE_VISIBLE)
     for key in resource.descriptors.values():
         if not key.is_key:
             continue
@@ -39,4 +38,4 @@ def deprecation_findings(graph: ResourceGraph, resource: Resource) -> Iterator[F
             by_field = any(parent and parent.deprecated for parent in parents)
             if by_field or any(is_within(path, descriptor.path) for descriptor in hidden):
                 predicate = f"needs {dotted(path)}, which is deprecated or inside a deprecated field"
-                yield AboutDescriptor(resource, key).warning(predicate, f"{_HIDDEN} Leave it visible.")
+                yield AboutDescriptor(resource, key).warning(predicate, _LEAVE_VISIBLE)

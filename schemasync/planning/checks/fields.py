@@ -7,6 +7,7 @@ from schemasync.model.fields import INTEGER_RANGES, Field, is_number
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath
+from schemasync.model.refs import NAMESPACED_KINDS
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.defaults import default_misfit
 from schemasync.planning.checks.findings import About, AboutField, Finding
@@ -15,7 +16,6 @@ from schemasync.planning.diff.wording import shown
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 #: The registry has taken such names, though Adobe's current pages do not allow them.
 _DOUBTFUL_NAME = re.compile(r"[A-Za-z0-9_-]+")
-_NAMESPACED = ("class", "fieldgroup")
 _FORMATS = ("uri", "uri-reference", "email", "hostname", "ipv4", "ipv6", "json-pointer")
 _RANGES = (("minimum", "maximum"), ("minLength", "maxLength"), ("minItems", "maxItems"))
 #: A field that has none of these keys has no constraints that could disagree.
@@ -30,7 +30,7 @@ def field_findings(resource: Resource) -> Iterator[Finding]:
     spellings: dict[tuple[FieldPath, str], str] = {}
     for path, node in resource.root.walk():
         about = AboutField(resource, path)
-        if resource.kind not in _NAMESPACED or TENANT in path:
+        if resource.kind not in NAMESPACED_KINDS or TENANT in path:
             yield from _name_findings(about, path[-1])
         if node.type in ("array", "map"):
             yield from _container_findings(about, node)
@@ -56,7 +56,7 @@ def own_fields_finding(schema: Resource) -> Finding:
 
 def placement_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:
     """Find the custom fields of a class or field group that are outside _tenant."""
-    if resource.kind not in _NAMESPACED or resource.root.children.keys() <= {TENANT}:
+    if resource.kind not in NAMESPACED_KINDS or resource.root.children.keys() <= {TENANT}:
         return
     standard = [graph.get(ref) for ref in resource.includes if ref.is_standard]
     for path, node in resource.root.walk():

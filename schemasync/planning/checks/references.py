@@ -69,7 +69,7 @@ def reference_findings(
 
 
 def unknown_title_findings(comparison: Comparison) -> Iterator[Finding]:
-    """Report each `adobe:TITLE` that stands for no one resource. No difference can be told while there is one."""
+    """Report each `adobe:TITLE` that matches no resource, or several. Nothing can be compared until it is fixed."""
     after = comparison.after
     for ref in comparison.changed:
         if ref not in after.resources or not any(map(is_standard_title, after.resources[ref].references())):
@@ -117,7 +117,7 @@ def _missing(graph: ResourceGraph, standard: StandardResources, reference: Refer
         if other.title == target.name and other.in_registry:
             return _wrong_kind(reference, other)
         if other.ref.qualified == target.name and other.kind in kinds:
-            return Finding(location, f'{subject} "{target}"', f'Its place tells its kind, so write "{other.title}".')
+            return Finding(location, f'{subject} "{target}"', f'Leave the kind out here: write "{other.title}".')
     titles = [other.title for other in graph.resources.values() if other.kind in kinds]
     if online and sum(title.startswith(f"{target} (") for title in titles) > 1:
         hint = "Give the one that you mean a file, and say which it is under `ids`."
@@ -136,8 +136,10 @@ def _missing_standard(standard: StandardResources, reference: Reference, online:
     subject = f'"{location.resource}" refers to'
     if standard.facts.lacks_library:
         library = "the few standard resources that are built in"
+    elif online:
+        library = "the sandbox's standard library"
     else:
-        library = "the sandbox's standard library" if online else "your copy of Adobe's library"
+        library = "your copy of Adobe's library"
     hint = _how_to_find(standard, target)
     if not online:
         hint += f" {UPDATE_LIBRARY} renews the copy, unless `xdm_library` names it."

@@ -27,7 +27,7 @@ class Review:
     resolvable: bool
     findings: list[Finding]
     type_conflicts: list[Conflict] = field(default_factory=list)
-    #: Whether a new reference leads nowhere, which may be all that is behind a change.
+    #: Whether a new reference leads nowhere. If so, a blocked change may be no more than a mistyped title.
     has_bad_reference: bool = False
 
 
@@ -57,12 +57,10 @@ def review(comparison: Comparison, online: bool, excused: Collection[str] = ()) 
     found += [conflict.finding(after, changed) for conflict in new_conflicts if conflict.clash.about == "case"]
     found += namespace_findings(comparison)
     clashing = {conflict.clash.path for conflict in new_conflicts}
-    found += distant_type_findings(
-        after, [(ref, path) for ref, path in _new_fields(comparison) if path not in clashing]
-    )
-    return Review(
-        True, found, [conflict for conflict in new_conflicts if conflict.clash.about == "type"], has_bad_reference
-    )
+    added = [(ref, path) for ref, path in _new_fields(comparison) if path not in clashing]
+    found += distant_type_findings(after, added)
+    type_conflicts = [conflict for conflict in new_conflicts if conflict.clash.about == "type"]
+    return Review(True, found, type_conflicts, has_bad_reference)
 
 
 def static_findings(wanted: Mapping[Ref, Resource], facts: Facts, excused: Collection[str]) -> list[Finding]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from schemasync.model.edits import Edit, action_of
-from schemasync.model.fields import LOWER_BOUNDS, RESTRICTIONS, UPPER_BOUNDS, Json, is_number
+from schemasync.model.fields import LOWER_BOUNDS, RESTRICTIONS, UPPER_BOUNDS, Json, enum_labels, enum_values, is_number
 from schemasync.model.locations import Location
 from schemasync.model.rules import RuleName
 from schemasync.planning.diff.wording import shown
@@ -30,10 +30,9 @@ def attribute_edits(location: Location, before: Json, after: Json) -> Iterator[E
             action = action_of(old, new)
             yield Edit("deprecate-field", action, location, "deprecated", old == "deprecated", new == "deprecated")
         else:
+            rule = _rule_for(key, old, new)
             for path in paths:
-                yield value_edit(
-                    _rule_for(key, old, new), location, ".".join(path), dig(before, path), dig(after, path)
-                )
+                yield value_edit(rule, location, ".".join(path), dig(before, path), dig(after, path))
 
 
 def required_edit(location: Location, required: bool) -> Edit:
@@ -98,7 +97,9 @@ def _widens(bound: str, old: Any, new: Any) -> bool:
         old = 0
     if not (is_number(old) and is_number(new)):
         return False
-    return bool(new <= old if bound in LOWER_BOUNDS else new >= old)
+    if bound in LOWER_BOUNDS:
+        return bool(new <= old)
+    return bool(new >= old)
 
 
 def _enum_edits(location: Location, old: list[Any] | None, new: list[Any] | None) -> Iterator[Edit]:
@@ -115,8 +116,8 @@ def _enum_edits(location: Location, old: list[Any] | None, new: list[Any] | None
 
 def _label_edits(location: Location, before: Json, after: Json) -> Iterator[Edit]:
     """Compare the labels of an enum's values, or the suggestions of a field that has no enum."""
-    old, new = before.get("meta:enum") or {}, after.get("meta:enum") or {}
-    old_enum, new_enum = before.get("enum") or [], after.get("enum") or []
+    old, new = enum_labels(before), enum_labels(after)
+    old_enum, new_enum = enum_values(before), enum_values(after)
     for value in {**old, **new}:
         # A label that comes or goes with its enum value is part of that edit.
         follows_enum = (value in old_enum) != (value in new_enum) and (value in old) != (value in new)

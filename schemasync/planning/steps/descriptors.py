@@ -29,7 +29,8 @@ def descriptor_steps(
 ) -> Iterator[RankedStep]:
     """Yield the steps for one resource. Those in `recreated` are deleted and created again, changed or not."""
     before, after = comparison.sides(owner)
-    old, new = before.descriptors if before else {}, after.descriptors if after else {}
+    old = before.descriptors if before else {}
+    new = after.descriptors if after else {}
     raws = live.raw_descriptors.get(owner, {})
     outdated = [key for key in old if old[key] != new.get(key) or key in recreated]
     outdated_raws: dict[str, Json] = {}
@@ -60,7 +61,7 @@ def descriptor_steps(
 
 
 def _covered_by(raw: Json, raws: dict[DescriptorKey, list[Json]], dialect: Dialect) -> list[Descriptor]:
-    """List the model's descriptors that a native one stands behind."""
+    """List the model's descriptors that were read from a native one."""
     covered = []
     for descriptor in read_descriptor(raw, dialect):
         covered.append(descriptor if raw in raws[descriptor.key] else replace(descriptor, second=True))

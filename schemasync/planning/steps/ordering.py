@@ -41,7 +41,8 @@ def order_writes(comparison: Comparison, destructive: Collection[Ref]) -> WriteO
     for ref, classes in postponed.items():
         if classes:
             state = last[ref].state
-            first[ref] = Transition(replace(state, classes=tuple(c for c in state.classes if c not in classes)))
+            named_first = tuple(fitted for fitted in state.classes if fitted not in classes)
+            first[ref] = Transition(replace(state, classes=named_first))
             last[ref] = Transition(state, "classes")
             needs[last[ref]] = [first[other] for other in (ref, *classes)]
     for ref, write in first.items():

@@ -1,4 +1,4 @@
-"""An order for the writes that meet in one schema while a field is lost or retyped, found by trying them out."""
+"""Ordering by trial the writes to one schema's parts, where one of them removes or retypes a field."""
 
 from collections import ChainMap
 from collections.abc import Collection, Hashable, Iterator
@@ -46,7 +46,7 @@ class OrderSearch:
         self._deleted_last = {
             ref for ref in comparison.changed if ref not in self._after.resources and ref.kind != "schema"
         }
-        self._existing = self._before.resources.keys() & self._after.resources.keys() | self._deleted_last
+        self._existing = (self._before.resources.keys() & self._after.resources.keys()) | self._deleted_last
         interacting = self._interacting(destructive)
         self._pending = sorted(interacting - self._deleted_last)
         self._states = self._starting_states(comparison, interacting) if self._pending else {}
@@ -69,7 +69,7 @@ class OrderSearch:
 
     def _interacting(self, destructive: Collection[Ref]) -> set[Ref]:
         """Find the written resources that share a user with another one, where that user loses a field."""
-        written = self._writes.keys() & self._before.resources.keys() | self._deleted_last
+        written = (self._writes.keys() & self._before.resources.keys()) | self._deleted_last
         found: set[Ref] = set()
         for user in self._users(*destructive):
             parts = written & (self._before.with_parts(user) | self._after.with_parts(user))
@@ -81,7 +81,10 @@ class OrderSearch:
         states = {}
         for ref in self._existing.intersection(comparison.changed):
             old, new = self._before.resources[ref], self._after.resources.get(ref)
-            states[ref] = interim_state(old, new, new if new and ref not in interacting else old)
+            if new and ref not in interacting:
+                states[ref] = interim_state(old, new, new)
+            else:
+                states[ref] = interim_state(old, new, old)
         return states
 
     def _next(self, accepted: set[Hashable]) -> Transition:
@@ -95,11 +98,11 @@ class OrderSearch:
                 return write
         reason = "each needs another first"
         for write, found in obstacles.items():
-            fixed = [hazard for hazard in found if not hazard.descriptor]
-            if not fixed:
+            unavoidable = [hazard for hazard in found if not hazard.descriptor]
+            if not unavoidable:
                 self.recreated.update(hazard.descriptor for hazard in found if hazard.descriptor)
                 return write
-            reason = f"on the way, {fixed[-1].message}"
+            reason = f"on the way, {unavoidable[-1].message}"
         raise NoOrderError(self._pending, reason)
 
     def _candidates(self) -> Iterator[Transition]:

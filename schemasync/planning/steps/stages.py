@@ -72,7 +72,7 @@ class _Stages:
         return [item.step for item in self._descriptors if item.rank == rank and item.releases == releases]
 
     def _would_stop_union_tag(self, link: RankedStep) -> bool:
-        """Tell whether this is a one-to-one link without a reference identity, with which a schema gets no tag."""
+        """Tell whether this is a one-to-one link without a reference identity. A schema with one is refused the tag."""
         if link.descriptor is None or link.descriptor.type != ONE_TO_ONE:
             return False
         owner = self._comparison.after.resources.get(Ref(link.step.resource, "schema"))

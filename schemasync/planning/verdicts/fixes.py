@@ -7,7 +7,7 @@ from itertools import count
 from schemasync.kinds import EXTERNAL_KINDS
 from schemasync.model.descriptors import DEPRECATED, TIMESTAMP, Descriptor, DescriptorKey
 from schemasync.model.edits import Edit
-from schemasync.model.fields import Field, Json
+from schemasync.model.fields import Field, Json, enum_labels
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.merging import narrow
 from schemasync.model.paths import CONTAINED, FieldPath, dotted, is_within, overlaps
@@ -29,13 +29,13 @@ class Fixer:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison = comparison
         self._before, self._after = comparison.before, comparison.after
-        #: The fields that are fixed, each with the words for any further edit of it or below it.
+        #: The fields that are fixed, each with the remedy to give for any further edit at or below it.
         self._settled: dict[tuple[Ref, FieldPath], str] = {}
-        #: The paths of schemas from which a new field has been moved away, each with the words for that.
+        #: The paths of schemas from which a new field has been moved away, each with its remedy.
         self._cleared: dict[FieldPath, str] = {}
         self.fixed: dict[Ref, Resource] = {}
 
-    def fix(self, reach: Reach, is_moved: bool = False) -> str:
+    def fix(self, reach: Reach, is_moved: bool) -> str:
         """Change the definitions so that this edit is no longer blocked, if there is one right way to do that.
 
         Returns the fix in words where it is not the way round of the edit's rule, and otherwise an empty text.
@@ -80,7 +80,7 @@ class Fixer:
             self.fixed[old.ref] = unblocked
 
     def _keep_resource(self, old: Resource) -> None:
-        """Drop `absent`. A definition of which no more was read gets the sandbox's content."""
+        """Drop `absent`. A definition that has only its kind and title gets the sandbox's content."""
         wanted = self._comparison.wanted[old.ref]
         self.fixed[old.ref] = replace(wanted, absent=False) if has_content(wanted) else old
 
@@ -159,7 +159,8 @@ class Fixer:
             for path in unwanted:
                 deprecation = Descriptor(DEPRECATED, (path,))
                 descriptors[deprecation.key] = deprecation
-        kept, wanted = old.includes[included], current.includes.get(included, old.includes[included])
+        kept = old.includes[included]
+        wanted = current.includes.get(included, kept)
         only = tuple(sorted({*kept, *wanted})) if kept and wanted else ()
         self._update(old.ref, includes=current.includes | {included: only}, descriptors=descriptors)
 
@@ -268,7 +269,9 @@ def _outside_containers(path: FieldPath) -> FieldPath:
 
 
 def _is_named_by(schema: Resource, path: FieldPath) -> bool:
-    paths: list[FieldPath] = [(name,) for name in schema.root.attributes.get("required") or () if len(path) == 1]
+    if len(path) == 1 and path[0] in (schema.root.attributes.get("required") or ()):
+        return True
+    paths: list[FieldPath] = []
     for descriptor in schema.descriptors.values():
         if descriptor.is_key or descriptor.namespace or descriptor.destination:
             paths += descriptor.paths
@@ -313,10 +316,10 @@ def _accepting_old_values(edit: Edit, before: ResourceGraph, resource: Resource)
     attributes: Json = dict(new.attributes)
     if edit.rule == "add-enum":
         values: Iterable[object] = attributes.pop("enum")
-        attributes["meta:enum"] = {str(value): str(value) for value in values} | attributes.get("meta:enum", {})
+        attributes["meta:enum"] = {str(value): str(value) for value in values} | enum_labels(attributes)
         return replace(new, attributes=attributes)
     attributes["enum"] = [*attributes["enum"], *edit.before]
-    labels = {value: label for value, label in old.attributes.get("meta:enum", {}).items() if value in edit.before}
+    labels = {value: label for value, label in enum_labels(old.attributes).items() if value in edit.before}
     if labels:
-        attributes["meta:enum"] = attributes.get("meta:enum", {}) | labels
+        attributes["meta:enum"] = enum_labels(attributes) | labels
     return replace(new, attributes=attributes)

@@ -16,7 +16,7 @@ from schemasync.planning.diff.retitles import suspected_retitles
 from schemasync.planning.diff.wording import as_change, contents
 from schemasync.planning.facts import Usage
 from schemasync.planning.plan import Change
-from schemasync.planning.verdicts.fixes import is_needed
+from schemasync.planning.verdicts.fixes import ENUM_RULES, is_needed
 from schemasync.planning.verdicts.reach import Reach, edits_with_reach
 from schemasync.planning.verdicts.states import Lock, is_doubtful, usage_of, verdict_of
 from schemasync.syntax import dump_yaml
@@ -59,7 +59,7 @@ class Judge:
         self._usage: dict[Ref, Usage] = {}
         self._retitles: dict[Ref, Ref] = {}
 
-    def judge(self, conflicts: Sequence[Conflict] = (), guess_renames: bool = True) -> list[Judged]:
+    def judge(self, conflicts: Sequence[Conflict], guess_renames: bool = True) -> list[Judged]:
         """Give every edit its verdict. The result is in the order in which a plan lists it."""
         edits = edits_with_reach(self._comparison, guess_renames)
         self._usage = usage_of(edits, self._comparison, self._lock)
@@ -112,7 +112,9 @@ class Judge:
         referrers = self._referrers(edit.resource) if edit.rule == "delete-resource" else []
         if referrers:
             change.verdict = "blocked"
-            change.evidence = referrers + (change.evidence if reach.live else [])
+            if not reach.live:
+                change.evidence.clear()
+            change.evidence = referrers + change.evidence
             change.remedy = "Keep its definition, without `absent`, until nothing refers to it any more."
         elif change.kind == "relational" and edit.location.part == "behavior":
             change.verdict = "blocked"
@@ -121,7 +123,7 @@ class Judge:
     def _spare_keys(self, change: Change, reach: Reach) -> None:
         """Never advise deprecating a field that a schema's key or identity is on or below."""
         edit = reach.edit
-        if edit.rule in ("add-enum", "remove-enum-value") or reach.indirect:
+        if edit.rule in ENUM_RULES or reach.indirect:
             return
         if edit.is_respelling:
             change.remedy = "Keep the name as the sandbox spells it. Names ignore letter case, so there cannot be both."

@@ -28,7 +28,7 @@ class Reach:
     hiding: Sequence[Ref] = ()
 
 
-def edits_with_reach(comparison: Comparison, guess_renames: bool = True) -> list[Reach]:
+def edits_with_reach(comparison: Comparison, guess_renames: bool) -> list[Reach]:
     before, after = comparison.before, comparison.after
     found = []
     for ref in comparison.changed:
@@ -39,7 +39,9 @@ def edits_with_reach(comparison: Comparison, guess_renames: bool = True) -> list
             users_now = [schema for schema in users_now if schema in after.resources]
         users_then = after.schemas_using(ref)
         edits = resource_edits(old, new, comparison.retitled.get(ref))
-        for edit in edits if guess_renames else without_guesses(edits):
+        if not guess_renames:
+            edits = list(without_guesses(edits))
+        for edit in edits:
             live = _schemas_with(edit, users_now, before)
             affects = set(live)
             if edit.action != "remove":

@@ -1,4 +1,4 @@
-"""Remedies for a plan: for each blocked change as YAML, and for all together as definitions that are known to pass."""
+"""A plan's remedies: YAML for each blocked change, and definitions that are proved to pass for them all."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -25,7 +25,7 @@ _MAX_ROUNDS = 6
 _MAX_RETRIES = 8
 _FIELD_SECTIONS = ("fields", "root_fields")
 
-BY_HAND = "No one edit is right here, so make this one by hand."
+BY_HAND = "No single fix is right here, so make the edit by hand."
 
 #: What tells a change from the others, also in a later round.
 _Identity = tuple[Location, RuleName]
@@ -155,7 +155,7 @@ def _prove(comparison: Comparison, lock: Lock, spared: Ref | None) -> _Proof | N
 
 
 def _fix_each(fixer: Fixer, blocked: list[Judged]) -> dict[_Identity, str]:
-    """Fix causes before what may only follow from them, and return the words of the fixes that have their own."""
+    """Fix the causes first, and their consequences only if that changes nothing. Returns any reworded remedies."""
     causes = [item for item in blocked if not _is_consequence(item)]
     # An enum comes last, because it can stay as it is on a field that another fix gives a new name.
     causes.sort(key=lambda item: item.edit.rule in ENUM_RULES)

@@ -9,7 +9,8 @@ from schemasync.planning.diff.comparison import Comparison
 from schemasync.planning.facts import Usage
 from schemasync.planning.verdicts.reach import Reach
 
-#: `schemas` is an environment's `lock: always`. `everything` is offline, where even what no file uses may be in use.
+#: What counts as locked without asking Catalog: `schemas` for an environment's `lock: always`, and `everything`
+#: offline, where even a resource that no file uses may be in use.
 Lock = Literal["schemas", "everything"] | None
 
 
@@ -40,9 +41,10 @@ def usage_of(edits: Iterable[Reach], comparison: Comparison, lock: Lock) -> dict
         if rule.locked == "blocked" or not any(resources[schema].profile for schema in reach.live):
             asked.update(schemas)
     answers = comparison.facts.usage(asked) if asked and lock != "schemas" else {}
-    return {
-        schema: schema_usage(answers.get(schema, Usage("free")), resources[schema].profile, lock) for schema in needed
-    }
+    usage = {}
+    for schema in needed:
+        usage[schema] = schema_usage(answers.get(schema, Usage("free")), resources[schema].profile, lock)
+    return usage
 
 
 def schema_usage(in_catalog: Usage, in_profile: bool, lock: Lock) -> Usage:

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from schemasync import ApplyError, InvalidFilesError
+from tests.acceptance.definitions import members, write
 from tests.support import NS
 
 
@@ -47,3 +48,27 @@ def test_a_doubtful_field_is_a_warning_and_its_refusal_leaves_nothing_behind(wor
     with pytest.raises(ApplyError, match="HTTP 40"):
         workspace.apply()
     assert workspace.listing("datatypes") == []
+
+
+@pytest.mark.parametrize(
+    ("live", "edited", "flaw"),
+    [
+        ({}, {"enum": 5, "meta:enum": {"a": "A"}}, "has enum: 5"),
+        ({}, {"enum": ["a"], "meta:enum": ["A"]}, 'has meta:enum: ["A"]'),
+        ({"enum": ["a", "b"], "meta:enum": {"a": "A", "b": "B"}}, {"enum": ["a"], "meta:enum": "A"}, 'meta:enum: "A"'),
+    ],
+)
+def test_a_malformed_enum_is_reported_when_it_is_also_a_blocked_change(workspace, live, edited, flaw):
+    def define(keywords):
+        fields = {"tier": {"type": "string", "extra": keywords}}
+        write(workspace, {"kind": "fieldgroup", "title": "Loyalty", "fields": fields}, members())
+
+    define(live)
+    workspace.apply()
+    workspace.ingest("Members")
+    define(edited)
+
+    plan = workspace.plan()
+
+    assert plan.blocked
+    assert any(flaw in note.message for note in plan.notes)
