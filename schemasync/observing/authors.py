@@ -37,7 +37,10 @@ def _touches(update: Json, edit: Edit, dialect: Dialect) -> bool:
     field, parents = "", []
     for name in edit.path:
         parents.append(field)
-        field += f"/{CHILD_KEYS[name]}" if name in CONTAINED else f"/properties/{escape(dialect.write_name(name))}"
+        if name in CONTAINED:
+            field += f"/{CHILD_KEYS[name]}"
+        else:
+            field += f"/properties/{escape(dialect.write_name(name))}"
     if f"{field}/" in f"{pointer}/":
         return True
     # The field may have arrived inside a parent, or be named in its parent's `required`.

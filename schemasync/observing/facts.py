@@ -18,7 +18,7 @@ _STANDARD_COLLECTIONS = ("fieldgroups", "datatypes", "classes")
 
 
 class SandboxFacts:
-    """Asks a sandbox, given each live schema's `$id`. `failures` collects what could not be read, and what follows."""
+    """Asks a sandbox, given each live schema's `$id`. `failures` says what could not be read."""
 
     def __init__(
         self, sandbox: Sandbox, ids: Mapping[Ref, str], lacks_library: bool = False, schema_count: int = 0

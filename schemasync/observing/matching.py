@@ -24,8 +24,13 @@ def match(snapshot: Snapshot, wanted: Mapping[Ref, Resource], environment: str) 
 
     refs = dict(matcher.claims)
     for resource_id, ref in matcher.unique.items():
-        if resource_id not in refs:
-            refs[resource_id] = Ref(with_id_suffix(ref.name, resource_id, None), ref.kind) if ref in wanted else ref
+        if resource_id in refs:
+            continue
+        if ref in wanted:
+            # The files use this title for another resource.
+            refs[resource_id] = Ref(with_id_suffix(ref.name, resource_id, None), ref.kind)
+        else:
+            refs[resource_id] = ref
     live = read_live(snapshot, refs | _ad_hoc_users(snapshot))
     for resource_id, ref in matcher.claims.items():
         if matcher.is_retitled(resource_id, wanted[ref]):
@@ -85,8 +90,11 @@ class _Matcher:
 
     def claim_by_title(self, resource: Resource) -> None:
         ref, titles = resource.ref, (resource.title, *resource.previous_titles)
-        similar = next(filter(None, (self._unclaimed(ref.kind, title) for title in titles)), [])
-        if not similar:
+        for title in titles:
+            similar = self._unclaimed(ref.kind, title)
+            if similar:
+                break
+        else:
             return
         if len(similar) > 1:
             self.refuse(ref, f"matches several live resources: {', '.join(similar)}", "Say which one under `ids`.")
@@ -107,7 +115,7 @@ class _Matcher:
             return True
         if resource.title in (with_id_suffix(live_title, resource_id), with_id_suffix(live_title, resource_id, None)):
             return False
-        # A title that is empty or repeated is the reason for `ids`. So was one that another kind has.
+        # Where the live title is empty, repeated or another kind's too, the files' title only tells them apart.
         kinds = ("datatype", "class", "fieldgroup", "schema")
         is_shared = sum(Ref(fold(live_title), kind) in self._ids for kind in kinds) > 1
         return self.unique[resource_id].name == live_title and not is_shared

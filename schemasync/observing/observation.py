@@ -188,7 +188,7 @@ def _would_create(live: Live, wanted: Mapping[Ref, Resource]) -> bool:
 
 
 def _live_ref(live: Live, defined: Mapping[Ref, Resource], ref: Ref) -> Ref:
-    """Find what a reference names by its id, under `include`, with an id suffix or by an old title."""
+    """Find the resource meant by an id, a title with an id suffix, a name under `include`, or a previous title."""
     if ref in defined or ref in live.resources:
         return ref
     if ref.is_id:

@@ -23,7 +23,7 @@ def read_usage(sandbox: Sandbox, live: Live, ids: Iterable[str], lock: Lock) -> 
         if resource_id in refs:
             users[resource_id] = [live.ids[schema] for schema in graph.schemas_using(refs[resource_id])]
         else:
-            users[resource_id] = _ad_hoc_users(live, resource_id)
+            users[resource_id] = _schemas_using_ad_hoc(live, resource_id)
     schemas = {by_title("schema", user): user for user in set().union(*users.values())}
     facts = SandboxFacts(sandbox, schemas)
     answers: Mapping[Ref, Usage] = {}
@@ -40,7 +40,7 @@ def read_usage(sandbox: Sandbox, live: Live, ids: Iterable[str], lock: Lock) -> 
     return usage, facts.failures
 
 
-def _ad_hoc_users(live: Live, resource_id: str) -> list[str]:
+def _schemas_using_ad_hoc(live: Live, resource_id: str) -> list[str]:
     """List the schemas that are or use an ad hoc resource which the model leaves out."""
     if live.snapshot.kinds[resource_id] in SCHEMA_KINDS:
         return [resource_id]
