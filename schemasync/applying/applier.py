@@ -8,7 +8,7 @@ from threading import Event, Lock
 from schemasync.applying.outcome import ApplyError, Outcome, OvertakenError
 from schemasync.applying.preflight import check_plan, checked_status
 from schemasync.applying.restoring import Restorer
-from schemasync.applying.sending import NotSentError, carry_out
+from schemasync.applying.sending import FINAL_STATUSES, NotSentError, carry_out
 from schemasync.applying.status import Status
 from schemasync.applying.tracking import PlanTracker
 from schemasync.applying.verification import verify
@@ -18,9 +18,6 @@ from schemasync.model.rules import RULES
 from schemasync.observing.polling import Poller
 from schemasync.planning.plan import DESCRIPTOR, Plan, Step
 from schemasync.platform import LockedError, Sandbox, StoppedError
-
-#: The service has judged the write itself, and not the credential or the moment.
-_FINAL_STATUSES = (400, 409, 422)
 
 #: Takes a step that is done, how many are, and how many there are in all.
 OnStep = Callable[[Step, int, int], None]
@@ -68,7 +65,9 @@ class _Run:
                 outcome.unverified = " ".join(self._explain(error).split())
         if outcome.failed or outcome.not_tried or outcome.unverified:
             outcome.interrupted = self._poller.waiter.stopped
-            raise OvertakenError(outcome) if self._overtaken else ApplyError(outcome)
+            if self._overtaken:
+                raise OvertakenError(outcome)
+            raise ApplyError(outcome)
         return outcome
 
     def _attempt(self, step: Step) -> None:
@@ -111,7 +110,7 @@ class _Run:
         if isinstance(error, UncertainWriteError) or not 400 <= status < 500:
             return str(error)
         self._was_refused = True
-        if status in _FINAL_STATUSES:
+        if status in FINAL_STATUSES:
             self._outcome.refused = True
         if not isinstance(error, LockedError):
             return str(error)

@@ -24,7 +24,7 @@ def defects(plan: Plan) -> Iterator[tuple[KeyPath, str]]:
 def _checks(plan: Plan) -> Iterator[tuple[KeyPath, str]]:
     for index, item in enumerate(plan.assumptions):
         if item.kind in EXTERNAL_KINDS:
-            yield ("assumptions", index, "kind"), f"a {KIND_NOUNS[item.kind]} is not in the registry"
+            yield ("assumptions", index, "kind"), f"the registry holds no {KIND_NOUNS[item.kind]}"
         yield ("assumptions", index, "content"), _unreadable(item.content, item.kind)
         for descriptor_id, content in item.descriptors.items():
             yield ("assumptions", index, "descriptors", descriptor_id), _unreadable(content, DESCRIPTOR)
@@ -46,7 +46,7 @@ def _external_defect(step: Step) -> str:
     request = Request(step.action, step.body, step.id, step.patch)
     if step.result is None and EXTERNAL_KINDS[step.kind].is_valid(request):
         return ""
-    return f"it does not {step.action} a {KIND_NOUNS[step.kind]}"
+    return f"it does not {step.action} a {step.kind}"
 
 
 def _parts_defect(step: Step) -> str:

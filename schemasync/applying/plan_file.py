@@ -9,11 +9,11 @@ from schemasync.applying.plan_defects import defects
 from schemasync.errors import InvalidFilesError, Position, Problem, StalePlanError
 from schemasync.planning.plan import PLAN_FORMAT, Plan
 from schemasync.syntax import Document, parse, write_atomic
+from schemasync.syntax.limits import MAX_BYTES
 from schemasync.xdm.layout import KeyPath
 
 _AGAIN = "Make a new one with `schemasync plan --out FILE`."
 _UPGRADE = "Upgrade schemasync."
-_MAX_BYTES = 128 * 1024 * 1024
 
 
 def plan_json(plan: Plan) -> str:
@@ -28,7 +28,7 @@ def load_plan(path: str | Path) -> Plan:
     """Read a saved plan. Raises InvalidFilesError if the file is not a plan, and StalePlanError if it was edited."""
     try:
         with Path(path).open("rb") as file:
-            return parse_plan(file.read(_MAX_BYTES + 1), str(path))
+            return parse_plan(file.read(MAX_BYTES + 1), str(path))
     except OSError as error:
         problem = Problem(f"the plan cannot be read: {error.strerror}", _AGAIN, Position(str(path)))
         raise InvalidFilesError([problem]) from None

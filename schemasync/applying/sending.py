@@ -9,6 +9,8 @@ from schemasync.platform import LockedError
 from schemasync.xdm.placeholders import has_placeholders, is_placeholder
 
 MAX_SENDS = 3
+#: The service has judged the write itself, and not the credential or the moment.
+FINAL_STATUSES = (400, 409, 422)
 
 #: Title not unique, and duplicate descriptor: the other one may be our own.
 _DUPLICATE = ("XDM-1521", "XDM-1811")
@@ -71,12 +73,12 @@ class _Sender:
     def finish(self) -> None:
         for attempt in range(1, MAX_SENDS + 1):
             try:
-                return self._writer.finish()
+                self._writer.finish()
+                return
             except UncertainWriteError as error:
                 if attempt == MAX_SENDS:
                     raise
                 self._poller.wait(UNTIL_SHOWN[-1], self._unclear(error))
-        return None
 
     def _attempt(self) -> bool:
         """Send once. Returns False if the write is to be sent again."""
@@ -115,20 +117,22 @@ class _Sender:
         return False
 
     def _settle_refusal(self, refusal: PlatformError) -> None:
-        """Return if the write is worth sending again. A refusal may also mean that it has just been made."""
+        """Raise the refusal, unless the write is worth sending again or turns out to have been made already."""
         step = self._step
         names_new_id = is_placeholder(step.id or "") or has_placeholders(step.patch or step.body)
         if self._writer.is_too_early(refusal):
             if self._until_in_union.wait(f"{step.label}: the union does not include its schema yet"):
-                return self._recheck()
+                self._recheck()
+                return
         elif refusal.status == 404 and names_new_id:
             if self._until_found.wait(f"{step.label}: the registry does not find a new resource yet"):
-                return self._recheck()
+                self._recheck()
+                return
         elif isinstance(refusal, LockedError):
             # Waiting changes nothing. But an earlier send without a clear answer may be what it now refuses.
             if self._unclear_sends and self.shows():
                 raise _DoneMeanwhileError
-        elif refusal.status in (400, 409, 422) and self.shows(self._delays_after(refusal)):
+        elif refusal.status in FINAL_STATUSES and self.shows(self._delays_after(refusal)):
             raise _DoneMeanwhileError
         raise refusal
 
@@ -136,8 +140,11 @@ class _Sender:
         if (refusal.code or "").startswith(_DUPLICATE) or refusal.code == _CODE_TAKEN:
             return UNTIL_FOUND
         patch = self._step.patch or []
-        fails_if_repeated = any(operation["op"] == "remove" for operation in patch) or (patch and self._writer.adds_up)
-        return UNTIL_SHOWN if fails_if_repeated else ()
+        removes = any(operation["op"] == "remove" for operation in patch)
+        if removes or (patch and self._writer.adds_up):
+            # Such a patch fails when it is repeated, so the first one may be about to show.
+            return UNTIL_SHOWN
+        return ()
 
     def _unclear(self, error: UncertainWriteError) -> str:
         return f"{self._step.label}: no clear answer ({error.status or 'no reply'})"

@@ -38,8 +38,10 @@ def resource_change(tracker: PlanTracker, ref: Ref, document: Json) -> str:
     if start is None:
         return f"{sentence}."
     details = []
-    for edit in resource_edits(start, now, start.title if start.title != now.title else None)[:_MAX_EDITS]:
-        details.append(" ".join(filter(None, [edit.action, dotted(edit.path), f"({as_change(edit)})"])))
+    old_title = start.title if start.title != now.title else None
+    for edit in resource_edits(start, now, old_title)[:_MAX_EDITS]:
+        action = f"{edit.action} {dotted(edit.path)}" if edit.path else edit.action
+        details.append(f"{action} ({as_change(edit)})")
     return f"{sentence}: {'; '.join(details)}." if details else f"{sentence}."
 
 

@@ -57,7 +57,9 @@ def read_status(tracker: PlanTracker, sandbox: Sandbox) -> Status:
             is_done = tracker.descriptor_done(step, descriptors.get(ref, []))
         elif step.kind in status.external:
             is_done = bool(tracker.external_results(step, status.external[step.kind]))
-            status.unexpected += filter(None, [external_change(tracker, step, status.external[step.kind])])
+            change = external_change(tracker, step, status.external[step.kind])
+            if change:
+                status.unexpected.append(change)
         else:
             is_done = done.get(ref, 0) > tracker.steps_before(step)
         if not is_done:
@@ -75,7 +77,10 @@ def with_unlisted(tracker: PlanTracker, ref: Ref, listed: list[Json], sandbox: S
 
 
 def _find_resources(tracker: PlanTracker, sandbox: Sandbox, snapshot: Snapshot) -> bool:
-    """Find the plan's resources, an unlisted new one through those that name it. True if a name leads nowhere."""
+    """Find the plan's resources. A new one that is not listed yet is found through those that refer to it.
+
+    Returns True if one of those references leads nowhere.
+    """
     look_up_missing(sandbox, snapshot, filter(None, map(tracker.id_of, tracker.refs)))
     while True:
         _record_created(tracker, snapshot)

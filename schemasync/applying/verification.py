@@ -28,7 +28,7 @@ def verify(tracker: PlanTracker, sandbox: Sandbox, poller: Poller, written: Coll
         if not missing:
             break
         if status.unexpected and status.pending:
-            # What is neither before nor after a step is not lag, so waiting would not cure it.
+            # A state that the plan does not know is someone's edit and not lag, so waiting would not help.
             raise StalePlanError(" ".join(status.unexpected[:_MAX_REASONS]))
         if not schedule.wait(f"verifying: {missing[0].label} does not show yet"):
             reasons = [f"{step.label} does not show in the sandbox." for step in missing[:_MAX_REASONS]]
@@ -64,7 +64,7 @@ def _remove_repeats(tracker: PlanTracker, sandbox: Sandbox, status: Status) -> N
 
 
 def _report_copies(tracker: PlanTracker, status: Status, poller: Poller, written: Collection[Step]) -> None:
-    """Name what exists twice outside the registry, where we delete nothing. If this run made a copy, it lost a race."""
+    """Report what exists twice outside the registry, where we delete nothing. It is an error if this run wrote it."""
     races = []
     for step in tracker.plan.steps:
         if step.kind not in status.external:
