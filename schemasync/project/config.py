@@ -49,8 +49,9 @@ class Environment(Spec):
         if not self.sandbox and not self.emulator:
             raise InvalidValueError("this environment names no sandbox", "Add `sandbox: NAME`, or `emulator: FILE`.")
         if self.namespaces and not self.emulator:
-            hint = "Remove it. For a real sandbox, define each namespace in a file, with `kind: namespace`."
-            raise InvalidValueError("`namespaces` is for an embedded emulator", hint)
+            raise InvalidValueError(
+                "`namespaces` is for an embedded emulator", "For a real sandbox, define each with `kind: namespace`."
+            )
         return self
 
     @property

@@ -5,7 +5,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from schemasync.errors import ConfigError
 from schemasync.model.paths import dotted
 from schemasync.records.envelopes import records_in
 from schemasync.records.faults import NO_VALUE, Fault, Occurrence
@@ -18,7 +17,7 @@ from schemasync.records.reading.items import Damage, Item, Suspect
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
 from schemasync.records.tally import Tally
-from schemasync.records.tenants import TENANT_KEY, TenantFinder
+from schemasync.records.tenants import TenantFinder, require_valid_tenant
 from schemasync.records.unknown_keys import FieldNames
 
 PROGRESS_INTERVAL = 100_000
@@ -27,6 +26,8 @@ PROGRESS_INTERVAL = 100_000
 _VOTERS = 50
 # No record has this key, so the first one with the tenant's fields is not faultless, and gets a closer look.
 _NO_TENANT_YET = "_\0"
+# The validator holds all of a record's errors at once, at about 2 kB each.
+_MOST_VALUES_EXPLAINED = 25_000
 # After these, the validator could not read the record.
 _UNREADABLE = frozenset({"damaged", "encoding", "not-finite"})
 
@@ -45,12 +46,15 @@ def check_files(
 
     `progress` hears a file's name and how many of its records are done. A file that cannot be read is a ConfigError.
     """
-    if tenant and not TENANT_KEY.fullmatch(tenant_key(tenant)):
-        raise ConfigError(f'"{tenant}" is not a valid tenant id. Give the key of your custom fields, such as _acme.')
+    require_valid_tenant(tenant)
     checker = _Checker(schema, mode, tenant_key(tenant) if tenant else None, show_values)
     for file in [RecordFile(given, folder) for given in files]:
         checker.check(file, progress)
     return checker.report()
+
+
+def _document_of(value: Any) -> Any:
+    return value.value if type(value) is Suspect else value
 
 
 class _Checker:
@@ -69,9 +73,10 @@ class _Checker:
         self._file = ""
         #: How many records of the current file are done.
         self._done = 0
+        self._has_envelopes = False
 
     def check(self, file: RecordFile, progress: Callable[[str, int], None] | None) -> None:
-        self._file, self._done = file.name, 0
+        self._file, self._done, self._has_envelopes = file.name, 0, False
         with file.items(self._fields) as items:
             while self._check_items(islice(items, PROGRESS_INTERVAL)) == PROGRESS_INTERVAL:
                 if progress:
@@ -81,13 +86,15 @@ class _Checker:
             self._notes.append(f"{file.name} has 0 records.")
         if file.is_parquet and self._mode == "streaming":
             self._notes.append(f"{file.name} is Parquet, which only batch ingestion takes. Pass --mode batch.")
+        if self._has_envelopes and self._mode == "batch":
+            self._notes.append(f"{file.name} holds streaming messages. Take the records out of them for a batch.")
 
     def _check_items(self, items: Iterator[Item]) -> int:
         """Check items, and return how many there were."""
         count = 0
         for line, value in items:
             count += 1
-            if type(value) is dict and self._judge.is_faultless(value):
+            if self._judge.is_faultless(value):
                 self._done += 1
             elif self._seeks_tenant and self._has_news_of_tenant(value):
                 voters = [(line, value), *islice(items, _VOTERS - 1)]
@@ -100,38 +107,39 @@ class _Checker:
         return count
 
     def _check_closely(self, line: int | None, value: Any) -> None:
-        for record in self._records_in(value):
+        document = _document_of(value)
+        for record in records_in(document, self._fields):
             self._done += 1
-            if isinstance(value, Damage):
+            if record is not document:
+                self._has_envelopes = True
+            if type(value) is Damage:
                 faults = [(Fault((), "damaged", detail=value.reason), value.excerpt or NO_VALUE, False)]
-            elif isinstance(value, Suspect):
+            elif type(value) is Suspect:
                 faults = self._faults_of_suspect(record, value.is_json)
             else:
                 faults = self._judge.faults(record)
             if faults:
                 self._tally.add(faults, self._file, line, self._done)
 
-    def _records_in(self, value: Any) -> list[Any]:
-        if isinstance(value, Suspect):
-            value = value.value
-        return records_in(value, self._fields)
-
     def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
-        found = oddities(record, self._schema.root, self._tenant)
+        found, values = oddities(record, self._schema.root, self._tenant)
         if any(fault.cause in _UNREADABLE for fault, _, _ in found):
             return found
         if not is_json:
             return [(Fault((), "damaged", detail="syntax"), NO_VALUE, False)]
-        return found + self._judge.faults(record)
+        if values <= _MOST_VALUES_EXPLAINED:
+            return found + self._judge.faults(record)
+        # Whether a batch would take the record cannot be told from its first fault.
+        return found + [(fault, value, False) for fault, value, _ in self._judge.faults(record, first_only=True)]
 
     def _has_news_of_tenant(self, value: Any) -> bool:
-        guess = self._finder.best_guess(self._records_in(value))
+        guess = self._finder.best_guess(records_in(_document_of(value), self._fields))
         return guess is not None and (guess.is_sure or self._tenant is None)
 
     def _choose_tenant(self, voters: list[Item]) -> None:
         records = []
         for _, value in voters:
-            records += self._records_in(value)
+            records += records_in(_document_of(value), self._fields)
         guess = self._finder.best_guess(records)
         if guess:
             self._tenant = guess.key
@@ -140,10 +148,10 @@ class _Checker:
 
     def report(self) -> RecordReport:
         describer = Describer(self._schema, self._names, self._tenant)
-        findings = [describer.finding(fault, group) for fault, group in self._tally.groups.items()]
+        findings = [describer.finding(fault, group) for fault, group in self._tally.groups().items()]
         findings.sort(key=lambda finding: (-finding.count, finding.level, finding.path))
         notes = list(self._notes)
-        for path, keyword in self._judge.skipped_rules:
+        for path, _, keyword in self._judge.skipped_rules:
             notes.append(f"The `{keyword}` of {dotted(path)} was not checked, because it is not valid JSON Schema.")
         return RecordReport(
             title=self._schema.title,
