@@ -110,7 +110,8 @@ class SandboxFacts:
         try:
             listed = self._sandbox.namespaces.list()
         except PlatformError as error:
-            self.failures.append(f"Identity namespaces could not be read, so they were not checked: {error.in_one_line}")
+            reason = error.in_one_line
+            self.failures.append(f"Identity namespaces could not be read, so they were not checked: {reason}")
             return None
         codes = {}
         for namespace in listed:
