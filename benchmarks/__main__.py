@@ -12,6 +12,7 @@ from benchmarks.large import growth, large
 from benchmarks.library import library
 from benchmarks.offline import check, startup
 from benchmarks.processes import REPOSITORY
+from benchmarks.records import records
 from benchmarks.standard import standard
 from benchmarks.untidy import untidy
 from benchmarks.versus_aepp import versus_aepp
@@ -24,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[Path, int], Iterator[Figure]]] = {
     "standard": standard,
     "library": library,
     "check": check,
+    "records": records,
     "help": startup,
 }
 

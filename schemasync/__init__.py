@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from schemasync.applying.plan_file import load_plan, save_plan
     from schemasync.planning.plan import Change, Plan, Step
     from schemasync.project.project import Project
-    from schemasync.records.report import RecordReport
+    from schemasync.records.report import RecordFinding, RecordPlace, RecordReport
     from schemasync.reports.export import Exported, export
     from schemasync.workflows.apply import apply
     from schemasync.workflows.check import check
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from schemasync.workflows.diff import Diff, diff
     from schemasync.workflows.drift import Drift, drift
     from schemasync.workflows.import_ import import_files
+    from schemasync.workflows.import_writing import ImportResult
     from schemasync.workflows.load import load
     from schemasync.workflows.plan import plan
     from schemasync.workflows.pull import pull
@@ -46,6 +47,7 @@ __all__ = [
     "Diff",
     "Drift",
     "Exported",
+    "ImportResult",
     "InvalidFilesError",
     "Outcome",
     "Plan",
@@ -54,6 +56,8 @@ __all__ = [
     "Progress",
     "Project",
     "PullResult",
+    "RecordFinding",
+    "RecordPlace",
     "RecordReport",
     "SchemasyncError",
     "StalePlanError",
@@ -83,7 +87,7 @@ _LAZY = {
     "applying.plan_file": ("load_plan", "save_plan"),
     "planning.plan": ("Change", "Plan", "Step"),
     "project.project": ("Project",),
-    "records.report": ("RecordReport",),
+    "records.report": ("RecordFinding", "RecordPlace", "RecordReport"),
     "reports.export": ("Exported", "export"),
     "workflows.apply": ("apply",),
     "workflows.check": ("check",),
@@ -93,6 +97,7 @@ _LAZY = {
     "workflows.diff": ("Diff", "diff"),
     "workflows.drift": ("Drift", "drift"),
     "workflows.import_": ("import_files",),
+    "workflows.import_writing": ("ImportResult",),
     "workflows.load": ("load",),
     "workflows.plan": ("plan",),
     "workflows.pull": ("pull",),

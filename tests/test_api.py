@@ -16,12 +16,12 @@ WITH_JSON = {
     "drift": ["drift", "--env", "prod"],
     "diff": ["diff", "dev", "prod"],
     "describe": ["describe", "Stores"],
-    "check_records": ["records", "check", "Loyalty Members", "records/members.jsonl"],
+    "check_records": ["records", "check", "Loyalty Members", "records/members.jsonl", "--env", "dev"],
 }
 WITHOUT_JSON = {
     "apply": ["apply", "--yes", "--env", "prod"],
     "pull": ["pull"],
-    "sample_records": ["records", "sample", "Stores"],
+    "sample_records": ["records", "sample", "Stores", "--env", "dev"],
     "import_files": ["import", "tills.sql"],
     "export": ["export", "--format", "csv", "--out", "fields.csv"],
 }

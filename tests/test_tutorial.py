@@ -60,8 +60,8 @@ def test_the_tutorial_works_as_it_is_written(tmp_path, request, has_library):
         reader.sh(f"schemasync library update --from '{request.getfixturevalue('shared_data') / 'xdm'}'")
 
     for language, block in BLOCKS:
-        # With the library, import writes Adobe's titles beside the ids.
-        if not (has_library and "kind: schema" in block):
+        # With the library, import writes Adobe's titles beside the ids, so the files differ from those shown.
+        if not (has_library and language == "text"):
             getattr(reader, language)(block)
 
     reader.sh("schemasync drift && schemasync describe Members")

@@ -4,11 +4,12 @@ import os
 import sys
 
 from schemasync.ci import jobs
-from schemasync.ci.forge import ERROR, Forge, JobError
+from schemasync.ci.forge import Forge, JobError
 from schemasync.ci.github import GitHub
 from schemasync.ci.gitlab import GitLab
 from schemasync.ci.settings import Settings
 from schemasync.errors import SchemasyncError, bug_report
+from schemasync.exits import ERROR
 
 JOBS = {
     job.__name__: job for job in (jobs.gate, jobs.check, jobs.plan, jobs.preview, jobs.confirm, jobs.apply, jobs.drift)

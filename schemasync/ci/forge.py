@@ -15,9 +15,8 @@ from tempfile import NamedTemporaryFile
 from typing import Any
 from urllib.parse import urlencode
 
+from schemasync.exits import ERROR
 from schemasync.reports.lines import printable, without_runner_commands
-
-ERROR, DIFFERENCES, BLOCKED, STALE = 1, 2, 3, 4
 
 REVIEW_FILE = "review.json"
 PLAN_FILE = "plan.json"

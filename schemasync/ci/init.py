@@ -5,9 +5,9 @@ from pathlib import Path
 
 from schemasync.ci.pipelines import Pipeline, github_workflows, gitlab_pipeline, is_unedited
 from schemasync.ci.settings import PLAIN_NAME, PLAIN_NAME_RULE
-from schemasync.ci.source import Source, git_line
+from schemasync.ci.source import Source
 from schemasync.errors import ConfigError, InvalidFilesError, Problem
-from schemasync.project.history import git, path_in_repository
+from schemasync.project.history import git, git_line, path_in_repository
 from schemasync.project.project import Project
 from schemasync.syntax import inside
 

@@ -7,22 +7,12 @@ import subprocess
 from dataclasses import replace
 
 from schemasync.ci.example_records import refused_examples_report
-from schemasync.ci.forge import (
-    BLOCKED,
-    DIFFERENCES,
-    ERROR,
-    PLAN_FILE,
-    REVIEW_FILE,
-    STALE,
-    Forge,
-    JobError,
-    NotReviewedError,
-    print_now,
-)
+from schemasync.ci.forge import PLAN_FILE, REVIEW_FILE, Forge, JobError, NotReviewedError, print_now
 from schemasync.ci.library import provide_library
 from schemasync.ci.reviews import plan_marker, require_review, review_text
 from schemasync.ci.settings import Settings
 from schemasync.ci.watched import project_changed
+from schemasync.exits import BLOCKED, DIFFERENCES, ERROR, STALE
 
 _OFFLINE = (
     "This pull request has no credential, so it is checked offline and gets no plan. To have a schema change applied "

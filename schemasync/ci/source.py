@@ -1,7 +1,6 @@
 """The repository and commit from which a pipeline installs schemasync."""
 
 import json
-import os
 import re
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, distribution
@@ -10,7 +9,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from schemasync.errors import ConfigError
-from schemasync.project.history import git
+from schemasync.project.history import git_line
 
 _HOW = "Pass --source REPOSITORY@COMMIT: a copy of schemasync that the pipeline can read, and a commit's 40 characters."
 _PATH = r"(?P<path>\w[\w.-]*(?:/\w[\w.-]*)+)/?"
@@ -73,8 +72,3 @@ def _source(address: str, commit: str) -> Source | None:
         if match:
             return Source(match["host"].lower(), match["path"].removesuffix(".git"), commit.lower())
     return None
-
-
-def git_line(folder: Path, *arguments: str) -> str:
-    """Return what git prints, or nothing if it fails."""
-    return os.fsdecode(git(folder, *arguments) or b"").rstrip("\n")

@@ -16,10 +16,10 @@ from schemasync.cli import authoring, deploying, diagnosing, export, import_, li
 from schemasync.cli.ci import ci
 from schemasync.cli.context import PARALLELISM_HELP, Settings
 from schemasync.cli.emulator import emulator
-from schemasync.cli.exits import ERROR, exit_code_for
 from schemasync.cli.output import safe_line, show_document, show_error
 from schemasync.cli.records import records
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, SchemasyncError, bug_report
+from schemasync.exits import ERROR, exit_code_for
 
 _COMMANDS_BY_JOB: dict[str, list[click.Command]] = {
     "Start": [authoring.init, diagnosing.doctor, library.library, pull.pull, import_.import_],

@@ -8,10 +8,10 @@ import click
 
 import schemasync
 from schemasync.cli.context import format_option
-from schemasync.cli.exits import DONE, ERROR
 from schemasync.cli.output import show, show_json
 from schemasync.cli.rendering import show_validation
 from schemasync.errors import ConfigError
+from schemasync.exits import DONE, ERROR
 from schemasync.reports.lines import Line, counted, problem_lines
 
 if TYPE_CHECKING:

@@ -13,10 +13,10 @@ import click
 
 import schemasync
 from schemasync.cli import context
-from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR, exit_code_for
 from schemasync.cli.output import confirm, show
 from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_plan
 from schemasync.errors import ConfigError, StalePlanError
+from schemasync.exits import BLOCKED, DIFFERENCES, DONE, ERROR, exit_code_for
 from schemasync.reports.lines import Line, counted
 
 if TYPE_CHECKING:

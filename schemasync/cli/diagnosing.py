@@ -8,9 +8,9 @@ import click
 
 import schemasync
 from schemasync.cli import context
-from schemasync.cli.exits import DIFFERENCES, DONE, ERROR
 from schemasync.cli.output import confirm, show, show_document, show_json
 from schemasync.errors import ConfigError, PlatformError
+from schemasync.exits import DIFFERENCES, DONE, ERROR
 
 if TYPE_CHECKING:
     from schemasync.project.project import Project

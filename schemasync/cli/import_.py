@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+import schemasync
 from schemasync.cli.context import current_project
 from schemasync.cli.output import show
 
@@ -23,6 +24,5 @@ def import_(paths: tuple[Path, ...], **options: Any) -> None:
     It reads native XDM, .csv, .tsv, .xlsx and .sql files, JSON Schema and sample records.
     """
     from schemasync.reports.import_text import import_lines
-    from schemasync.workflows.import_ import import_files
 
-    show(import_lines(import_files(current_project(), paths, **options)))
+    show(import_lines(schemasync.import_files(current_project(), paths, **options)))

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
+import schemasync
 from schemasync.cli import context
-from schemasync.cli.exits import DIFFERENCES, DONE
 from schemasync.cli.output import show, show_annotations, show_json
 from schemasync.cli.records_sample import sample
+from schemasync.exits import DIFFERENCES, DONE
 
 if TYPE_CHECKING:
     from schemasync.records.report import Mode, RecordReport
@@ -43,12 +44,11 @@ def check(
     Records may be inside streaming or Web SDK messages. Exit 2 if one would be refused.
     """
     from schemasync.cli.progress import TerminalProgress
-    from schemasync.workflows.records_check import check_records
 
     with context.files_or_sandbox(env) as source:
         # A connection brings its own.
         progress = TerminalProgress() if env is None else None
-        report = check_records(
+        report = schemasync.check_records(
             source, schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=progress
         )
     _show_report(report, output_format)

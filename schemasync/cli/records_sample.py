@@ -6,6 +6,7 @@ import sys
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.output import show
 from schemasync.model.paths import TENANT
@@ -23,10 +24,8 @@ _NO_TENANT = "Your custom fields are under _tenant. For records that you will se
 @context.connection_options
 def sample(schema: str, count: int, seed: int, env: str | None, tenant: str | None) -> None:
     """Print made-up records that a schema accepts, as JSON lines."""
-    from schemasync.workflows.records_sample import sample_records
-
     with context.files_or_sandbox(env) as source:
-        records = sample_records(source, schema, count=count, seed=seed, tenant=tenant)
+        records = schemasync.sample_records(source, schema, count=count, seed=seed, tenant=tenant)
     try:
         for index, record in enumerate(records):
             if index == 0 and TENANT in record:

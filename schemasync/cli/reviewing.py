@@ -4,8 +4,8 @@ import click
 
 import schemasync
 from schemasync.cli import context
-from schemasync.cli.exits import BLOCKED, DIFFERENCES, DONE, ERROR
 from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_drift, show_plan
+from schemasync.exits import BLOCKED, DIFFERENCES, DONE, ERROR
 
 
 @click.command()

@@ -29,9 +29,14 @@ def git(folder: Path, *arguments: str, given: bytes | None = None) -> bytes | No
     return done.stdout if done.returncode == 0 else None
 
 
+def git_line(folder: Path, *arguments: str) -> str:
+    """Return what git prints, or nothing if it fails."""
+    return os.fsdecode(git(folder, *arguments) or b"").rstrip("\n")
+
+
 def path_in_repository(folder: Path) -> str:
     """Return the folder's path in its repository, ending in a slash; empty at the top and outside any."""
-    return os.fsdecode(git(folder, "rev-parse", "--show-prefix") or b"").rstrip("\n")
+    return git_line(folder, "rev-parse", "--show-prefix")
 
 
 @contextmanager

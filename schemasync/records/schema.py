@@ -84,5 +84,5 @@ def _refuse_unknown_parts(graph: ResourceGraph, ref: Ref) -> None:
         names += f" and {len(unknown) - 3} more"
     hint = "Define what is missing, or pull it from the sandbox."
     if any(part.is_standard for part in unknown):
-        hint = f"Run {UPDATE_LIBRARY} to get all of Adobe's library."
+        hint = f"Run {UPDATE_LIBRARY} to get Adobe's library, or pass --env to use a sandbox's schema."
     raise ConfigError(f'Some fields of "{ref.name}" are not known, because it uses {names}. {hint}')

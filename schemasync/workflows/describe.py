@@ -17,7 +17,7 @@ from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.description import Description, description_of, union_description
 from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.standard_source import StandardSource, names_standard
-from schemasync.workflows.view import view_of_definitions
+from schemasync.workflows.view import hidden_field_notes, view_of_definitions
 from schemasync.xdm.live import Live
 
 
@@ -46,6 +46,7 @@ def _describe_live(connection: Connection, name: str, union: bool, standard: Sta
         base = _find_by_id(name, live) or _find_class(name, live.resources, standard)
         description = union_description(base, live.resources, standard)
         description.id = f"{live.ids.get(base, base.name)}__union"
+        description.notes += hidden_field_notes(live, [by_title("schema", title) for title in description.members])
         return description
     defined = connection.project.definitions.by_ref
     ref = _find_by_id(name, live) or find_named(name, {*live.resources, *defined})
@@ -54,6 +55,7 @@ def _describe_live(connection: Connection, name: str, union: bool, standard: Sta
     if ref in live.resources:
         description = description_of(ref, live.resources, standard)
         description.id = live.ids[ref]
+        description.notes += hidden_field_notes(live, [ref])
         _compare_with_files(description, connection, live)
         return description
     if not defined[ref].in_registry:

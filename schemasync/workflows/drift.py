@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from schemasync.errors import PlatformError, SchemasyncError
+from schemasync.model.arguments import as_names
 from schemasync.model.edits import Action, Edit
 from schemasync.model.fields import Json
 from schemasync.model.paths import dotted
@@ -18,7 +19,6 @@ from schemasync.observing.parallel import in_parallel
 from schemasync.planning.diff.wording import as_difference
 from schemasync.planning.extras import kept_extras
 from schemasync.planning.plan import Data, Kind, Unmanaged
-from schemasync.planning.verdicts.approvals import as_names
 from schemasync.project.project import Project
 from schemasync.workflows.advice import Adviser, is_own_difference, judged_differences
 from schemasync.workflows.connection import Connection, Progress, connect

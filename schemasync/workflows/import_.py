@@ -5,6 +5,7 @@ from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Position, Problem
 from schemasync.importing.draft import Draft, Request
+from schemasync.model.arguments import as_paths
 from schemasync.model.paths import dotted
 from schemasync.planning.diff.resources import resource_edits
 from schemasync.project.editing.blending import blend
@@ -34,9 +35,7 @@ def import_files(
     """
     # An earlier import may have written files since the caller read them.
     project = open_project(project.root)
-    if isinstance(paths, str | Path):
-        paths = [paths]
-    by_format = sort_by_format(project, map(Path, paths), as_)
+    by_format = sort_by_format(project, map(Path, as_paths(paths)), as_)
     options = {"--title": title, "--class": class_name, "--as": as_, "--sheet": sheet, "--dialect": dialect}
     check_options(by_format, options)
     existing = usable_definitions(project).by_ref

@@ -5,6 +5,7 @@ from functools import partial
 
 from schemasync.errors import ConfigError, InvalidFilesError, InvalidValueError
 from schemasync.kinds import namespaces_among, namespaces_used
+from schemasync.model.arguments import as_names
 from schemasync.model.graph import closure
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
@@ -13,7 +14,7 @@ from schemasync.planning.checks.environments import lacking_references
 from schemasync.planning.extras import kept_extras
 from schemasync.planning.plan import Note, Plan, Target
 from schemasync.planning.policy import Policy
-from schemasync.planning.verdicts.approvals import approvals_of, as_names
+from schemasync.planning.verdicts.approvals import approvals_of
 from schemasync.project.project import Project
 from schemasync.workflows.connection import Connection
 from schemasync.workflows.load import usable_definitions

@@ -6,6 +6,7 @@ from dataclasses import replace
 from schemasync.errors import ConfigError, InvalidFilesError, PlatformError, Problem
 from schemasync.kinds import EXTERNAL_KINDS, namespaces_among, namespaces_used
 from schemasync.kinds.interface import ExternalKind
+from schemasync.model.arguments import as_names
 from schemasync.model.edits import Edit
 from schemasync.model.fields import Json
 from schemasync.model.graph import closure
@@ -20,7 +21,6 @@ from schemasync.planning.checks.review import static_findings
 from schemasync.planning.diff.comparison import compare, respelled
 from schemasync.planning.diff.fields import without_guesses
 from schemasync.planning.diff.resources import resource_edits
-from schemasync.planning.verdicts.approvals import as_names
 from schemasync.project.editing.blending import blend
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import get_args
 
 from schemasync.errors import ConfigError
+from schemasync.model.arguments import as_paths
 from schemasync.records.report import Mode, RecordReport
 from schemasync.records.schema import RecordSchema
 from schemasync.workflows.connection import Connection, Progress, Source
@@ -29,13 +30,9 @@ def check_records(
 
     if mode not in get_args(Mode):
         raise ConfigError(f'"{mode}" is not a mode of ingestion. Use "streaming" or "batch".')
-    if isinstance(files, str | Path):
-        files = [files]
     view = view_of(source)
     ref = view.find_schema(schema)
-    record_schema = RecordSchema.of(view.graph([ref]), ref)
-    if view.live and not tenant:
-        tenant = view.live.dialect.tenant_key
+    graph = view.graph([ref])
     if progress is None and isinstance(source, Connection):
         progress = source.progress
     listener = progress or Progress()
@@ -43,4 +40,10 @@ def check_records(
     def tell(file: str, records: int) -> None:
         listener.notify(f"{file}: {records:,} records checked")
 
-    return check_files(record_schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=tell)
+    tenant = tenant or view.tenant_key
+    report = check_files(
+        RecordSchema.of(graph, ref), as_paths(files), mode=mode, tenant=tenant, show_values=show_values, progress=tell
+    )
+    if any(finding.cause == "unknown-field" for finding in report.findings):
+        report.notes += view.caveats(graph, [ref])
+    return report

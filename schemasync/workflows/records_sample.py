@@ -27,7 +27,5 @@ def sample_records(
     view = view_of(source)
     ref = view.find_schema(schema)
     record_schema = RecordSchema.of(view.graph([ref]), ref)
-    if view.live and not tenant:
-        tenant = view.live.dialect.tenant_key
     primary_key = next((key.paths for key in view.resources[ref].of_type(PRIMARY_KEY)), ())
-    return samples(record_schema, count, seed, tenant, primary_key)
+    return samples(record_schema, count, seed, tenant or view.tenant_key, primary_key)

@@ -14,6 +14,7 @@ from schemasync.observing.snapshot import whole_snapshot
 from schemasync.workflows.connection import Connection, Source
 from schemasync.workflows.load import usable_definitions
 from schemasync.workflows.standard_source import StandardSource
+from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 
 
@@ -50,6 +51,24 @@ class View:
     def graph(self, refs: Collection[Ref]) -> ResourceGraph:
         """Look up the standard resources behind these, and make sure that their fields can be resolved."""
         return self.standard.graph(self.resources, refs)
+
+    def caveats(self, graph: ResourceGraph, refs: Collection[Ref]) -> list[str]:
+        """Say why these resources may have more fields than the graph shows."""
+        notes = hidden_field_notes(self.live, refs) if self.live else []
+        if graph.standard_parts(refs):
+            notes += self.standard.notes
+        return notes
+
+    @property
+    def tenant_key(self) -> str | None:
+        """The key of the sandbox's custom fields. The files have none."""
+        return self.live.dialect.tenant_key if self.live else None
+
+
+def hidden_field_notes(live: Live, refs: Collection[Ref]) -> list[str]:
+    """Name those among these resources and their parts that the credential cannot see whole."""
+    parts = ResourceGraph(live.resources, {}).with_parts(*refs)
+    return [f'"{ref}" {PARTLY_HIDDEN}. {SHOW_HIDDEN}' for ref in sorted(parts) if live.is_partly_hidden(ref)]
 
 
 def view_of(source: Source) -> View:

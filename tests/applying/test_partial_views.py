@@ -106,6 +106,18 @@ def test_a_partly_hidden_resource_is_an_error_and_no_difference(rig, command):
     assert "salary" not in result.output and not rig.writes()
 
 
+def test_describe_and_records_check_say_that_fields_are_hidden(rig):
+    deploy(rig, LOYALTY, members())
+    (rig.root / "pay.json").write_text('{"_acme": {"mail": "a@example.com", "salary": 1}}')
+    commands = [("describe", "Members"), ("records", "check", "Members", "pay.json", "--env", "dev")]
+    assert ["access labels" in rig.run(*command).output for command in commands] == [False, False]
+
+    rig.emulator.inject(HIDE)
+
+    for command in commands:
+        assert '"Loyalty" has fields that access labels hide' in rig.run(*command).output
+
+
 def test_drift_advises_no_apply_that_a_partly_hidden_resource_would_stop(rig):
     deploy(rig, LOYALTY, members())
     rig.emulator.inject(HIDE)

@@ -326,7 +326,7 @@ def test_any_json_gives_valid_definitions_or_a_message(tmp_path, schema):
     try:
         draft = read_json_schema(path, Request())
     except InvalidFilesError as error:
-        assert all(problem.position and problem.hint for problem in error.problems)  # noqa: PT017
+        assert all(problem.position and problem.hint for problem in error.problems)
     else:
         findings = static_findings(draft.resources, OfflineFacts(None), ())
         assert [finding for finding in findings if finding.level != "warning"] == []

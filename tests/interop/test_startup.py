@@ -93,7 +93,7 @@ def test_plan_and_apply_load_no_library_of_other_commands(workspace):
 def test_the_libraries_of_other_commands_are_seen_where_they_load(workspace):
     workspace.copy_example()
 
-    code, modules = in_fresh_interpreter(RUN, "-C", str(workspace.root), "records", "sample", "Stores")
+    code, modules = in_fresh_interpreter(RUN, "-C", str(workspace.root), "records", "sample", "retail.products")
 
     assert (code, "jsonschema_rs" in modules) == (0, True)
 

@@ -9,9 +9,8 @@ from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
 from schemasync.importing.sheets.outlines import Outline, Project
-from schemasync.model.paths import TENANT, dotted
+from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref, by_id, by_title, fold, is_id, is_standard
-from schemasync.model.spelling import suggestion
 from schemasync.xdm.standard_index import PREFIX
 
 #: What a class of the user's own gets from its behavior.

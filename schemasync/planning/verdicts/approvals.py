@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from schemasync.errors import ConfigError, InvalidFilesError, InvalidValueError, Position, Problem
 from schemasync.kinds import EXTERNAL_KINDS
+from schemasync.model.arguments import as_names
 from schemasync.model.paths import is_within, parse_path
 from schemasync.model.refs import REGISTRY_NOUNS, Ref, find_named
 from schemasync.model.rules import approvable
@@ -47,11 +48,6 @@ class Approval:
         if self.path:
             text += f" at {self.path}"
         return text
-
-
-def as_names(given: Iterable[str]) -> list[str]:
-    """Take one name as a list of one, and not as its letters."""
-    return [given] if isinstance(given, str) else list(given)
 
 
 def approvals_of(project: Project, environments: Iterable[str], allow: Iterable[str] = ()) -> list[Approval]:

@@ -1,4 +1,4 @@
-"""Exit codes."""
+"""The exit codes of the commands and of the pipelines' jobs."""
 
 from schemasync.errors import BlockedError, SchemasyncError, StalePlanError
 
