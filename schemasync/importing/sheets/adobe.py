@@ -98,6 +98,10 @@ class Adobe:
             self._resources[ref] = self.library.get(ref.name) if self.library else None
         return self._resources[ref]
 
+    def field(self, ref: Ref | None, path: FieldPath) -> Field | None:
+        resource = self.get(ref) if ref else None
+        return resource.root.find(path) if resource else None
+
     def title(self, ref: Ref) -> str:
         resource = self.get(ref)
         if resource:
@@ -134,8 +138,7 @@ class Adobe:
 
     def entered(self, ref: Ref, path: FieldPath) -> FieldPath:
         """Return the path of a standard field's items if it is an array, and else its own."""
-        resource = self.get(ref)
-        if (resource and resource.root.find((*path, ITEMS))) or (len(path) == 1 and path[0] in ARRAYS):
+        if self.field(ref, (*path, ITEMS)) or (len(path) == 1 and path[0] in ARRAYS):
             return (*path, ITEMS)
         return path
 

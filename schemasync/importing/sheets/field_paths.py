@@ -1,7 +1,7 @@
 """The ways in which sheets write a field's path."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing.sheets.cells import quoted
@@ -70,6 +70,10 @@ def with_tenant(path: FieldPath, keys: Container[str | None]) -> FieldPath:
 def names_of(path: FieldPath) -> FieldPath:
     """Leave out the marks of arrays and maps, which sheets often do."""
     return tuple(name for name in path if name not in CONTAINED)
+
+
+def parents_of(paths: Iterable[FieldPath]) -> set[FieldPath]:
+    return {path[:depth] for path in paths for depth in range(1, len(path))}
 
 
 def check_names(path: FieldPath) -> None:

@@ -205,7 +205,8 @@ def _add_choices(row: Row, node: Field) -> None:
     enum, suggestions = _enum_and_suggestions(row, node)
     labels = {value: label or value for value, label in suggestions.items()}
     if enum and _applies(row, "enum", node, (*_STRINGS, *_NUMBERS)):
-        values = row.read("enum", lambda _: [_read_value(word, row, "enum", node.type) for word in enum])
+        column = "enum" if row.filled("enum") else "suggestions"
+        values = row.read(column, lambda _: [_read_value(word, row, column, node.type) for word in enum])
         node.attributes["enum"] = values or []
         if any(enum.values()):
             labels = {value: label for value, label in enum.items() if label} | labels

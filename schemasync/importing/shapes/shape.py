@@ -1,12 +1,12 @@
 """What a JSON Schema or some samples say about a value, before it is fitted to XDM."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from schemasync.importing.remarks import Remark
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Json
-from schemasync.model.paths import TENANT, FieldPath
+from schemasync.model.paths import ITEMS, FieldPath
 from schemasync.model.refs import Ref
 
 #: A field takes two levels of a definition's file, which may have 100.
@@ -56,8 +56,11 @@ class Shape:
             yield from child.walk((*path, name))
 
 
-def is_tenant(name: str, shape: Shape) -> bool:
-    return name == TENANT and shape.type == "object"
+def free_name(name: str, taken: Container[str]) -> str:
+    """Return a name for a field that joins siblings, one of which may have its own."""
+    while name in taken:
+        name += "_2"
+    return name
 
 
 DROPPED = Remark(
@@ -85,6 +88,10 @@ def either(shapes: Sequence[Shape]) -> Shape:
         shape = _joined([shape for shape in known if shape.type == containers[0]], containers[0])
     else:
         shape = Shape("string", _texts(known))
+    if "array" in types and "object" in types:
+        # Some writers leave the list out where it has one item.
+        items = either([shape.children[ITEMS], *(other for other in known if other.type == "object")])
+        shape = replace(shape, children={ITEMS: replace(items, required=False)})
     guess = Guess(f"guess: the source has {', '.join(types[:-1])} and {types[-1]}", _MIXED)
     return replace(shape, required=all(shape.required for shape in known), guesses=[*shape.guesses, guess])
 
