@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+import schemasync
 from schemasync.cli import context
 from schemasync.cli.library import offer_download
 from schemasync.cli.output import show, show_document
@@ -27,10 +28,8 @@ def export(titles: tuple[str, ...], output_format: "Format", out: str, env: str 
     It covers every schema, or those with these titles. The title of a class, field group or data type stands for the
     schemas that use it.
     """
-    from schemasync.reports import export as exporting
-
     with context.files_or_sandbox(env) as source:
-        done = exporting.export(source, titles, format=output_format, out=out, tenant=tenant)
+        done = schemasync.export(source, titles, format=output_format, out=out, tenant=tenant)
     show([Line(f"Wrote {counted(done.schemas, 'schema')} with {counted(done.fields, 'field')} to {out}.")])
     _warn(done.notes)
     if done.needs_library:
@@ -49,12 +48,11 @@ def graph(titles: tuple[str, ...], fields: bool) -> None:
 
 
 def _draw_resources(titles: tuple[str, ...]) -> None:
-    from schemasync import load
     from schemasync.planning.facts import OfflineFacts
     from schemasync.planning.standard import StandardResources
     from schemasync.reports import mermaid
 
-    project = load()
+    project = schemasync.load()
     focus = [project.definitions.find(title) for title in titles]
     standard = StandardResources(OfflineFacts(project.library))
     resources = standard.all_with_ids(project.definitions.by_ref)

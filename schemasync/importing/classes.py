@@ -1,7 +1,7 @@
 """The two classes that can be named without Adobe's library."""
 
-from schemasync.model.refs import NS, by_id
+from schemasync.model.refs import EVENT_CLASS, PROFILE_CLASS, by_id
 
-PROFILE = by_id(f"{NS}/xdm/context/profile")
-EVENT = by_id(f"{NS}/xdm/context/experienceevent")
+PROFILE = by_id(PROFILE_CLASS)
+EVENT = by_id(EVENT_CLASS)
 CLASS_TITLES = {PROFILE: "XDM Individual Profile", EVENT: "XDM ExperienceEvent"}

@@ -27,6 +27,8 @@ BY_ID = "id"
 UNRESOLVED = "unresolved"
 
 NS = "https://ns.adobe.com"
+PROFILE_CLASS = f"{NS}/xdm/context/profile"
+EVENT_CLASS = f"{NS}/xdm/context/experienceevent"
 # Adobe's own ids have the shape of a tenant's under these two prefixes.
 TENANT_ID = re.compile(
     r"https://ns\.adobe\.com/(?!xdm/|experience/)(?P<tenant>[^/]+)/(?P<folder>classes|mixins|datatypes|schemas)/[^/]+"

@@ -10,7 +10,14 @@ from schemasync.kinds.interface import ReadAttachment, Report
 from schemasync.model.fields import Field, Json
 from schemasync.model.merging import merge_own
 from schemasync.model.paths import ITEMS, TENANT, FieldPath, dotted, parse_path
-from schemasync.model.refs import NAMESPACED_KINDS, NS, UNRESOLVED, Ref, included_kind, reference
+from schemasync.model.refs import (
+    EVENT_CLASS,
+    NAMESPACED_KINDS,
+    UNRESOLVED,
+    Ref,
+    included_kind,
+    reference,
+)
 from schemasync.model.resources import Resource, add_include
 from schemasync.model.spelling import choices_hint
 from schemasync.project import specs
@@ -22,7 +29,7 @@ from schemasync.syntax.specs import DefinitionSpec
 from schemasync.xdm.layout import KeyPath
 from schemasync.xdm.resources import INHERITED_REQUIRED, NOT_ROOT_ATTRIBUTES
 
-_EXPERIENCE_EVENT = (f"{NS}/xdm/context/experienceevent", "adobe:XDM ExperienceEvent")
+_EXPERIENCE_EVENT = (EVENT_CLASS, "adobe:XDM ExperienceEvent")
 
 
 class PartlyReadError(InvalidFilesError):

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Literal
 
 from schemasync.errors import ConfigError
+from schemasync.model.arguments import as_names
 from schemasync.model.paths import TENANT
 from schemasync.project.project import Project
 from schemasync.records.json_schema import json_schema
 from schemasync.records.schema import RecordSchema
-from schemasync.reports.export_files import SUFFIXES, files_in_folder, one_file, refuse_project_files, write_bytes
+from schemasync.records.tenants import require_valid_tenant
+from schemasync.reports.export_files import SUFFIXES, files_in_folder, one_file, refuse_project_files
 from schemasync.syntax import write_all, write_atomic
 from schemasync.workflows.connection import Source
 from schemasync.workflows.dictionary import chosen_resources, dictionary_of, find_resource
@@ -44,7 +46,7 @@ def export(
     """
     if format not in SUFFIXES:
         raise ConfigError(f'"{format}" is not a format of export. Use one of: {", ".join(SUFFIXES)}.')
-    titles = [titles] if isinstance(titles, str) else list(titles)
+    titles = as_names(titles)
     if format == "json-schema":
         return _export_json_schemas(source, titles, out, tenant)
     if tenant is not None:
@@ -65,7 +67,7 @@ def _export_dictionary(source: Source, titles: Sequence[str], format: Format, ou
 
         content, cut = workbook_bytes(dictionary)
         notes += cut
-        write_bytes(out, content)
+        write_atomic(out, content)
     elif format == "html":
         from schemasync.reports.dictionary import page
 
@@ -79,6 +81,7 @@ def _export_dictionary(source: Source, titles: Sequence[str], format: Format, ou
 
 
 def _export_json_schemas(source: Source, titles: Sequence[str], out: str | Path, tenant: str | None) -> Exported:
+    require_valid_tenant(tenant)
     view = view_of(source)
     chosen = chosen_resources(view, titles)
     refs = [ref for ref in view.schemas if ref in chosen]
@@ -92,12 +95,11 @@ def _export_json_schemas(source: Source, titles: Sequence[str], out: str | Path,
 
     graph = view.graph(refs)
     schemas = [RecordSchema.of(graph, ref) for ref in refs]
-    if view.live and not tenant:
-        tenant = view.live.dialect.tenant_key
+    tenant = tenant or view.tenant_key
     write_all({path: _json_text(schema, tenant) for path, schema in zip(paths, schemas, strict=True)})
 
     needs_library = view.standard.needs_library and bool(graph.standard)
-    notes = view.standard.notes if needs_library else []
+    notes = view.caveats(graph, refs)
     if not tenant and any(TENANT in schema.root.children for schema in schemas):
         notes.append(_NO_TENANT)
     fields = sum(len(list(schema.root.named_fields())) for schema in schemas)

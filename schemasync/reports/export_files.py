@@ -1,11 +1,10 @@
 """Where an export may go."""
 
 import os
-import shutil
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from schemasync.errors import ConfigError, Problem, SchemasyncError
+from schemasync.errors import ConfigError
 from schemasync.project.project import Project
 from schemasync.syntax import Stems
 from schemasync.syntax.disk import real_path, reason_of
@@ -41,7 +40,7 @@ def refuse_project_files(project: Project, paths: Iterable[Path]) -> None:
         try:
             real = real_path(path)
         except (OSError, ValueError) as error:
-            raise _cannot_write(path, error) from None
+            raise ConfigError(f"--out: cannot write {path}: {reason_of(error)}. Check the path.") from None
         if str(real) in own:
             raise ConfigError(f"--out: {path} is one of the project's own files. Export to another place.")
         if project.would_read(real):
@@ -60,27 +59,3 @@ def _files_of(project: Project) -> list[Path]:
         if environment.emulator:
             files.append(project.root / environment.emulator)
     return files
-
-
-def write_bytes(path: Path, content: bytes) -> None:
-    """Replace a file in one step. A symbolic link stays, and its target is written."""
-    try:
-        target = real_path(path)
-        if target.exists() and not target.is_file():
-            raise ValueError("it is not a regular file")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        temporary = target.with_name(f".schemasync-{os.urandom(8).hex()}.tmp")
-        try:
-            temporary.write_bytes(content)
-            if target.exists():
-                shutil.copymode(target, temporary)
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except (OSError, ValueError) as error:
-        raise _cannot_write(path, error) from None
-
-
-def _cannot_write(path: Path, error: Exception) -> SchemasyncError:
-    hint = "Check the path and its permissions, and close the file if it is open in another program."
-    return SchemasyncError(str(Problem(f"cannot write {path}: {reason_of(error)}", hint)))

@@ -11,28 +11,29 @@ from schemasync.errors import Problem, SchemasyncError
 from schemasync.syntax.disk import real_path, reason_of
 
 
-def write_atomic(path: Path, text: str) -> None:
-    """Replace the file in one step with `text` as UTF-8. A symbolic link stays, and its target is written."""
-    write_all({path: text})
+def write_atomic(path: Path, content: str | bytes) -> None:
+    """Replace the file in one step; text is written as UTF-8. A symbolic link stays, and its target is written."""
+    write_all({path: content})
 
 
-def write_all(texts: Mapping[Path, str | None]) -> None:
-    """Write each text as `write_atomic` does, and delete each file whose text is None.
+def write_all(contents: Mapping[Path, str | bytes | None]) -> None:
+    """Write each file as `write_atomic` does, and delete each whose content is None.
 
     If any of it fails or is interrupted, every file is left as it was, and no new file or folder remains.
     """
     # Each step adds its own reversal to `undo`, which is dropped once everything is in place.
     with ExitStack() as undo:
         staged: dict[Path, tuple[Path, Path]] = {}
-        for path, text in texts.items():
-            if text is not None:
+        for path, content in contents.items():
+            if content is not None:
                 with _naming(path):
+                    data = content.encode() if isinstance(content, str) else content
                     target = path if path.parent.is_dir() and not path.is_symlink() else real_path(path)
-                    staged[path] = target, _stage(target, text.encode(), undo)
+                    staged[path] = target, _stage(target, data, undo)
         backups: list[Path | None] = []
-        for path, text in texts.items():
+        for path, content in contents.items():
             with _naming(path):
-                if text is None:
+                if content is None:
                     backups.append(_delete(path, undo))
                 else:
                     backups.append(_swap_in(*staged[path], undo))
@@ -141,5 +142,5 @@ def _naming(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
-        hint = "Check the path, its permissions and the free space on the disk."
+        hint = "Check the path, its permissions and the free space on the disk, and that no other program has it open."
         raise SchemasyncError(str(Problem(f"cannot write {path}: {reason_of(error)}", hint))) from None

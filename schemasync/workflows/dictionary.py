@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
 from schemasync.errors import ConfigError, PlatformError
+from schemasync.kinds.dataset import Dataset
 from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.graph import ResourceGraph, closure
@@ -293,7 +294,7 @@ def _add_from_files(dictionary: Dictionary, project: Project, view: View) -> Non
     dictionary.name = project.root.name
     schemas = {schema.ref: schema for schema in dictionary.schemas}
     for _, resource in sorted(view.resources.items()):
-        if resource.kind == "dataset" and resource.uses["schema"] in schemas:
+        if resource.kind == Dataset.name and resource.uses["schema"] in schemas:
             schemas[resource.uses["schema"]].datasets.append(resource.title)
     shown = {*schemas, *(component.named.ref for component in dictionary.components)}
     for twin in sorted({other.ref for other, _ in project.definitions.elsewhere if other.ref in shown}):
@@ -319,7 +320,7 @@ def _add_from_sandbox(dictionary: Dictionary, connection: Connection, live: Live
         return
     datasets = SandboxFacts(connection.sandbox, {}).datasets
     if isinstance(datasets, PlatformError):
-        dictionary.notes.append(f"Catalog could not be read, so no datasets are listed: {datasets}")
+        dictionary.notes.append(f"Catalog could not be read, so no datasets are listed: {datasets.in_one_line}")
         return
     for schema in dictionary.schemas:
         schema.datasets = sorted(dataset.name for dataset in datasets.get(live.ids[schema.ref], []))

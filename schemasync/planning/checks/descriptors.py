@@ -7,12 +7,12 @@ from schemasync.model.descriptors import Descriptor, DescriptorKey
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.locations import Location
 from schemasync.model.paths import ITEMS, TENANT, VALUES, dotted
-from schemasync.model.refs import NS, REGISTRY_NOUNS, by_id
+from schemasync.model.refs import NS, PROFILE_CLASS, REGISTRY_NOUNS, by_id
 from schemasync.model.resources import BEHAVIORS, Resource
 from schemasync.planning.checks.findings import AboutDescriptor, Finding
 from schemasync.planning.checks.paths import field_at, path_hint, surely_lacks
 
-_BRING_NO_IDENTITY_MAP = {by_id(f"{NS}/xdm/context/profile"), *BEHAVIORS.values()}
+_BRING_NO_IDENTITY_MAP = {by_id(PROFILE_CLASS), *BEHAVIORS.values()}
 
 
 def descriptor_findings(graph: ResourceGraph, resource: Resource) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, ExitStack
 from functools import partial
 
 from schemasync.errors import ConfigError, PlatformError
+from schemasync.model.refs import PROFILE_CLASS
 from schemasync.observing.matching import match
 from schemasync.observing.snapshot import whole_snapshot
 from schemasync.platform import Sandbox
@@ -14,7 +15,6 @@ from schemasync.workflows.doctor.diagnosis import Check, Diagnosis
 from schemasync.workflows.doctor.unknown import report_unknown
 from schemasync.xdm.live import Live
 
-_PROFILE_CLASS = "https://ns.adobe.com/xdm/context/profile"
 _CREDENTIAL_FIX = "Check AEP_CLIENT_ID, AEP_CLIENT_SECRET, AEP_ORG_ID and AEP_SCOPES, or the --credentials file."
 
 
@@ -104,7 +104,7 @@ def _check_read(
 
 
 def _read_library(sandbox: Sandbox) -> None:
-    if sandbox.registry.standard(_PROFILE_CLASS, ["classes"]) is None:
+    if sandbox.registry.standard(PROFILE_CLASS, ["classes"]) is None:
         raise PlatformError("The registry does not find the class XDM Individual Profile.", status=404)
 
 

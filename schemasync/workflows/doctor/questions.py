@@ -10,15 +10,13 @@ from functools import partial
 from schemasync.errors import PlatformError
 from schemasync.model import descriptors as types
 from schemasync.model.fields import Json
-from schemasync.model.refs import NS
+from schemasync.model.refs import EVENT_CLASS, PROFILE_CLASS
 from schemasync.workflows.doctor.scratch import MARK, Scratch
 from schemasync.xdm.layout import RELATIONAL_MARKER
 
 #: A write that is accepted or refused, or a read that returns True or False.
 Trial = Callable[[], object]
 
-_PROFILE = f"{NS}/xdm/context/profile"
-_EVENT = f"{NS}/xdm/context/experienceevent"
 _TEXT = {"type": "string"}
 _INT = {"type": "integer", "minimum": -(2**31), "maximum": 2**31 - 1}
 _LONG = {"type": "integer", "minimum": -(2**53) + 1, "maximum": 2**53 - 1}
@@ -40,12 +38,12 @@ def _with_fields(properties: Json) -> Json:
     return {"definitions": definitions, "allOf": [{"$ref": "#/definitions/customFields"}]}
 
 
-def group(scratch: Scratch, fields: Json = _FIELDS, fits: str = _PROFILE, **keys: str) -> Json:
+def group(scratch: Scratch, fields: Json = _FIELDS, fits: str = PROFILE_CLASS, **keys: str) -> Json:
     body = _with_fields({scratch.tenant_key: {"type": "object", "properties": fields}})
     return scratch.create("fieldgroups", body | {"meta:intendedToExtend": [fits]} | keys)
 
 
-def _schema(scratch: Scratch, *groups: Json, base: str = _PROFILE) -> Json:
+def _schema(scratch: Scratch, *groups: Json, base: str = PROFILE_CLASS) -> Json:
     return scratch.create("schemas", {"allOf": [{"$ref": base}, *({"$ref": part["$id"]} for part in groups)]})
 
 
@@ -81,7 +79,7 @@ def _edit_bound(op: str, path: str, value: object, scratch: Scratch) -> Trial:
 def _remove_hidden_field(scratch: Scratch) -> Trial:
     fields = group(scratch)
     narrowed = {"$ref": fields["$id"], "meta:refProperty": [f"/{scratch.tenant_key}/probeKey"]}
-    scratch.create_dataset(scratch.create("schemas", {"allOf": [{"$ref": _PROFILE}, narrowed]}))
+    scratch.create_dataset(scratch.create("schemas", {"allOf": [{"$ref": PROFILE_CLASS}, narrowed]}))
     return partial(scratch.patch, fields, _operation(scratch, "remove", "properties/probeText"))
 
 
@@ -106,17 +104,19 @@ def _swap_for_data_type(scratch: Scratch) -> Trial:
 
 def _detach(make_schema: Callable[[Scratch, Json], Json], scratch: Scratch) -> Trial:
     schema = make_schema(scratch, group(scratch))
-    return partial(scratch.patch, schema, {"op": "replace", "path": "/allOf", "value": [{"$ref": _PROFILE}]})
+    return partial(scratch.patch, schema, {"op": "replace", "path": "/allOf", "value": [{"$ref": PROFILE_CLASS}]})
 
 
 def _put_class(make_schema: Callable[[Scratch], Json], scratch: Scratch) -> Trial:
     schema = make_schema(scratch)
-    body = {"title": schema["title"], "description": MARK, "type": "object", "allOf": [{"$ref": _EVENT}]}
+    body = {"title": schema["title"], "description": MARK, "type": "object", "allOf": [{"$ref": EVENT_CLASS}]}
     return partial(scratch.registry.replace, "schemas", schema["$id"], body)
 
 
 def _patch_class(scratch: Scratch) -> Trial:
-    return partial(scratch.patch, _schema(scratch), {"op": "replace", "path": "/allOf", "value": [{"$ref": _EVENT}]})
+    return partial(
+        scratch.patch, _schema(scratch), {"op": "replace", "path": "/allOf", "value": [{"$ref": EVENT_CLASS}]}
+    )
 
 
 def _int_and_long(scratch: Scratch) -> Trial:
@@ -125,7 +125,7 @@ def _int_and_long(scratch: Scratch) -> Trial:
 
 def _conflict_across_classes(scratch: Scratch) -> Trial:
     _schema(scratch, group(scratch, {"probeClash": _TEXT}))
-    return lambda: _schema(scratch, group(scratch, {"probeClash": _INT}, _EVENT), base=_EVENT)
+    return lambda: _schema(scratch, group(scratch, {"probeClash": _INT}, EVENT_CLASS), base=EVENT_CLASS)
 
 
 def _title_in_other_case(scratch: Scratch) -> Trial:
@@ -141,7 +141,7 @@ def _new_fields(fields: Json, scratch: Scratch) -> Trial:
 
 
 def _unfit_group(scratch: Scratch) -> Trial:
-    return partial(_schema, scratch, group(scratch, fits=_EVENT))
+    return partial(_schema, scratch, group(scratch, fits=EVENT_CLASS))
 
 
 def _failing_test_operation(scratch: Scratch) -> Trial:
