@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from schemasync.errors import ConfigError
 from schemasync.project.config import PROJECT_FILE
+from schemasync.syntax.disk import EXTENSIONS
 
 _LINK_MODE = b"120000"
 
@@ -28,9 +29,14 @@ def git(folder: Path, *arguments: str, given: bytes | None = None) -> bytes | No
     return done.stdout if done.returncode == 0 else None
 
 
+def git_line(folder: Path, *arguments: str) -> str:
+    """Return what git prints, or nothing if it fails."""
+    return os.fsdecode(git(folder, *arguments) or b"").rstrip("\n")
+
+
 def path_in_repository(folder: Path) -> str:
     """Return the folder's path in its repository, ending in a slash; empty at the top and outside any."""
-    return os.fsdecode(git(folder, "rev-parse", "--show-prefix") or b"").rstrip("\n")
+    return git_line(folder, "rev-parse", "--show-prefix")
 
 
 @contextmanager
@@ -84,7 +90,7 @@ def _extract(root: Path, commit: str, copy: Path) -> None:
         facts, _, raw_name = line.partition(b"\t")
         mode, kind, object_id = facts.split()
         name = PurePosixPath(os.fsdecode(raw_name))
-        wanted = name.suffix.lower() in (".yaml", ".yml", ".json") or mode == _LINK_MODE
+        wanted = name.suffix.lower() in EXTENSIONS or mode == _LINK_MODE
         if kind == b"blob" and wanted and ".." not in name.parts and not name.is_absolute():
             entries.append((mode, object_id, copy / name))
     output = git(root, "cat-file", "--batch", given=b"".join(object_id + b"\n" for _, object_id, _ in entries)) or b""
