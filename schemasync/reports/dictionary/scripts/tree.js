@@ -5,7 +5,7 @@ const SMALL_TREE = 40; // A tree of up to this many fields starts fully open.
 class FieldTree {
   constructor(fields) {
     this.fields = fields;
-    this.roots = fields.filter((field) => !field.parent);
+    this.roots = orderedRoots(fields);
     this.open = new Set();
     this.rows = new Map();
     this.visible = [];
@@ -142,6 +142,14 @@ class FieldTree {
   }
 }
 
+/** Lists the top fields: the tenant's own first, and last those that every schema of a standard class has. */
+function orderedRoots(fields) {
+  const base = resources[fields[0]?.resource.base];
+  const inherent = new Set(base?.standard && base.hasPage ? fieldsOf(base).map((field) => field.path) : []);
+  const place = (field) => (field.path === "_tenant" ? -1 : Number(inherent.has(field.path)));
+  return fields.filter((field) => !field.parent).sort((one, other) => place(one) - place(other));
+}
+
 function addAncestors(set, field) {
   for (let above = field.parent; above; above = above.parent) set.add(above);
 }
@@ -149,11 +157,12 @@ function addAncestors(set, field) {
 function fieldRow(field, onclick) {
   const link = html("a", { href: linkTo(field.resource, field.path), tabindex: -1 }, html("code", {}, field.name));
   const twisty = field.children.length > 0 && html("span.twisty", {}, icon("chevron"));
+  const count = field.children.length > 0 && html("span.quiet.aside", {}, counted(field.children.length, "field"));
   const title = field.title && html("bdi.title", {}, field.title);
   const row = html(
     field.deprecated ? "div.row.deprecated" : "div.row",
     { role: "treeitem", tabindex: -1, "aria-level": field.depth + 1, "aria-selected": false, onclick },
-    html("span.row-name", {}, twisty, link, fieldMarks(field)),
+    html("span.row-name", {}, twisty, link, fieldMarks(field), count),
     html("span.row-type.clipped", { title: field.type }, field.type || "not known"),
     html("span.row-text.clipped", {}, title, isolated(field.description)),
   );
