@@ -15,6 +15,7 @@ from schemasync.model.paths import ITEMS, TENANT, FieldPath, parse_path
 from schemasync.model.refs import Ref, fold
 
 _CUSTOM = frozenset({"custom", "tenant", "own", "new", "extended", "extension", "customised", "customized"})
+_UNDECIDED = ("tbd", "tbc", "todo", "?")
 _STANDARD = frozenset({"standard", "ootb", "oob", "outofthebox", "adobe", "xdm", "core", "builtin", "std"})
 
 
@@ -110,7 +111,9 @@ def _is_namespaced(text: str) -> bool:
 
 def _read_entry(row: Row) -> Entry | None:
     text = row.text("path")
-    if not text or not (row.filled("path") or (row.filled("type") and text.isalpha())):
+    is_name = bool(row.filled("path")) and text.casefold() not in _UNDECIDED
+    # With a type, `none` can be a field's name.
+    if not is_name and not (row.filled("type") and text.casefold() in ("none", "null", "nan")):
         _report_missing_path(row)
         return None
     if " " in text and row.values.keys() <= {"path", "schema", "field group"} and not re.search(r"\w[./]\w", text):
@@ -125,7 +128,17 @@ def _read_entry(row: Row) -> Entry | None:
     while row.table.layout != "export" and path[-1] == ITEMS:
         path, entry.arrays = path[:-1], entry.arrays + 1
     entry.path = path
+    if len(path) > 1 and path[0].lower() == "identitymap" and row.table.layout != "export":
+        _keep_only_the_identity_map(entry)
     return entry
+
+
+def _keep_only_the_identity_map(entry: Entry) -> None:
+    """Read a row such as `identityMap.ECID[0].id`, which describes data and not a field."""
+    row = entry.row
+    entry.path, entry.arrays, entry.is_custom = ("identityMap",), 0, False
+    row.values = {meaning: row.values[meaning] for meaning in ("path", "schema", "class") if meaning in row.values}
+    row.note("identityMap takes any namespace, so the schema gets just the map", "Its identities come with the data.")
 
 
 def _read_full_path(text: str, row: Row) -> FieldPath:

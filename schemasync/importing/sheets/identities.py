@@ -14,7 +14,7 @@ from schemasync.kinds import namespaces_among
 from schemasync.kinds.namespace import Settings
 from schemasync.model.descriptors import IDENTITY, Descriptor
 from schemasync.model.fields import Field
-from schemasync.model.paths import ITEMS, FieldPath, dotted
+from schemasync.model.paths import ITEMS, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
 
@@ -62,6 +62,9 @@ class Identities:
         if stated is None or entry.path[:1] == ("identityMap",):
             return
         path = entry.path
+        if VALUES in path:
+            row.error(_column(row), "a map's values cannot be an identity", "Put the identity on another field.")
+            return
         if node and node.label == "array of string":
             path += (ITEMS,)
         elif node and node.type != "string":
@@ -91,7 +94,9 @@ class Identities:
             return earlier.namespace
         names = [name for name in names_of(entry.path)[-2:] if not name.startswith("_")] or [entry.path[-1]]
         likely = [code for code, pattern in _LIKELY.items() if pattern.search(".".join(names).lower())]
-        name = "".join(names[-2:]) if names[-1].lower() == "id" else names[-1]
+        name = names[-1]
+        if name.lower() == "id" and len(names) > 1:
+            name = f"{names[0]}Id"
         code = likely[0] if likely else self._code(name, entry.row)
         entry.row.note(f"the identity names no namespace, so {code} was guessed", "Name it in a column Namespace.")
         self.guessed.setdefault(schema.ref, []).append(code)

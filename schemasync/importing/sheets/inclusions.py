@@ -15,36 +15,41 @@ from schemasync.model.resources import BEHAVIORS, Includes, add_include
 
 def standard_inclusions(outline: Outline, adobe: Adobe) -> Includes:
     includes: Includes = {}
-    listed: dict[Ref, list[Entry]] = {}
-    for entry in outline.entries:
-        if entry.source and entry.source != outline.base and not entry.is_custom:
-            listed.setdefault(entry.source, []).append(entry)
-    for entry in outline.entries:
-        for name in entry.row.read("other groups", exported.read_list) or ():
-            if is_standard(name) and by_id(name) not in (outline.base, *BEHAVIORS.values()):
-                listed.setdefault(by_id(name), []).append(entry)
     everything = {entry.path for entry in outline.entries}
     parents = parents_of(everything)
-    for ref, entries in listed.items():
+    for ref, entries in _by_standard_group(outline).items():
         standard = adobe.get(ref)
         first = entries[0].row
-        if any(
-            not entry.path or (entry.source == ref and entry.row.read("whole group", read_flag)) for entry in entries
-        ):
+        own = {entry.path for entry in entries}
+        if any(_takes_whole(entry, ref) for entry in entries):
             includes[ref] = ()
         elif first.filled("origin") and (standard is None or _has_all(standard.root, everything | parents)):
             # aepp lists every field of a group, even of one that the schema takes only a part of.
             includes[ref] = ()
             if standard is None:
                 first.table.note("each standard group was taken whole, as aepp lists it", "To narrow one, add `only`.")
-        else:
-            own = {entry.path for entry in entries}
-            leaves = [path for path in own if path not in parents]
-            if standard and first.table.layout in ("export", "aepp"):
-                leaves = _outermost_complete(standard.root, (), own | parents_of(own))
-            if leaves:
-                add_include(includes, ref, tuple(leaves))
+        elif standard and first.table.layout in ("export", "aepp"):
+            only = _outermost_complete(standard.root, (), own | parents_of(own))
+            unknown = [path for path in own - parents if standard.root.find(path) is None]
+            add_include(includes, ref, (*only, *unknown))
+        elif own - parents:
+            add_include(includes, ref, tuple(own - parents))
     return includes
+
+
+def _by_standard_group(outline: Outline) -> dict[Ref, list[Entry]]:
+    listed: dict[Ref, list[Entry]] = {}
+    for entry in outline.entries:
+        if entry.source and entry.source != outline.base and not entry.is_custom:
+            listed.setdefault(entry.source, []).append(entry)
+        for name in entry.row.read("other groups", exported.read_list) or ():
+            if is_standard(name) and by_id(name) not in (outline.base, *BEHAVIORS.values()):
+                listed.setdefault(by_id(name), []).append(entry)
+    return listed
+
+
+def _takes_whole(entry: Entry, ref: Ref) -> bool:
+    return entry.source == ref and (not entry.path or bool(entry.row.read("whole group", read_flag)))
 
 
 def custom_selection(root: Field, listed: set[FieldPath]) -> tuple[FieldPath, ...]:

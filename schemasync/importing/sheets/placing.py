@@ -21,6 +21,13 @@ def is_adobes(ref: Ref) -> bool:
     return ref.is_id or ref.name.startswith(PREFIX)
 
 
+def _standard_named(text: str) -> Ref:
+    """Refer to a standard group by its id, or else by `adobe:TITLE`."""
+    if is_id(text):
+        return by_id(text)
+    return Ref(PREFIX + text.removeprefix(PREFIX), "fieldgroup")
+
+
 def _question_custom_mark(entry: Entry) -> None:
     """Report a row that is marked as custom but lacks the tenant key that other rows have."""
     if common_with(entry.path[0]):
@@ -118,12 +125,12 @@ class Placer:
 
     def _place_standard(self, entry: Entry, base: Ref, used: dict[Ref, None]) -> None:
         row, path = entry.row, entry.path
-        if row.table.layout == "export" and (entry.is_custom is False and not row.filled("type") and not entry.group):
+        if row.table.layout == "export" and not row.filled("type") and not entry.group:
             return
         if entry.is_of_class or (path and not row.filled("group kind") and self._class_has(base, path[0])):
             entry.source = base
         elif row.filled("group kind"):
-            entry.source = self.standard_named(row.text("field group id") or entry.group)
+            entry.source = _standard_named(row.text("field group id") or entry.group)
             return
         else:
             entry.source = self._standard_group(entry, base, used)
@@ -141,36 +148,39 @@ class Placer:
             message = "the standard field could not be checked, because there is no copy of Adobe's library"
             row.note(message, f"Run {UPDATE_LIBRARY}. `schemasync plan` checks it too.")
 
-    def standard_named(self, text: str) -> Ref:
-        """Read the id or the `adobe:TITLE` that our export gives a standard group."""
-        if is_id(text):
-            return by_id(text)
-        return Ref(PREFIX + text.removeprefix(PREFIX), "fieldgroup")
-
     def _standard_group(self, entry: Entry, base: Ref, used: dict[Ref, None]) -> Ref:
-        adobe, path = self._adobe, entry.path
+        """Take the standard group that the row names, or else find one that has its field."""
         named = entry.row.filled("field group id") or entry.group
-        if is_id(named) and not is_standard(named):
-            raise InvalidValueError(f"{named} is not the id of a standard group", "Name a custom group by its title.")
-        namesakes = adobe.titled(named, "fieldgroup") if named else []
-        namesakes = adobe.fitting(namesakes, base) or namesakes
-        having = [ref for ref in namesakes if not path or adobe.has(ref, path)]
-        if entry.row.filled("origin") and namesakes:
-            # aepp has read the sandbox, whose groups may be newer than the library's.
-            having = having or namesakes
-        if having or (namesakes and (is_id(named) or named.startswith(PREFIX) or not common_with(path[0]))):
-            return (having or namesakes)[0]
-        is_likely = not path or not (common_with(path[0]) or named in self._own_titles)
-        if named and adobe.library is None and (is_likely or entry.group.startswith(PREFIX)):
-            return self.standard_named(named)
-        if not path:
+        found = self._named_group(named, entry, base) if named else None
+        if found:
+            return found
+        if not entry.path:
             message = f"the row takes all of a standard field group, but {quoted(named)} is not one"
             raise InvalidValueError(message, "Name the group as `schemasync list --standard` does.")
-        found = adobe.group_with(path, base, used)
+        found = self._adobe.group_with(entry.path, base, used)
         if named:
-            message = f'this is a standard field, so it comes from "{adobe.title(found)}" and not from {quoted(named)}'
+            message = f'this standard field comes from "{self._adobe.title(found)}", and not from {quoted(named)}'
             entry.row.note(message, IF_OWN)
         return found
+
+    def _named_group(self, named: str, entry: Entry, base: Ref) -> Ref | None:
+        adobe, path = self._adobe, entry.path
+        if is_id(named) and not is_standard(named):
+            raise InvalidValueError(f"{named} is not the id of a standard group", "Name a custom group by its title.")
+        namesakes = adobe.titled(named, "fieldgroup")
+        namesakes = adobe.fitting(namesakes, base) or namesakes
+        for ref in namesakes:
+            if not path or adobe.has(ref, path):
+                return ref
+        # People put common standard fields under any heading, so for those a mere title counts for less than the path.
+        is_binding = not path or not common_with(path[0]) or is_id(named) or named.startswith(PREFIX)
+        if not is_binding and not entry.row.filled("origin"):
+            return None
+        if namesakes:
+            return namesakes[0]
+        if adobe.library is None and (not path or named not in self._own_titles):
+            return _standard_named(named)
+        return None
 
     def _place_custom(self, outline: Outline, base: Ref, used: dict[Ref, None]) -> None:
         standard_titles = {fold(self._adobe.title(ref)): ref for ref in used}

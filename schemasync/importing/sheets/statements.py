@@ -15,7 +15,7 @@ from schemasync.model import descriptors as types
 from schemasync.model.descriptors import Descriptor
 from schemasync.model.fields import INTEGER_RANGES, Field, Json
 from schemasync.model.links import reference_key
-from schemasync.model.paths import TENANT, FieldPath
+from schemasync.model.paths import TENANT, VALUES, FieldPath
 from schemasync.model.refs import fold
 from schemasync.model.resources import Resource
 from schemasync.xdm.resources import INHERITED_REQUIRED
@@ -135,6 +135,10 @@ def labels_by_entry(entries: list[Entry], schema_labels: set[str]) -> dict[Entry
     for entry in entries:
         labels, inherited = labels_in(entry.row, "labels"), labels_in(entry.row, "inherited labels")
         if not (labels or inherited) or entry.path in ((), (TENANT,)):
+            continue
+        if VALUES in entry.path:
+            if labels:
+                entry.row.error("labels", "a map's values cannot have labels", "Put them on the map itself.")
             continue
         for depth in range(len(entry.path)):
             inherited -= handed_down.get(entry.path[:depth], set())

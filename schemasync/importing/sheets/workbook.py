@@ -3,6 +3,7 @@
 import io
 import zlib
 from datetime import date, time, timedelta
+from functools import partial
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile, ZipFile
@@ -10,7 +11,7 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from schemasync.errors import Position, Problem
-from schemasync.importing.sheets.grid import MAX_UNPACKED_BYTES, SIZE_LIMIT, Sheet, Stored, column_letter, unusable
+from schemasync.importing.sheets.grid import MAX_CELLS, MAX_UNPACKED_BYTES, SIZE_LIMIT, Sheet, Stored, column_letter, unusable
 from schemasync.importing.sheets.survey import Survey, Surveyor, TooLargeError
 from schemasync.model.refs import fold
 
@@ -19,6 +20,7 @@ _DAMAGE = (
     *(ExpatError, ParseError, CalamineError, LookupError, ValueError, OverflowError),
 )
 _EXCEL_DIGITS = 15
+_CELL_TAGS = (b"<c ", b"<c/", b"<c>")
 
 
 def read_workbook(raw: bytes, file: str, wanted: str | None, notes: list[Problem]) -> list[Sheet]:
@@ -37,12 +39,18 @@ def read_workbook(raw: bytes, file: str, wanted: str | None, notes: list[Problem
 
 
 def _check_archive(archive: ZipFile, file: str) -> None:
+    hint = "Copy the table of fields into a new workbook, or split it."
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         message = f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MiB"
-        raise unusable(file, message, "Copy the table of fields into a new workbook, or split it.")
-    # A member that is longer than the archive says fails its checksum.
-    if archive.testzip():
-        raise BadZipFile
+        raise unusable(file, message, hint)
+    cells = 0
+    for member in archive.infolist():
+        # Reading to the end also fails on a member that is longer than the archive says.
+        with archive.open(member) as content:
+            for chunk in iter(partial(content.read, 2**20), b""):
+                cells += sum(map(chunk.count, _CELL_TAGS))
+        if cells > MAX_CELLS:
+            raise unusable(file, f"the workbook has more than {MAX_CELLS:,} cells, counting empty ones", hint)
 
 
 def _chosen_names(book: CalamineWorkbook, file: str, wanted: str | None, notes: list[Problem]) -> list[str]:
@@ -88,10 +96,7 @@ def _read_sheet(source: CalamineSheet, survey: Survey, file: str) -> Sheet:
                     sheet.stored[number, column] = stored
             cells.append(value)
         rows.append(cells)
-    for (top, left), (bottom, _) in source.merged_cell_ranges or ():
-        for cells in rows[top + 1 : bottom + 1]:
-            if left < len(cells):
-                cells[left] = rows[top][left]
+    _fill_merged_cells(rows, source)
     # A row that holds only errors or formulas looks empty.
     odd_rows = {number for number, _ in sheet.stored}
     for number, cells in enumerate(rows, 1):
@@ -100,6 +105,17 @@ def _read_sheet(source: CalamineSheet, survey: Survey, file: str) -> Sheet:
     for number in sorted(odd_rows):
         sheet.rows.setdefault(number, [])
     return sheet
+
+
+def _fill_merged_cells(rows: list[list[str]], source: CalamineSheet) -> None:
+    """Repeat a merged cell's text in each of its rows. Of ranges that overlap, the first counts."""
+    filled_to: dict[int, int] = {}
+    for (top, left), (bottom, _) in sorted(source.merged_cell_ranges or ()):
+        if top <= filled_to.get(left, -1) or top >= len(rows) or left >= len(rows[top]):
+            continue
+        filled_to[left] = bottom
+        for cells in rows[top + 1 : bottom + 1]:
+            cells[left] = rows[top][left]
 
 
 def _as_text(value: float | date | time | timedelta, digits: int) -> tuple[str, Stored | None]:

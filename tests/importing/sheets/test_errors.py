@@ -9,7 +9,7 @@ import pytest
 
 import schemasync
 from schemasync.errors import InvalidFilesError
-from schemasync.importing.sheets.grid import MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
+from schemasync.importing.sheets.grid import MAX_CELLS, MAX_FILE_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES
 from tests.importing.sheets.support import errors, fields, rows_of, save_rows, save_text, save_workbook
 
 SMALL = rows_of("Path,Type,Enum\n_acme.a,string,")
@@ -66,6 +66,7 @@ def test_all_errors_come_at_once_and_nothing_is_written(workspace):
         ("Path,Type,Identity\na,string,Primary/Secondary", "does not say which identity this is"),
         ("Path,Type,Identity,Primary\na,string,no,yes", 'row 2, column D (Primary): this contradicts "no"'),
         ("Path,Type,Labels\na,string,secret", '"secret" is not a data usage label'),
+        ("Path,Type,Labels\na{*},string,C1", "row 2, column C (Labels): a map's values cannot have labels"),
         ("Path,Type,$ref\na,object,Card", 'row 2, column C ($ref): there is no data type "Card"'),
         (
             "Path,Type,Custom\n_acme.a,int,yes\nperson.gender,string,yes",
@@ -122,6 +123,14 @@ def test_a_workbook_that_unpacks_to_too_much():
     assert errors(path) == ["the workbook unpacks to more than the limit of 256 MiB"]
 
 
+def test_a_workbook_of_millions_of_empty_cells():
+    path = save_workbook({"S": SMALL})
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", b"<c/>" * (MAX_CELLS + 100))
+
+    assert errors(path) == ["the workbook has more than 10,000,000 cells, counting empty ones"]
+
+
 def test_a_workbook_with_a_cell_far_away():
     path = save_workbook({"S": SMALL}, lambda book: book.active.cell(1_048_576, 16_384, "x"))
     assert errors(path)[0].startswith('sheet "S", row 1048576, column XFD: this cell is beyond the limit')
@@ -156,7 +165,7 @@ def test_files_that_are_not_what_they_seem():
 
 
 CELLS = {
-    "Path": "a a.b a[].b a[] a{*} _acme _acme.a person.name person._acme.x productListItems.SKU all * timestamp [] /",
+    "Path": "a a.b a[].b a[] _acme _acme.a person.name person._acme.x productListItems.SKU all * timestamp [] /",
     "Type": "string string int object array map string[] date enum",
     "Field group": "G H class IdentityMap adobe:X",
     "Custom": "yes no",

@@ -201,6 +201,16 @@ def test_spellings_of_an_identity(headers, cells, expected):
     }
 
 
+def test_rows_inside_the_identity_map_and_rows_that_are_not_decided(any_library):
+    sheet = "Path,Type,Identity\n_acme.card.id,string,Yes\nidentityMap.ECID[0].id,string,Primary\nTBD,string,"
+
+    schema = definitions(sheet, library=any_library)["Members"]
+
+    assert schema["fieldgroups"][1] == {"ref": f"{NS}/xdm/context/identitymap", "only": ["identityMap"]}
+    assert schema["identities"] == {"_tenant.card.id": {"namespace": "cardId"}}
+    assert "row 4: there is no path, so the row was skipped" in notes(sheet)
+
+
 def test_custom_fields_alone_make_no_schema():
     assert definitions("Path,Type\na,int") == {
         "Members Fields": {"kind": "fieldgroup", "title": "Members Fields", "fields": {"a": "int"}}

@@ -26,6 +26,7 @@ def test_adobe_s_sample_imports_and_applies(tmp_path, shared_data):
         "person.name",
         "person.name.firstName",
         "person.name.lastName",
+        "person.name._tenant",
         "person.name._tenant.nickName",
     }
     assert {
