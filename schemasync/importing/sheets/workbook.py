@@ -11,7 +11,15 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from schemasync.errors import Position, Problem
-from schemasync.importing.sheets.grid import MAX_CELLS, MAX_UNPACKED_BYTES, SIZE_LIMIT, Sheet, Stored, column_letter, unusable
+from schemasync.importing.sheets.grid import (
+    MAX_CELLS,
+    MAX_UNPACKED_BYTES,
+    SIZE_LIMIT,
+    Sheet,
+    Stored,
+    column_letter,
+    unusable,
+)
 from schemasync.importing.sheets.survey import Survey, Surveyor, TooLargeError
 from schemasync.model.refs import fold
 
