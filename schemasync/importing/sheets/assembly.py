@@ -9,7 +9,7 @@ from schemasync.importing.sheets.custom import Definitions, Home
 from schemasync.importing.sheets.entries import Entry, read_entries
 from schemasync.importing.sheets.identities import Identities
 from schemasync.importing.sheets.inclusions import custom_selection, standard_inclusions
-from schemasync.importing.sheets.outlines import Outline, Project, choose_class, outlines_of
+from schemasync.importing.sheets.outlines import Existing, Outline, choose_class, outlines_of
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.table import Table
 from schemasync.model.links import complete_references
@@ -37,7 +37,7 @@ def assemble(tables: list[Table], request: Request, stem: str) -> Draft:
 class _Assembly:
     def __init__(self, request: Request) -> None:
         self.draft = Draft()
-        self.project = Project(request)
+        self.project = Existing(request)
         self._request = request
         self._adobe = Adobe(request.library)
         self._placer = Placer(request.title, self.project, self._adobe)

@@ -11,7 +11,7 @@ from schemasync.importing.sheets.aepp import name_data_types
 from schemasync.importing.sheets.cells import quoted, read_flag
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import check_names, parents_of
-from schemasync.importing.sheets.outlines import Outline, Project
+from schemasync.importing.sheets.outlines import Existing, Outline
 from schemasync.importing.sheets.placing import Placer, is_adobes
 from schemasync.importing.sheets.row_fields import read_field
 from schemasync.importing.sheets.table import Row
@@ -47,7 +47,7 @@ def set_by_schema(row: Row) -> list[str]:
 class Definitions:
     """Gathers the custom fields of all schemas, since several may share a group or a data type."""
 
-    def __init__(self, project: Project, adobe: Adobe, placer: Placer) -> None:
+    def __init__(self, project: Existing, adobe: Adobe, placer: Placer) -> None:
         self._project = project
         self._adobe = adobe
         self._placer = placer

@@ -8,7 +8,7 @@ from schemasync.importing.draft import Draft
 from schemasync.importing.sheets.cells import quoted, read_flag, yes_or_no
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
-from schemasync.importing.sheets.outlines import Project
+from schemasync.importing.sheets.outlines import Existing
 from schemasync.importing.sheets.table import Row
 from schemasync.kinds import namespaces_among
 from schemasync.kinds.namespace import Settings
@@ -41,7 +41,7 @@ class _Stated(NamedTuple):
 class Identities:
     """Adds identities to schemas, and to the draft the namespaces that nothing else defines."""
 
-    def __init__(self, project: Project, draft: Draft) -> None:
+    def __init__(self, project: Existing, draft: Draft) -> None:
         self._draft = draft
         #: The code of each namespace that needs no definition, by its code or title in lower case.
         self._codes = {code.lower(): code for code in _STANDARD.split()}

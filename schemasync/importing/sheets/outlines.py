@@ -59,7 +59,7 @@ class Outline:
         return set().union(*(table.columns for table in {entry.row.table for entry in self.entries}))
 
 
-class Project:
+class Existing:
     """What the project has already, for a sheet's next version to find."""
 
     def __init__(self, request: Request) -> None:
@@ -96,7 +96,7 @@ def _tenant_path(path: FieldPath) -> FieldPath:
     return tuple(name for name in names_of(path) if name != TENANT)
 
 
-def outlines_of(entries: list[Entry], tables: list[Table], stem: str, project: Project) -> list[Outline]:
+def outlines_of(entries: list[Entry], tables: list[Table], stem: str, project: Existing) -> list[Outline]:
     """Sort the entries by schema. One that no cell names is called after the file, or after its sheet among several."""
     by_title: dict[str, Outline] = {}
     unnamed = {
@@ -130,7 +130,7 @@ def _unnamed_outline(table: Table, name: str) -> Outline:
     return Outline(title or "Imported", is_named=False)
 
 
-def _follow_earlier_version(outline: Outline, project: Project) -> None:
+def _follow_earlier_version(outline: Outline, project: Existing) -> None:
     earlier = project.holding("schema", outline.entries)
     if earlier:
         outline.title, outline.is_named = earlier.title, True
@@ -138,7 +138,7 @@ def _follow_earlier_version(outline: Outline, project: Project) -> None:
         outline.first_row.table.note(message, "For a schema of their own, add a column Schema.")
 
 
-def choose_class(outline: Outline, request: Request, project: Project, adobe: Adobe) -> None:
+def choose_class(outline: Outline, request: Request, project: Existing, adobe: Adobe) -> None:
     """Take a schema's class from the sheet, from --class or from the project, or else guess it from the fields."""
     kind = outline.stating("schema kind")
     if kind.text("schema kind").casefold() == "relational":
@@ -173,7 +173,7 @@ def _lists_own_class(outline: Outline) -> bool:
     return bool(listed) and all(entry.row.text("origin") == "class behavior" for entry in listed)
 
 
-def _stated_class(text: str, row: Row, is_own: bool, has_fields: bool, project: Project, adobe: Adobe) -> Ref:
+def _stated_class(text: str, row: Row, is_own: bool, has_fields: bool, project: Existing, adobe: Adobe) -> Ref:
     if is_own and not is_id(text):
         return project.titled("class", text) or by_title("class", text)
     try:
@@ -183,7 +183,7 @@ def _stated_class(text: str, row: Row, is_own: bool, has_fields: bool, project: 
         return PROFILE
 
 
-def _class_named(text: str, has_fields: bool, project: Project, adobe: Adobe) -> Ref:
+def _class_named(text: str, has_fields: bool, project: Existing, adobe: Adobe) -> Ref:
     """Find a class by its title or id. One that nobody has is new, if the sheet lists its fields."""
     if is_id(text) and not is_standard(text):
         raise InvalidValueError(f"{text} is one tenant's id", "Name the class by its title, and define it or pull it.")

@@ -8,7 +8,7 @@ from schemasync.importing.sheets.adobe import IF_OWN, Adobe, common_with
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of, parents_of
-from schemasync.importing.sheets.outlines import Outline, Project
+from schemasync.importing.sheets.outlines import Existing, Outline
 from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref, by_id, by_title, fold, is_id, is_standard
 from schemasync.xdm.standard_index import PREFIX
@@ -40,7 +40,7 @@ def _question_custom_mark(entry: Entry) -> None:
 class Placer:
     """Gives entries their source, and spells their paths as that source does."""
 
-    def __init__(self, title: str | None, project: Project, adobe: Adobe) -> None:
+    def __init__(self, title: str | None, project: Existing, adobe: Adobe) -> None:
         self._title = title
         self._project = project
         self._adobe = adobe
