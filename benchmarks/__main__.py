@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.dictionary import dictionary
 from benchmarks.figures import HEADER, BenchmarkError, Figure, SkippedError, machine
 from benchmarks.large import growth, large
 from benchmarks.library import library
 from benchmarks.offline import check, startup
 from benchmarks.processes import REPOSITORY
 from benchmarks.records import records
+from benchmarks.sheets import sheets
 from benchmarks.standard import standard
 from benchmarks.untidy import untidy
 from benchmarks.versus_aepp import versus_aepp
@@ -26,6 +28,8 @@ BENCHMARKS: dict[str, Callable[[Path, int], Iterator[Figure]]] = {
     "library": library,
     "check": check,
     "records": records,
+    "sheets": sheets,
+    "dictionary": dictionary,
     "help": startup,
 }
 

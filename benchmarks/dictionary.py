@@ -1,4 +1,4 @@
-"""The HTML dictionary of 500 schemas and 100,000 fields: how its export grows, and how soon it answers a search."""
+"""The HTML dictionary of 500 schemas and 100,000 fields: how soon it opens and answers a search."""
 
 import json
 from collections.abc import Iterator
@@ -10,13 +10,12 @@ from typing import TYPE_CHECKING
 
 from benchmarks.browser import NO_BROWSER, chromium, find_chromium
 from benchmarks.figures import Figure, SkippedError, at_most, expect
-from benchmarks.processes import REPOSITORY, Run, schemasync, typical
+from benchmarks.processes import REPOSITORY, Run, schemasync
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser
 
 SCHEMAS = 500
-GROWTH = 10
 GROUPS_PER_SCHEMA = 4
 FIELDS_PER_GROUP = 50
 QUERY = "store"
@@ -42,24 +41,18 @@ window.searched = new Promise((resolve) => {
 
 
 def dictionary(folder: Path, runs: int) -> Iterator[Figure]:
-    small, large = folder / "small", folder / "large"
-    write_project(small, SCHEMAS // GROWTH)
-    fields = write_project(large, SCHEMAS)
-    pages = {project: folder / f"{project.name}.html" for project in (small, large)}
-    # In turns, so that a slow moment of the machine hits both.
-    pairs = [[_export(project, page) for project, page in pages.items()] for _ in range(runs)]
-    small_export, large_export = map(typical, zip(*pairs, strict=True))
-    name = f"HTML export of {SCHEMAS} schemas and {fields:,} fields"
-    yield Figure(name, f"{large_export}; the page has {pages[large].stat().st_size / 1e6:.1f} MB")
-    yield at_most(f"Time for {GROWTH} times the fields", large_export.seconds / small_export.seconds, 12, "x")
-
     executable = find_chromium()
     if executable is None:
         raise SkippedError(NO_BROWSER)
-    example = folder / "example.html"
+    example, large = folder / "example.html", folder / "large.html"
+    fields = write_project(folder / "large", SCHEMAS)
+    _export(folder / "large", large)
     _export(REPOSITORY / "schemas.example", example)
+    yield Figure(f"The page of {SCHEMAS} schemas and {fields:,} fields", f"{large.stat().st_size / 1e6:.1f} MB")
+
     with chromium(executable) as browser:
-        times = [[seconds_to_search(browser, page) for page in (example, pages[large])] for _ in range(runs * 5)]
+        # In turns, so that a slow moment of the machine hits both.
+        times = [[seconds_to_search(browser, page) for page in (example, large)] for _ in range(runs * 5)]
     example_seconds, large_seconds = map(median, zip(*times, strict=True))
     yield Figure(
         "Opening it, to the first search result", f"{large_seconds:.2f} s; the example, {example_seconds:.2f} s"

@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
-from benchmarks.dictionary import FIELDS_PER_GROUP, GROUPS_PER_SCHEMA, GROWTH, SCHEMAS, write_project
+from benchmarks.dictionary import FIELDS_PER_GROUP, GROUPS_PER_SCHEMA, SCHEMAS, write_project
 from benchmarks.figures import Figure, at_most, expect
 from benchmarks.processes import Run, schemasync, typical
 
+GROWTH = 10
 SIZES = (SCHEMAS // GROWTH, SCHEMAS)
 # A run at the full size lasts long enough to be steady, and repeating each would take many minutes.
 LARGE_RUNS = 1

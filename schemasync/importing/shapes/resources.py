@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from schemasync.errors import UPDATE_LIBRARY, InvalidFilesError, Position, Problem
+from schemasync.importing.adobe import Adobe
 from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.draft import Draft, Request
 from schemasync.importing.remarks import Remark, Remarks
@@ -14,7 +15,6 @@ from schemasync.importing.shapes.placing import Placer
 from schemasync.importing.shapes.schema_class import class_facts, likely_class, stated_class
 from schemasync.importing.shapes.shape import OMITTED, Shape
 from schemasync.importing.shapes.standard_groups import StandardGroups
-from schemasync.importing.sheets.adobe import Adobe
 from schemasync.model.paths import TENANT
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource

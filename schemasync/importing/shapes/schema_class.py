@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from schemasync.errors import UPDATE_LIBRARY, ConfigError
+from schemasync.importing.adobe import COMMON, Adobe
 from schemasync.importing.classes import CLASS_TITLES, EVENT, PROFILE
 from schemasync.importing.draft import Request
 from schemasync.importing.shapes.shape import Shape
-from schemasync.importing.sheets.adobe import COMMON, Adobe
 from schemasync.model.fields import Field
 from schemasync.model.graph import ResourceGraph
 from schemasync.model.refs import Ref, fold

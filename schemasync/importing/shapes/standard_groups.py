@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
+from schemasync.importing.adobe import COMMON, Adobe
 from schemasync.importing.classes import CLASS_TITLES
-from schemasync.importing.sheets.adobe import COMMON, Adobe
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, FieldPath
 from schemasync.model.refs import NS, Ref, by_id

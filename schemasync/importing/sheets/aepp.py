@@ -1,7 +1,7 @@
 """The data types in aepp's tables, which list a data type's fields but not its name."""
 
 from schemasync.errors import UPDATE_LIBRARY
-from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.adobe import Adobe
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
 from schemasync.model.paths import FieldPath, dotted

@@ -1,9 +1,9 @@
 """Putting a spreadsheet's rows together as resources."""
 
+from schemasync.importing.adobe import Adobe
 from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.draft import Draft, Request
 from schemasync.importing.sheets import statements
-from schemasync.importing.sheets.adobe import Adobe
 from schemasync.importing.sheets.cells import quoted, read_flag
 from schemasync.importing.sheets.custom import Definitions, Home
 from schemasync.importing.sheets.entries import Entry, read_entries

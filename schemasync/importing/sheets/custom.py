@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.adobe import Adobe
 from schemasync.importing.sheets.aepp import name_data_types
 from schemasync.importing.sheets.cells import quoted, read_flag
 from schemasync.importing.sheets.entries import Entry

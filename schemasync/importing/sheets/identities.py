@@ -29,6 +29,7 @@ _LIKELY = {
     "Phone": re.compile(r"(?:^|\.)(?!.*(?:hash|sha))\w*(?:phone|mobile)[._]?(?:number)?$"),
     "ECID": re.compile(r"(?:^|[._])(?:ecid|mcid)(?:\.id)?$"),
 }
+_FILLERS = ("identity", "namespace", "yes", "y")
 _RANK = re.compile(r"\b(primary|secondary)(?:\s+identity)?\b", re.IGNORECASE)
 
 
@@ -156,7 +157,7 @@ def _read_cell(text: str) -> _Stated:
         return _Stated(flag)
     ranks = {rank.lower() for rank in _RANK.findall(text)}
     words = re.findall(r"[\w.]+(?:-[\w.]+)*", _RANK.sub("", text))
-    words = [word for word in words if word.lower() not in ("identity", "namespace", "yes", "y")]
+    words = [word for word in words if word.lower() not in _FILLERS]
     if len(ranks) > 1 or len(words) > 2 or "?" in text or {"not", "no", "tbd", "maybe"} & set(map(str.lower, words)):
         hint = "Write Primary or Secondary, with the namespace if you like: Primary (Email)."
         raise InvalidValueError(f"{quoted(text)} does not say which identity this is", hint)

@@ -1,7 +1,7 @@
 """How much of each field group a schema takes: all of it, or only the fields that its rows list."""
 
 from schemasync.importing import exported
-from schemasync.importing.sheets.adobe import Adobe
+from schemasync.importing.adobe import Adobe
 from schemasync.importing.sheets.cells import read_flag
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import parents_of

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidValueError
+from schemasync.importing.adobe import Adobe, common_with
 from schemasync.importing.classes import CLASS_TITLES, EVENT, PROFILE
 from schemasync.importing.draft import Request
-from schemasync.importing.sheets.adobe import Adobe, common_with
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from schemasync.errors import UPDATE_LIBRARY, InvalidValueError
+from schemasync.importing.adobe import IF_OWN, Adobe, common_with
 from schemasync.importing.classes import CLASS_TITLES
-from schemasync.importing.sheets.adobe import IF_OWN, Adobe, common_with
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of, parents_of

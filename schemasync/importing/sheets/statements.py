@@ -4,7 +4,7 @@ import re
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.adobe import IF_OWN
+from schemasync.importing.adobe import IF_OWN
 from schemasync.importing.sheets.cells import quoted, split_list, yes_or_no
 from schemasync.importing.sheets.custom import read_required, set_by_schema
 from schemasync.importing.sheets.entries import Entry

@@ -1,7 +1,7 @@
 """What is known without Adobe's library agrees with it."""
 
+from schemasync.importing.adobe import ARRAYS, COMMON, Adobe
 from schemasync.importing.classes import CLASS_TITLES
-from schemasync.importing.sheets.adobe import ARRAYS, COMMON, Adobe
 from schemasync.importing.sheets.field_paths import ADOBE_KEYS, tenant_key_in
 from schemasync.model.paths import parse_path
 
