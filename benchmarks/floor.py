@@ -17,7 +17,7 @@ from pydantic import BaseModel  # noqa: F401
 
 REGISTRY = "/data/foundation/schemaregistry"
 COLLECTIONS = ("fieldgroups", "schemas", "datatypes", "classes", "descriptors")
-PARALLELISM = 12
+PARALLELISM = 16
 
 
 def log(response: httpx.Response) -> None:

@@ -113,9 +113,11 @@ for _command in chain(*_COMMANDS_BY_JOB.values()):
 
 def main() -> None:
     # Nearly all that a command builds lives until it exits, so frequent searches for cycles find nothing.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     # httpx loads a command line of its own, with rich and pygments, unless that import fails.
     sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
+    # Otherwise pydantic opens every installed package's metadata, to look for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.

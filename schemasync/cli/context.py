@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from schemasync.project.project import Project
     from schemasync.workflows.connection import Connection
 
-PARALLELISM_HELP = "Calls at a time.  [default: 4 writes or 12 reads]"
+PARALLELISM_HELP = "Calls at a time.  [default: 4 writes or 16 reads]"
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

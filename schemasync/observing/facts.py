@@ -69,6 +69,10 @@ class SandboxFacts:
             return ()
         return self.datasets.keys()
 
+    def read_datasets(self) -> None:
+        """Ask Catalog now. A failure is kept for whatever needs the answer."""
+        _ = self.datasets
+
     @cached_property
     def datasets(self) -> dict[str, list[Dataset]] | PlatformError:
         """The datasets by the id of their schema, or why they could not be read."""

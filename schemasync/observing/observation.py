@@ -24,6 +24,7 @@ from schemasync.planning.diff.retitles import suspected_retitles
 from schemasync.planning.extras import keeping_extras
 from schemasync.planning.plan import Unmanaged
 from schemasync.platform import Sandbox
+from schemasync.project.config import Environment
 from schemasync.project.project import Project
 from schemasync.xdm.live import Live, Snapshot
 from schemasync.xdm.names import with_id_suffix
@@ -55,9 +56,30 @@ class Observer:
     sandbox: Sandbox
     poller: Poller
 
-    def observe(self, snapshot: Snapshot, wanted: Mapping[Ref, Resource]) -> Observation:
+    @property
+    def _settings(self) -> Environment:
+        return self.project.config.environments[self.environment]
+
+    def _facts_for(self, snapshot: Snapshot) -> SandboxFacts:
+        return SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment), snapshot.schema_count)
+
+    def foresee(self, early: Snapshot, wanted: Mapping[Ref, Resource]) -> SandboxFacts:
+        """Use the wait for the schemas: read Catalog now, if an edit of a schema's part is going to need it."""
+        facts = self._facts_for(early)
+        live, _ = match(early, self.project.definitions.by_ref, self.environment)
+        parts = {ref: resource for ref, resource in wanted.items() if ref in live.resources}
+        comparison = compare(parts, live.resources, {}, facts)
+        if self._settings.keep_extras:
+            comparison = keeping_extras(comparison)
+        if not self._settings.lock and self._needs_every_user(comparison):
+            facts.read_datasets()
+        return facts
+
+    def observe(
+        self, snapshot: Snapshot, wanted: Mapping[Ref, Resource], facts: SandboxFacts | None = None
+    ) -> Observation:
         """Compare `wanted`, which is all or part of the definitions, with the sandbox."""
-        facts = SandboxFacts(self.sandbox, {}, self.project.has_built_in_only(self.environment), snapshot.schema_count)
+        facts = facts or self._facts_for(snapshot)
         if snapshot.lacks_schemas and isinstance(facts.datasets, dict):
             look_up_with_parts(self.sandbox, snapshot, facts.datasets)
         seen = self._observe(snapshot, wanted, facts)
@@ -82,7 +104,7 @@ class Observer:
     def _look_up_users(self, seen: Observation) -> bool:
         """Look up the unlisted resources that Catalog or any listed one names, and tell whether there are any."""
         ids = set(unlisted_references(seen.live))
-        if not self.project.config.environments[self.environment].lock:
+        if not self._settings.lock:
             comparison = seen.comparison
             with ThreadPoolExecutor(1) as pool:
                 # The checks need these next, and the two services can answer at the same time.
@@ -105,7 +127,7 @@ class Observer:
         unknown = [finding.problem(self.project.definitions.locate) for finding in unknown_title_findings(comparison)]
         if unknown:
             raise InvalidFilesError(unknown)
-        if self.project.config.environments[self.environment].keep_extras:
+        if self._settings.keep_extras:
             comparison = keeping_extras(comparison)
         return Observation(live, external, facts, comparison, [*self._unmanaged(live)])
 

@@ -95,7 +95,8 @@ class _Pages:
         if may_be_past_end or (offset == 0 and self._expected < _SURELY_MANY):
             return 1
         left = max(self._expected - offset, 3 * offset)
-        return min(1 + left // self.stride, self._gateway.read_parallelism)
+        # One place is left for another service's read, for which the last page would otherwise have to wait.
+        return min(1 + left // self.stride, max(1, self._gateway.read_parallelism - 1))
 
     def _fetch(self, offset: int) -> Json:
         # Oldest first, so that what is created meanwhile does not shift the pages.

@@ -27,7 +27,7 @@ TIMEOUT = 60.0
 CONNECT_TIMEOUT = 10.0
 #: How many requests are in flight, unless the user gives one number for both.
 PARALLEL_WRITES = 4
-PARALLEL_READS = 12
+PARALLEL_READS = 16
 
 _EMBEDDED = Credentials(
     client_id="schemasync", client_secret="made-up-for-embedding", org_id="local@AdobeOrg", base_url="http://localhost"

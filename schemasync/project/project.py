@@ -5,18 +5,19 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from schemasync.errors import ConfigError, InvalidFilesError, Position, Problem
 from schemasync.library.cache import cached_library
 from schemasync.model.fields import Json
 from schemasync.project.config import PROJECT_FILE, Config
-from schemasync.project.definitions import Definitions
-from schemasync.project.environments import environment_problems
-from schemasync.project.loading import load_definitions
 from schemasync.project.spec_problems import validated
 from schemasync.syntax import Document, find_files, inside, read_file
 from schemasync.syntax.disk import EXTENSIONS
 from schemasync.xdm.standard import Library
+
+if TYPE_CHECKING:
+    from schemasync.project.definitions import Definitions
 
 #: For what is not part of the repository: the emulator's database, and the plan of an unfinished apply.
 WORK_FOLDER = ".schemasync"
@@ -56,7 +57,11 @@ class Project:
         return [path for path in paths if path != self.root / PROJECT_FILE], problems
 
     @cached_property
-    def definitions(self) -> Definitions:
+    def definitions(self) -> "Definitions":
+        # Imported here, so that a command can start to read its sandbox first.
+        from schemasync.project.environments import environment_problems
+        from schemasync.project.loading import load_definitions
+
         if self.parent and not self.parent.definitions.vary:
             return self.parent.definitions
         paths, problems = self.files

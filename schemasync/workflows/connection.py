@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +11,7 @@ from schemasync import platform
 from schemasync.model.refs import Ref
 from schemasync.model.resources import Resource
 from schemasync.observing.polling import Poller
-from schemasync.observing.snapshot import take_snapshot
+from schemasync.observing.snapshot import Reading
 from schemasync.project.config import Environment
 from schemasync.project.project import Project
 from schemasync.xdm.live import Snapshot
@@ -44,7 +43,7 @@ class Connection:
     environment_name: str
     sandbox: platform.Sandbox
     progress: Progress = field(default_factory=Progress)
-    _read_ahead: list[Future[Snapshot]] = field(default_factory=list, init=False, repr=False, compare=False)
+    _read_ahead: list[Reading] = field(default_factory=list, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         # Whatever works through a connection sees only the documents that are for its environment.
@@ -68,9 +67,7 @@ class Connection:
 
     def read_ahead(self) -> None:
         """Start to read the sandbox in the background, for the next `observe`."""
-        pool = ThreadPoolExecutor(1)
-        self._read_ahead[:] = [pool.submit(take_snapshot, self.sandbox)]
-        pool.shutdown(wait=False)
+        self._read_ahead[:] = [Reading(self.sandbox)]
 
     def observe(self, wanted: Mapping[Ref, Resource], snapshot: Snapshot | None = None) -> "Observation":
         """Read the sandbox, unless a snapshot is given, and compare it with some or all of the definitions."""
@@ -78,11 +75,16 @@ class Connection:
         from schemasync.observing.observation import Observer
 
         self.progress.status(f'Reading the sandbox "{self.sandbox.name}"')
-        if self._read_ahead and not snapshot:
-            snapshot = self._read_ahead.pop().result()
-        snapshot = snapshot or take_snapshot(self.sandbox)
+        observer = Observer(self.project, self.environment_name, self.sandbox, self.poller)
+        facts = None
+        if snapshot is None:
+            reading = self._read_ahead.pop() if self._read_ahead else Reading(self.sandbox)
+            early = reading.early_part()
+            if early:
+                facts = observer.foresee(early, wanted)
+            snapshot = reading.snapshot()
         self.progress.status("Comparing")
-        return Observer(self.project, self.environment_name, self.sandbox, self.poller).observe(snapshot, wanted)
+        return observer.observe(snapshot, wanted, facts)
 
 
 #: What a reading command looks at: a project's files, or the sandbox of a connection.

@@ -1,7 +1,12 @@
 """Reading a sandbox costs requests by the page, not by the resource."""
 
+import threading
 from collections import Counter
 
+import pytest
+
+from schemasync.observing.observation import Observer
+from schemasync.platform.registry import Registry
 from tests.acceptance.definitions import PERSON, deploy, group, members, primary, schema, write
 from tests.planning.live_documents import STRING, defined, id_of, live_group, live_schema, load, tenant
 
@@ -35,3 +40,34 @@ def test_a_plan_without_changes_reads_only_the_listings(workspace):
 
     paths = {request.path.rpartition("/")[2] for request in workspace.emulator.requests if request.method == "GET"}
     assert paths == {"stats", "classes", "datatypes", "fieldgroups", "schemas", "descriptors"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "needs_catalog"), [("id: string", True), ("id: string, old: string, new: int", False)]
+)
+def test_catalog_is_read_during_a_long_listing_only_if_an_edit_needs_it(workspace, monkeypatch, fields, needs_catalog):
+    deploy(workspace, group("Loyalty", "id: string, old: string"), members("Loyalty"))
+    workspace.ingest("Members")
+    load(workspace, *(live_schema(title=f"S{n}", number=n) for n in range(1, 602)))
+    write(workspace, group("Loyalty", fields), members("Loyalty"))
+    has_foreseen, asked_early = threading.Event(), []
+    list_collection, foresee = Registry.list, Observer.foresee
+
+    def slow_listing(self, collection):
+        yield from list_collection(self, collection)
+        assert collection != "schemas" or has_foreseen.wait(30)
+
+    def recording(*arguments):
+        facts = foresee(*arguments)
+        asked_early.extend(request for request in workspace.emulator.requests if "/catalog/" in request.path)
+        has_foreseen.set()
+        return facts
+
+    monkeypatch.setattr(Registry, "list", slow_listing)
+    monkeypatch.setattr(Observer, "foresee", recording)
+    workspace.emulator.requests.clear()
+
+    plan = workspace.plan()
+
+    assert plan.blocked == bool(asked_early) == needs_catalog
+    assert asked_early == [request for request in workspace.emulator.requests if "/catalog/" in request.path]

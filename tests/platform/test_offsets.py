@@ -69,7 +69,7 @@ def test_pages_that_never_join_are_an_error():
 
 
 def test_the_pages_of_a_large_sandbox_are_asked_for_together():
-    together = threading.Barrier(12, timeout=30)
+    together = threading.Barrier(15, timeout=30)
     catalog = Shifting(2000)
 
     def answer(request):
