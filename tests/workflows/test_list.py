@@ -73,7 +73,7 @@ def test_lock_always_locks_what_a_schema_uses(crew):
 
 
 def test_an_unreadable_catalog_means_locked(crew, monkeypatch):
-    def refuse(*_):
+    def refuse(catalog, expected):
         raise PlatformError("Forbidden.", status=403)
 
     monkeypatch.setattr(Catalog, "datasets", refuse)

@@ -102,8 +102,7 @@ def test_a_dataset_on_a_later_page_counts(workspace):
     (change,) = removal(workspace).changes
 
     assert "The last one" in change.evidence[0]
-    # The first page, and then four at once.
-    assert len(catalog_requests(workspace)) == 5
+    assert len(catalog_requests(workspace)) == 4
 
 
 def test_a_dataset_with_data_outranks_an_empty_one(workspace):
