@@ -29,12 +29,13 @@ def init(folder: Path, empty: bool) -> None:
     command = ["schemasync"]
     if folder != Path():
         command += ["-C", str(folder)]
-    if empty:
-        command += ["doctor", "--env", "dev"]
-    else:
-        command.append("apply")
     lines = [Line(f"+ {folder / path}", "add") for path in sorted(written)]
-    show([*lines, Line(f"Next: {shlex.join(command)}", "heading")])
+    if empty:
+        lines.append(Line(f"To start from a spreadsheet, SQL or JSON: {shlex.join([*command, 'import', 'FILE'])}"))
+        lines.append(Line(f"To start from a sandbox: {shlex.join([*command, 'doctor', '--env', 'dev'])}, then pull"))
+    else:
+        lines.append(Line(f"Next: {shlex.join([*command, 'apply'])}", "heading"))
+    show(lines)
 
 
 @click.command()

@@ -77,6 +77,11 @@ def _likeliest(old: list[Any], candidates: list[int], new_items: list[Any]) -> i
 
 
 def _equal_keys(old: Any, new: Any) -> int:
+    """Count the values that two items share. A text may be short for a mapping that holds it."""
+    if isinstance(old, dict) and isinstance(new, str):
+        return int(new in old.values())
+    if isinstance(old, str) and isinstance(new, dict):
+        return int(old in new.values())
     if not (isinstance(old, dict) and isinstance(new, dict)):
         return 0
     return sum(key in old and holds(old[key], value) for key, value in new.items())

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from tests.acceptance.definitions import PERSON
 from tests.support import NS, PROFILE, SANDBOX, Workspace
 
 GROUP = f"""
@@ -101,6 +102,32 @@ def test_enum_values_groups_and_descriptors_arrive_beside_the_comments(applied):
     assert all(part in text for part in ("# two odd tiers", "# never retitle", "[NO, 010, ", "{type: int, minimum: 1"))
     assert "_tenant.email: {namespace: Email}" in text
     assert applied.plan().changes == []
+
+
+@pytest.mark.parametrize("spelling", [f"ref: {PERSON}", "ref: adobe:Demographic Details", "adobe: Demographic Details"])
+@pytest.mark.parametrize("only", [["/person/name/firstName", "/person/name/lastName"], None], ids=["wider", "whole"])
+def test_a_field_group_that_brings_more_keeps_its_place_and_comments(served, spelling, only):
+    entries = f"""\
+      # Legal approved these fields.
+      - {{{spelling}, only: [person.name.firstName]}}  # ask first
+      # Ours.
+      - Loyalty
+      - {{adobe: Personal Contact Details}}  # all of it
+"""
+    served.write(GROUP.replace("      - Loyalty\n", entries))
+    served.apply()
+    index = [entry["$ref"] for entry in served.live("schemas", "Members")["allOf"]].index(PERSON)
+    wider = {"$ref": PERSON, "meta:refProperty": only} if only else {"$ref": PERSON}
+    added = {"op": "add", "path": "/allOf/-", "value": {"$ref": f"{NS}/xdm/context/identitymap"}}
+    served.patch_live("schemas", "Members", {"op": "replace", "path": f"/allOf/{index}", "value": wider}, added)
+
+    assert served.run("pull").exit_code == 0
+
+    legal, person, *others, new = texts(served)["model.yaml"].decode().partition("fieldgroups:\n")[2].splitlines()
+    assert (legal, person.endswith("  # ask first")) == ("  # Legal approved these fields.", True)
+    assert others == ["  # Ours.", "  - Loyalty", "  - {adobe: Personal Contact Details}  # all of it"]
+    assert "identitymap" in new
+    assert served.plan().changes == []
 
 
 def test_a_native_file_is_edited_in_its_own_layout(served):

@@ -5,6 +5,7 @@ from typing import Any
 
 from schemasync.model.fields import Field
 from schemasync.model.resources import Resource, add_include
+from schemasync.xdm.standard_index import PREFIX
 
 
 def blend(local: Resource, live: Resource) -> Resource:
@@ -60,8 +61,7 @@ def rebase(written: Any, old: Any, new: Any) -> Any:
     if isinstance(new, dict) and "type" in new:
         written, old = ({"type": value} if isinstance(value, str) else value for value in (written, old))
     if isinstance(written, list) and isinstance(old, list) and isinstance(new, list):
-        kept = [item for item in written if item in new]
-        return kept + [item for item in new if item not in kept]
+        return _rebase_list(written, old, new)
     if not (isinstance(written, dict) and isinstance(old, dict) and isinstance(new, dict)):
         return new
     result = {key: value for key, value in written.items() if key in new or key not in old}
@@ -71,3 +71,31 @@ def rebase(written: Any, old: Any, new: Any) -> Any:
         elif old.get(key) != value:
             result[key] = value
     return result
+
+
+def _rebase_list(written: list[Any], old: list[Any], new: list[Any]) -> list[Any]:
+    """Keep each item in its place, also one that changes, so that its comments stay with it. New ones come last."""
+    result, remaining = [], list(new)
+    for item in written:
+        if item in remaining:
+            remaining.remove(item)
+            result.append(item)
+            continue
+        for successor in remaining:
+            if _target(successor) == _target(item) and successor not in written:
+                remaining.remove(successor)
+                result.append(item if successor in old else successor)
+                break
+    return result + remaining
+
+
+def _target(item: Any) -> Any:
+    """Return what a list's item refers to, however it is spelled, or else the item itself."""
+    if not isinstance(item, dict):
+        return item
+    if "adobe" in item:
+        return f"{PREFIX}{item['adobe']}"
+    for key in ("ref", "to"):
+        if key in item:
+            return _target(item[key])
+    return item
