@@ -18,6 +18,20 @@ class Remark(NamedTuple):
     hint: str = ""
 
 
+class Caveat(NamedTuple):
+    """Something that was guessed or could not be carried over: a comment for the field, and the note that lists it."""
+
+    comment: str
+    remark: Remark
+
+
+AS_ENTRIES = Caveat(
+    "a map holds only strings or integers, so this is a list of its entries",
+    Remark(
+        "XDM's maps hold only strings or integers, so these became arrays of key and value",
+        "Turn each entry into an item when you ingest.",
+    ),
+)
 RENAMED = Remark(
     "renamed, since XDM does not allow the name or takes it for a sibling's",
     "Map the source's name to the new one when you ingest.",

@@ -11,6 +11,7 @@ from schemasync.project.loading import display_name
 from schemasync.project.native import is_native, unwrap
 from schemasync.project.project import Project
 from schemasync.syntax import read_file
+from schemasync.syntax.disk import EXTENSIONS
 from schemasync.syntax.limits import MAX_BYTES
 
 Format = Literal["xdm", "sheet", "sql", "json-schema", "sample"]
@@ -34,7 +35,6 @@ _APPLIES_TO: dict[str, tuple[Format, ...]] = {
     "--sheet": ("sheet",),
     "--dialect": ("sql",),
 }
-_DOCUMENT_SUFFIXES = (".json", ".yaml", ".yml")
 _AS_ADVICE = "Add `--as sample` if it holds records, or `--as json-schema` if it is a JSON Schema."
 _SUFFIX_ADVICE = "Rename it for what it holds: SQL needs the ending .sql, a table .csv or .tsv, and XDM .json."
 
@@ -114,7 +114,7 @@ def _format_of(path: Path, as_: str | None) -> Format:
 def _check_folder(folder: Path, as_: str | None) -> None:
     """Refuse a folder that is plainly not meant as native XDM, which is all that is read from one."""
     suffixes = {path.suffix.lower() for path in folder.rglob("*")}
-    if as_ or (suffixes.isdisjoint(_DOCUMENT_SUFFIXES) and not suffixes.isdisjoint(_BY_SUFFIX)):
+    if as_ or (suffixes.isdisjoint(EXTENSIONS) and not suffixes.isdisjoint(_BY_SUFFIX)):
         raise ConfigError(f"{folder} is a folder, and only native XDM is read from one. Name the files in it.")
 
 

@@ -17,8 +17,8 @@ from schemasync.importing.json_schema.scalars import (
     stated,
     text_shape,
 )
-from schemasync.importing.remarks import Remark
-from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, OMITTED, UNKNOWN, Definition, Guess, Shape, either
+from schemasync.importing.remarks import Caveat, Remark
+from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, OMITTED, UNKNOWN, Definition, Shape, either
 from schemasync.model.fields import Field
 from schemasync.model.paths import ITEMS, VALUES
 from schemasync.model.refs import by_id
@@ -27,19 +27,19 @@ from schemasync.xdm.layout import listed
 
 _TYPE_OF = {str: "string", int: "integer", float: "number", bool: "boolean", list: "array", dict: "object"}
 
-_RECURSIVE = Guess(
+_RECURSIVE = Caveat(
     "is left out: it holds its own kind",
     Remark("left out, since XDM cannot hold a value inside another of its kind", "Hold an id there instead."),
 )
-_IMPOSSIBLE = Guess("is left out: it allows no value but null", Remark("left out, since they allow no value but null"))
-_NO_TYPE = Guess(
+_IMPOSSIBLE = Caveat("is left out: it allows no value but null", Remark("left out, since they allow no value but null"))
+_NO_TYPE = Caveat(
     "guess: the source allows any value",
     Remark("guessed as string, since the source gives no type", "Check each before the schema holds data."),
 )
-_NULLABLE = Guess(
+_NULLABLE = Caveat(
     "", Remark("optional, since they may be null, which XDM lacks", "Leave out a field that has no value.")
 )
-_ALTERNATIVES = Guess(
+_ALTERNATIVES = Caveat(
     "guess: one field for all of the source's alternatives",
     Remark("XDM has no alternatives, so one field accepts what any of them does, for"),
 )
@@ -57,7 +57,7 @@ class ShapeReader:
         try:
             expanded = [found for part in parts for found in self._source.expand(part)]
         except RecursiveError:
-            return Shape(OMITTED, guesses=[_RECURSIVE])
+            return Shape(OMITTED, caveats=[_RECURSIVE])
         return self._read_expanded(expanded, depth)
 
     def _check_size(self, part: Part, depth: int) -> None:
@@ -88,32 +88,32 @@ class ShapeReader:
             try:
                 parts = self._source.expand(_labelled(branch))
             except RecursiveError:
-                shapes.append(Shape(OMITTED, guesses=[_RECURSIVE]))
+                shapes.append(Shape(OMITTED, caveats=[_RECURSIVE]))
                 continue
             shapes.append(self._read_expanded([*others, *parts], depth + 1))
         usable = [shape for shape in shapes if shape.type != OMITTED]
-        is_recursive = any(_RECURSIVE in shape.guesses for shape in shapes)
+        is_recursive = any(_RECURSIVE in shape.caveats for shape in shapes)
         if not usable:
-            return Shape(OMITTED, guesses=[_RECURSIVE if is_recursive else _IMPOSSIBLE])
+            return Shape(OMITTED, caveats=[_RECURSIVE if is_recursive else _IMPOSSIBLE])
 
         shape = either(usable)
-        guesses = [guess for guess in shape.guesses if guess != _NULLABLE]
+        caveats = [guess for caveat in shape.caveats if guess != _NULLABLE]
         has_one_type = all(other.type == shape.type for other in usable)
-        if len(usable) > 1 and "enum" not in shape.attributes and (has_one_type or not guesses):
-            guesses.append(_ALTERNATIVES)
+        if len(usable) > 1 and "enum" not in shape.attributes and (has_one_type or not caveats):
+            caveats.append(_ALTERNATIVES)
         if is_recursive:
-            guesses.append(dropped("an alternative that holds its own kind"))
-        is_nullable = any(_NULLABLE in other.guesses for other in shapes)
+            caveats.append(dropped("an alternative that holds its own kind"))
+        is_nullable = any(_NULLABLE in other.caveats for other in shapes)
         if is_nullable:
-            guesses.append(_NULLABLE)
-        return replace(shape, guesses=guesses)
+            caveats.append(_NULLABLE)
+        return replace(shape, caveats=caveats)
 
     def _single(self, parts: list[Part], depth: int) -> Shape:
         types = _types(parts)
         if types is None:
-            shape = Shape(UNKNOWN, guesses=[_NO_TYPE])
+            shape = Shape(UNKNOWN, caveats=[_NO_TYPE])
         elif set(types) <= {"null"}:
-            shape = Shape(OMITTED, guesses=[_IMPOSSIBLE])
+            shape = Shape(OMITTED, caveats=[_IMPOSSIBLE])
         else:
             shape = either([self._typed(name, parts, depth) for name in types if name != "null"])
         if shape.type != OMITTED:
@@ -121,7 +121,7 @@ class ShapeReader:
             _add_default(shape, parts)
             _mark_dropped(shape, parts)
         if "null" in (types or ()) or any(stated(parts, "nullable") + stated(parts, "x-nullable")):
-            shape.guesses.append(_NULLABLE)
+            shape.caveats.append(_NULLABLE)
         return shape
 
     def _typed(self, name: str, parts: list[Part], depth: int) -> Shape:
@@ -153,14 +153,14 @@ class ShapeReader:
         for name, own in properties.items():
             child = shape.children[name] = self.read(own, depth + 1)
             is_demanded = name in required or any(value is True for value in stated(own, "required"))
-            child.required = is_demanded and _NULLABLE not in child.guesses
+            child.required = is_demanded and _NULLABLE not in child.caveats
         for name, versions in conditional.items():
             if name not in properties:
                 shape.children[name] = either([self.read([version], depth + 1) for version in versions])
         if extras:
-            shape.guesses.append(dropped("keys other than its fields"))
-        shape.guesses += [dropped(f"the fields of {address}") for address in standard]
-        shape.guesses += [
+            shape.caveats.append(dropped("keys other than its fields"))
+        shape.caveats += [dropped(f"the fields of {address}") for address in standard]
+        shape.caveats += [
             dropped(f"required {name}, which has no type") for name in sorted(required - {*shape.children})
         ]
         return shape
@@ -202,7 +202,7 @@ class ShapeReader:
     def _map(self, parts: list[Part], extras: list[Part], depth: int) -> Shape:
         shape = self._holding("map", VALUES, [[extra] for extra in extras], depth)
         if shape.type == "map" and any(stated(parts, "patternProperties")):
-            shape.guesses.append(dropped("the pattern of its keys"))
+            shape.caveats.append(dropped("the pattern of its keys"))
         return shape
 
     def _array(self, parts: list[Part], depth: int) -> Shape:
@@ -221,13 +221,13 @@ class ShapeReader:
         if shape.type == "array":
             add_sizes(shape, parts, "minItems", "maxItems")
             if positions:
-                shape.guesses.append(_TUPLE)
+                shape.caveats.append(_TUPLE)
         return shape
 
     def _holding(self, type_name: str, slot: str, alternatives: list[list[Part]], depth: int) -> Shape:
         """Make an array or a map. If what it holds is left out, so is it."""
         shapes = [self.read(parts, depth + 1) for parts in alternatives]
-        inner = either(shapes or [Shape(UNKNOWN, guesses=[_NO_TYPE])])
+        inner = either(shapes or [Shape(UNKNOWN, caveats=[_NO_TYPE])])
         if inner.type == OMITTED:
             return inner
         return Shape(type_name, children={slot: inner})
@@ -311,7 +311,7 @@ def _add_default(shape: Shape, parts: list[Part]) -> None:
             continue
         field = Field(shape.type, shape.attributes | {"default": default})
         if shape.type in (UNKNOWN, "object", "map", "array") or default_misfit(field):
-            shape.guesses.append(dropped("default"))
+            shape.caveats.append(dropped("default"))
         else:
             shape.attributes["default"] = default
 
@@ -321,4 +321,4 @@ def _mark_dropped(shape: Shape, parts: list[Part]) -> None:
     if allowed_values(parts) is not None and "enum" not in shape.attributes:
         keywords.append("enum, which XDM has for strings only")
     if keywords:
-        shape.guesses.append(dropped(", ".join(dict.fromkeys(keywords))))
+        shape.caveats.append(dropped(", ".join(dict.fromkeys(keywords))))

@@ -5,7 +5,8 @@ from math import ceil, floor
 from typing import Any
 
 from schemasync.importing.json_schema.parts import Part
-from schemasync.importing.shapes.shape import DROPPED, Guess, Shape
+from schemasync.importing.remarks import Caveat
+from schemasync.importing.shapes.shape import DROPPED, Shape
 from schemasync.model.fields import INTEGER_RANGES, is_number
 from schemasync.planning.checks.fields import FORMATS
 
@@ -14,8 +15,8 @@ _INTEGER_FORMATS = {"int32": "int", "int16": "short", "int8": "byte"}
 _SAME_FORMATS = {"url": "uri", "datetime": "date-time"}
 
 
-def dropped(what: str) -> Guess:
-    return Guess(f"not carried over: {what}", DROPPED)
+def dropped(what: str) -> Caveat:
+    return Caveat(f"not carried over: {what}", DROPPED)
 
 
 def stated(parts: Sequence[Part], keyword: str) -> list[Any]:
@@ -46,7 +47,7 @@ def text_shape(parts: Sequence[Part]) -> Shape:
         if first:
             shape.attributes[keyword] = first
         if others:
-            shape.guesses.append(dropped(f"a second {keyword}"))
+            shape.caveats.append(dropped(f"a second {keyword}"))
     add_sizes(shape, parts, "minLength", "maxLength")
     _add_choices(shape, parts)
 
@@ -57,12 +58,12 @@ def text_shape(parts: Sequence[Part]) -> Shape:
     elif name == "uri":
         # Adobe allows a uri no other constraint.
         if shape.attributes:
-            shape.guesses.append(dropped(", ".join(shape.attributes)))
+            shape.caveats.append(dropped(", ".join(shape.attributes)))
         shape.attributes = {"format": name}
     elif name in FORMATS:
         shape.attributes["format"] = name
     elif name:
-        shape.guesses.append(dropped(f"format {name}"))
+        shape.caveats.append(dropped(f"format {name}"))
     return shape
 
 
@@ -85,7 +86,7 @@ def number_shape(parts: Sequence[Part]) -> Shape:
         if bounds:
             bound = shape.attributes[keyword] = strictest(value for value, _ in bounds)
             if (bound, True) in bounds:
-                shape.guesses.append(dropped(f"that the {keyword} itself is excluded"))
+                shape.caveats.append(dropped(f"that the {keyword} itself is excluded"))
     return shape
 
 
@@ -104,11 +105,11 @@ def integer_shape(parts: Sequence[Part]) -> Shape:
         if bound is not None and low - 1 <= bound <= high + 1:
             shape.attributes[keyword] = bound
         elif bound is not None:
-            shape.guesses.append(dropped(f"a {keyword} beyond the 53 bits of a long"))
+            shape.caveats.append(dropped(f"a {keyword} beyond the 53 bits of a long"))
     low, high = INTEGER_RANGES["int"]
     if shape.attributes.get("minimum", low) < low and shape.attributes.get("maximum", high + 1) <= high:
         del shape.attributes["maximum"]
-        shape.guesses.append(dropped("a maximum that would make it an int"))
+        shape.caveats.append(dropped("a maximum that would make it an int"))
     return shape
 
 

@@ -4,21 +4,14 @@ import json
 
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
-from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes.shape import OMITTED, UNKNOWN, Definition, Guess, Shape
+from schemasync.importing.remarks import AS_ENTRIES, RENAMED, Caveat, Remark, Remarks
+from schemasync.importing.shapes.shape import OMITTED, UNKNOWN, Definition, Shape
 from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.fields import DOUBTFUL_NAME
 
-_PAIRS = Guess(
-    "guess: a map holds only strings or integers, so this is a list of its entries",
-    Remark(
-        "XDM's maps hold only strings or integers, so these became arrays of key and value",
-        "Turn each entry into an item when you ingest.",
-    ),
-)
 _NARROW = Remark(
     "the bounds decide how an integer is stored, and that cannot change once there is data",
     "Remove `maximum` and write `type: long` unless the bound is final.",
@@ -37,11 +30,11 @@ class FieldMaker:
     def root(self, shape: Shape, group: Ref) -> Field:
         """Make a group's fields. The data types that they use are added to the draft."""
         self._shared = _shared_definitions(shape)
-        self._mark(shape.guesses, group, ())
+        self._mark(shape.caveats, group, ())
         return self._object(shape, group, ())
 
     def _field(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
-        self._mark(shape.guesses, owner, path)
+        self._mark(shape.caveats, owner, path)
         if shape.ref:
             field = Field("ref", ref=shape.ref)
         elif shape.definition in self._shared:
@@ -94,7 +87,7 @@ class FieldMaker:
     def _map(self, values: Shape, owner: Ref, path: FieldPath) -> Field:
         if values.type in ("string", "long", UNKNOWN):
             return Field("map", children={VALUES: self._field(values, owner, (*path, VALUES))})
-        self._mark([_PAIRS], owner, path)
+        self._mark([AS_ENTRIES], owner, path)
         entry = {"key": Field("string"), "value": self._field(values, owner, (*path, ITEMS, "value"))}
         return Field("array", children={ITEMS: Field("object", children=entry)})
 
@@ -115,18 +108,18 @@ class FieldMaker:
         field.type = storage_type(low, high)
         drop_implied_bounds(field.type, field.attributes)
         if field.type != "long" and high != INTEGER_RANGES[field.type][1]:
-            self._mark([Guess(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
+            self._mark([Caveat(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
 
-    def _mark(self, guesses: list[Guess], owner: Ref, path: FieldPath) -> None:
-        for guess in guesses:
-            if guess.comment:
-                self._remarks.comment(owner, _line_of(path), guess.comment)
-            self._remarks.note(guess.remark, _subject(owner, path), self._position)
+    def _mark(self, caveats: list[Caveat], owner: Ref, path: FieldPath) -> None:
+        for caveat in caveats:
+            if caveat.comment:
+                self._remarks.comment(owner, _line_of(path), caveat.comment)
+            self._remarks.note(caveat.remark, _subject(owner, path), self._position)
 
     def _mark_omitted(self, name: str, shape: Shape, owner: Ref, parent: FieldPath) -> None:
-        for guess in shape.guesses:
-            self._remarks.comment(owner, _line_of(parent), f"{_quoted(name)} {guess.comment}")
-            self._remarks.note(guess.remark, _subject(owner, (*parent, name)), self._position)
+        for caveat in shape.caveats:
+            self._remarks.comment(owner, _line_of(parent), f"{_quoted(name)} {caveat.comment}")
+            self._remarks.note(caveat.remark, _subject(owner, (*parent, name)), self._position)
 
 
 def _shared_definitions(root: Shape) -> set[Definition]:

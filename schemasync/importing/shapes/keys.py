@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from schemasync.errors import InvalidFilesError, Position, Problem
-from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes.shape import Guess, Shape, either, free_name
+from schemasync.importing.remarks import RENAMED, Caveat, Remark, Remarks
+from schemasync.importing.shapes.shape import Shape, either, free_name
 from schemasync.importing.shapes.standard_groups import StandardGroups
 from schemasync.model.paths import TENANT
 from schemasync.project.tenant_keys import ADOBE_KEYS
@@ -20,7 +20,7 @@ _SYSTEM = Remark("left out, since Adobe adds or reads this itself")
 _QUALIFIED = Problem(
     "names such as xdm:person and @id were read as person and _id", "Ingestion takes records only with the short names."
 )
-_NOT_THE_TENANT = Guess('renamed from "_tenant"', RENAMED)
+_NOT_THE_TENANT = Caveat('renamed from "_tenant"', RENAMED)
 
 
 def has_xdm_keys(record: Shape) -> bool:
@@ -86,7 +86,7 @@ def with_tenant(shape: Shape, key: str | None) -> Shape:
         if name in (key, TENANT) and child.type == "object":
             children[TENANT] = either([children.get(TENANT, child), child])
         elif name == TENANT:
-            children[free_name("tenant", shape.children)] = replace(child, guesses=[*child.guesses, _NOT_THE_TENANT])
+            children[free_name("tenant", shape.children)] = replace(child, caveats=[*child.caveats, _NOT_THE_TENANT])
         else:
             children[name] = child
     return replace(shape, children=children)

@@ -124,7 +124,7 @@ class Placer:
                 self._note(_MOVED, (*path, name))
         if not children:
             return kept
-        return {TENANT: Shape("object", children=children, guesses=tenant.guesses)} | kept
+        return {TENANT: Shape("object", children=children, caveats=tenant.caveats)} | kept
 
     def _compare(self, path: FieldPath, shape: Shape, field: Field) -> None:
         if not _fits(shape, field):
@@ -134,7 +134,7 @@ class Placer:
         if field.type in INTEGER_RANGES:
             rules["minimum"], rules["maximum"] = field.bounds
         differs = any(shape.attributes[key] != rules.get(key) for key in _CONSTRAINTS & shape.attributes.keys())
-        has_other_rules = any(guess.remark == DROPPED for guess in shape.guesses)
+        has_other_rules = any(caveat.remark == DROPPED for caveat in shape.caveats)
         if differs or has_other_rules or (shape.required and not field.required and len(path) > 1):
             self._note(_OTHER_RULES, path)
 

@@ -7,8 +7,8 @@ from typing import Any
 import jsonschema_rs
 
 from schemasync.errors import InvalidValueError
-from schemasync.importing.remarks import Remark
-from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, UNKNOWN, Guess, Shape, either
+from schemasync.importing.remarks import Caveat, Remark
+from schemasync.importing.shapes.shape import MAX_DEPTH, MAX_FIELDS, UNKNOWN, Shape, either
 from schemasync.model.fields import INTEGER_RANGES
 from schemasync.model.paths import ITEMS, VALUES
 
@@ -46,14 +46,14 @@ _HUGE = Remark(
     "guessed as number, since some values are too large for a long", "For ids, send text and write `string`."
 )
 
-_NULL = Guess(
+_NULL = Caveat(
     "", Remark("null in some records, which streaming ingestion refuses", "Leave out a field without a value.")
 )
-_ONLY_NULL = Guess("guess: only null was seen", _NO_VALUE)
-_NO_ITEMS = Guess("guess: the list was always empty", _NO_VALUE)
-_NO_FIELDS = Guess("guess: the object was always empty", Remark("objects without fields", "Add their fields."))
-_MAP = Guess("guess: its keys look like data", Remark("guessed as maps, since their keys look like data", _CHECK))
-_DATA_KEYS = Guess(
+_ONLY_NULL = Caveat("guess: only null was seen", _NO_VALUE)
+_NO_ITEMS = Caveat("guess: the list was always empty", _NO_VALUE)
+_NO_FIELDS = Caveat("guess: the object was always empty", Remark("objects without fields", "Add their fields."))
+_MAP = Caveat("guess: its keys look like data", Remark("guessed as maps, since their keys look like data", _CHECK))
+_DATA_KEYS = Caveat(
     "keys that look like data were left out",
     Remark("keys that look like ids, dates or addresses were left out, in", "Send such entries in a map of their own."),
 )
@@ -63,14 +63,14 @@ _SCALARS = {
     "boolean": Shape("boolean"),
     "string": Shape("string"),
     "number": Shape("number"),
-    "long": Shape("long", guesses=[Guess("guess: only whole numbers were seen", _WHOLE)]),
-    "huge": Shape("number", guesses=[Guess("guess: too large for a long, and a number loses digits", _HUGE)]),
-    "date": Shape("date", guesses=[Guess("guess: every value was a date", _DATES)]),
-    "date-time": Shape("date-time", guesses=[Guess("guess: every value was a date and time", _DATES)]),
+    "long": Shape("long", caveats=[Caveat("guess: only whole numbers were seen", _WHOLE)]),
+    "huge": Shape("number", caveats=[Caveat("guess: too large for a long, and a number loses digits", _HUGE)]),
+    "date": Shape("date", caveats=[Caveat("guess: every value was a date", _DATES)]),
+    "date-time": Shape("date-time", caveats=[Caveat("guess: every value was a date and time", _DATES)]),
     "like a date": Shape("string"),
 }
 _DATE_KINDS = frozenset({"date", "date-time", "like a date"})
-_SOME_DATES = Guess("guess: some values look like dates, but not all fit one date type", _NOT_DATES)
+_SOME_DATES = Caveat("guess: some values look like dates, but not all fit one date type", _NOT_DATES)
 
 
 @dataclass(slots=True)
@@ -150,35 +150,35 @@ def _kind_of(value: Any) -> str:
 
 def _shape(seen: _Seen) -> Shape:
     if not seen.kinds:
-        return Shape(UNKNOWN, guesses=[_NO_ITEMS])
+        return Shape(UNKNOWN, caveats=[_NO_ITEMS])
     if seen.kinds == {"null"}:
-        return Shape(UNKNOWN, guesses=[_ONLY_NULL, _NULL])
+        return Shape(UNKNOWN, caveats=[_ONLY_NULL, _NULL])
     shapes = [shape for kind, shape in _SCALARS.items() if kind in seen.kinds]
     if seen.items:
         shapes.append(Shape("array", children={ITEMS: _shape(seen.items)}))
     if "object" in seen.kinds:
         shapes.append(_object_or_map(seen))
     shape = either(shapes)
-    guesses = list(shape.guesses)
+    caveats = list(shape.caveats)
     if shape.type == "string" and not seen.kinds.isdisjoint(_DATE_KINDS):
-        guesses.append(_SOME_DATES)
+        caveats.append(_SOME_DATES)
     if "null" in seen.kinds:
-        guesses.append(_NULL)
-    return replace(shape, guesses=guesses)
+        caveats.append(_NULL)
+    return replace(shape, caveats=caveats)
 
 
 def _object_or_map(seen: _Seen) -> Shape:
     is_full = len(seen.children) >= MAX_NAMES
     if seen.values and (is_full or len(seen.data_keys) >= len(seen.children)):
         values = either([_shape(inner) for inner in (seen.values, *seen.children.values())])
-        return Shape("map", children={VALUES: values}, guesses=[_MAP])
+        return Shape("map", children={VALUES: values}, caveats=[_MAP])
     return _object(seen)
 
 
 def _object(seen: _Seen) -> Shape:
     shape = Shape("object", children={name: _shape(child) for name, child in seen.children.items()})
     if seen.values:
-        shape.guesses.append(_DATA_KEYS)
+        shape.caveats.append(_DATA_KEYS)
     elif not seen.children:
-        shape.guesses.append(_NO_FIELDS)
+        shape.caveats.append(_NO_FIELDS)
     return shape

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from schemasync.importing.remarks import Remark
+from schemasync.importing.remarks import Caveat, Remark
 from schemasync.model.fields import LOWER_BOUNDS, UPPER_BOUNDS, Json
 from schemasync.model.paths import ITEMS, FieldPath
 from schemasync.model.refs import Ref
@@ -15,18 +15,11 @@ MAX_FIELDS = 100_000
 
 #: In place of a type: nothing tells which it is.
 UNKNOWN = "unknown"
-#: In place of a type: there is no field for this value, and its guesses say why.
+#: In place of a type: there is no field for this value, and its caveats say why.
 OMITTED = "omitted"
 
 _TEXT_TYPES = frozenset({"string", "date", "date-time"})
 _TEXTS = ("title", "description")
-
-
-class Guess(NamedTuple):
-    """Something that was guessed or could not be carried over: a comment for the field, and the note that lists it."""
-
-    comment: str
-    remark: Remark
 
 
 class Definition(NamedTuple):
@@ -44,7 +37,7 @@ class Shape:
     attributes: Json = field(default_factory=dict)
     children: dict[str, "Shape"] = field(default_factory=dict)
     required: bool = False
-    guesses: list[Guess] = field(default_factory=list)
+    caveats: list[Caveat] = field(default_factory=list)
     definition: Definition | None = None
     #: One of Adobe's data types, which an object then is.
     ref: Ref | None = None
@@ -92,8 +85,8 @@ def either(shapes: Sequence[Shape]) -> Shape:
         # Some writers leave the list out where it has one item.
         items = either([shape.children[ITEMS], *(other for other in known if other.type == "object")])
         shape = replace(shape, children={ITEMS: replace(items, required=False)})
-    guess = Guess(f"guess: the source has {', '.join(types[:-1])} and {types[-1]}", _MIXED)
-    return replace(shape, required=all(shape.required for shape in known), guesses=[*shape.guesses, guess])
+    caveat = Caveat(f"guess: the source has {', '.join(types[:-1])} and {types[-1]}", _MIXED)
+    return replace(shape, required=all(shape.required for shape in known), caveats=[*shape.caveats, caveat])
 
 
 def _common_type(types: list[str]) -> str | None:
@@ -110,18 +103,18 @@ def _joined(shapes: list[Shape], type_name: str) -> Shape:
     if all(shape == shapes[0] for shape in shapes[1:]):
         return shapes[0]
     versions: dict[str, list[Shape]] = {}
-    guesses = []
+    caveats = []
     for shape in shapes:
         for name, child in shape.children.items():
             versions.setdefault(name, []).append(child)
         if shape.type == type_name:
-            guesses += shape.guesses
+            caveats += shape.caveats
     children = {}
     for name, found in versions.items():
         required = len(found) == len(shapes) and all(child.required for child in found)
         children[name] = replace(either(found), required=required)
     required = all(shape.required for shape in shapes)
-    return Shape(type_name, _loosest(shapes), children, required, list(dict.fromkeys(guesses)))
+    return Shape(type_name, _loosest(shapes), children, required, list(dict.fromkeys(caveats)))
 
 
 def _texts(shapes: list[Shape]) -> Json:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from sqlglot import exp
 
 from schemasync.importing.names import valid_names
-from schemasync.importing.remarks import RENAMED, Remark, Remarks
+from schemasync.importing.remarks import AS_ENTRIES, RENAMED, Caveat, Remark, Remarks
 from schemasync.importing.sql.checks import choices_in
 from schemasync.importing.sql.elements import comment_of, is_not_null
 from schemasync.importing.sql.statements import VALUE
 from schemasync.importing.sql.tables import Column, Database, Table
-from schemasync.importing.sql.types import AS_TEXT, Loss, kind_of, length_of, scalar_of
+from schemasync.importing.sql.types import AS_TEXT, kind_of, length_of, scalar_of
 from schemasync.model.fields import INTEGER_RANGES, Field
 from schemasync.model.paths import ITEMS, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref
@@ -24,11 +24,7 @@ _MAX_WRITTEN = 40
 _OTHER_CHECK = Remark("left out the CHECK constraints that do not list a column's texts, of these tables")
 _COMPUTED = Remark("left out, since the script gives no type for a computed column", "Add the fields that you need.")
 _MARKER = Remark("left out, since Adobe reads this column at ingestion and does not store it")
-_PAIRS = Loss(
-    "a map holds only strings or integers, so this is a list of its entries",
-    Remark("XDM's maps hold only strings or integers, so these became arrays of key and value"),
-)
-_UNKNOWN = Loss(
+_UNKNOWN = Caveat(
     "an unknown type, so send it as text",
     Remark(
         "these types are not known, so they became strings",
@@ -114,7 +110,7 @@ class FieldMaker:
             return Field("map", children={VALUES: self._contained(column, values, (*path, VALUES), depth)})
         entry = {"key": Field("string"), "value": self._contained(column, values, (*path, ITEMS, "value"), depth)}
         entries = Field("array", children={ITEMS: Field("object", children=entry)})
-        return self._lossy(entries, _PAIRS, column, path, sql_type)
+        return self._lossy(entries, AS_ENTRIES, column, path, sql_type)
 
     def _of_own_type(self, column: Column, path: FieldPath, depth: int) -> Field:
         """Make the field for a type that sqlglot does not know: one that the script defines, or an extension's."""
@@ -145,7 +141,7 @@ class FieldMaker:
     def _as_text(self, column: Column, path: FieldPath) -> Field:
         return self._lossy(Field("string"), AS_TEXT, column, path, column.type)
 
-    def _lossy(self, field: Field, loss: Loss | None, column: Column, path: FieldPath, sql_type: exp.Expr) -> Field:
+    def _lossy(self, field: Field, loss: Caveat | None, column: Column, path: FieldPath, sql_type: exp.Expr) -> Field:
         """Say what a field loses, if anything."""
         if loss and not self._defined_fields.find(path):
             written = column.written

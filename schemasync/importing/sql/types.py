@@ -4,48 +4,42 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
-from schemasync.importing.remarks import Remark
+from schemasync.importing.remarks import Caveat, Remark
 from schemasync.importing.sql.dialects import BIGQUERY, MYSQL, SNOWFLAKE, STANDARD, Dialect
-
-
-class Loss(NamedTuple):
-    #: The comment beside the field.
-    comment: str
-    remark: Remark
 
 
 class Scalar(NamedTuple):
     type: str
-    loss: Loss | None = None
+    loss: Caveat | None = None
 
 
-_WIDE = Loss(
+_WIDE = Caveat(
     "a long holds only up to 2^53 - 1",
     Remark(
         "precision is lost beyond 9,007,199,254,740,991 (2^53 - 1), where XDM's long ends",
         "If the values can be larger, as generated ids often are, make the field a string before you apply.",
     ),
 )
-_INEXACT = Loss(
+_INEXACT = Caveat(
     "a number is not exact, and keeps about 15 digits",
     Remark(
         "precision is lost, since XDM has no decimal type and its number keeps about 15 digits",
         "Where amounts must be exact, store the smallest unit as a long, or use a string.",
     ),
 )
-_NO_ZONE = Loss(
+_NO_ZONE = Caveat(
     "a date-time needs a time zone",
     Remark("these have no time zone, which XDM's date-time needs", "Add the offset when you ingest."),
 )
-_COUNTER = Loss(
+_COUNTER = Caveat(
     "send it as a number",
     Remark("a rowversion is 8 bytes, and became a long", "Send it as CAST(column AS bigint)."),
 )
-_FLAG = Loss(
+_FLAG = Caveat(
     "taken for a flag",
     Remark("tinyint(1) became a boolean", "If it holds more than 0 and 1, make it a byte before you apply."),
 )
-AS_TEXT = Loss(
+AS_TEXT = Caveat(
     "XDM has no such type, so send it as text",
     Remark("XDM has no type for these, so they became strings", "Send their values as text."),
 )
