@@ -1,16 +1,19 @@
 """Telling the format of each file that `import` is given, and which options apply to it."""
 
 import json
+import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 from schemasync.errors import ConfigError, InvalidFilesError, Position, Problem
+from schemasync.importing.query_results import is_csv_of_definitions
 from schemasync.kinds import EXTERNAL_KINDS, KIND_NOUNS
 from schemasync.project.loading import display_name
 from schemasync.project.native import is_native, unwrap
 from schemasync.project.project import Project
 from schemasync.syntax import read_file
+from schemasync.syntax.decoding import normalise
 from schemasync.syntax.disk import EXTENSIONS
 from schemasync.syntax.limits import MAX_BYTES
 
@@ -35,6 +38,9 @@ _APPLIES_TO: dict[str, tuple[Format, ...]] = {
     "--sheet": ("sheet",),
     "--dialect": ("sql",),
 }
+_SIGN_OF_XDM = re.compile(r'"(?:meta|xdm):|ns\.adobe\.com')
+#: How much of a CSV file is read to tell its format.
+_START_BYTES = 4096
 _AS_ADVICE = "Add `--as sample` if it holds records, or `--as json-schema` if it is a JSON Schema."
 _SUFFIX_ADVICE = "Rename it for what it holds: SQL needs the ending .sql, a table .csv or .tsv, and XDM .json."
 
@@ -63,6 +69,11 @@ def check_options(formats: Collection[Format], options: Mapping[str, str | None]
             given = " or ".join(_NOUNS[name] for name in formats)
             meant = ", ".join(_NOUNS[name] for name in _APPLIES_TO[option])
             raise ConfigError(f"{option} does not apply to {given}, only to {meant}. Leave it out.")
+
+
+def may_be_json_schema(document: Mapping[str, Any]) -> bool:
+    """Tell whether a document that passes for native XDM has nothing that only XDM has."""
+    return "$id" not in document and not _SIGN_OF_XDM.search(json.dumps(document, default=str))
 
 
 def with_format_advice(problems: list[Problem], paths: Iterable[Path]) -> list[Problem]:
@@ -96,6 +107,8 @@ def _format_of(path: Path, as_: str | None) -> Format:
         return "xdm"
     suffix = path.suffix.lower()
     named = _BY_SUFFIX.get(suffix)
+    if suffix == ".csv" and is_csv_of_definitions(_start_of(path)):
+        return "sql"
     if named in ("sheet", "sql"):
         return named
     if suffix == ".gz" and _BY_SUFFIX.get(Path(path.stem).suffix.lower()) in ("sheet", "sql"):
@@ -118,6 +131,17 @@ def _check_folder(folder: Path, as_: str | None) -> None:
         raise ConfigError(f"{folder} is a folder, and only native XDM is read from one. Name the files in it.")
 
 
+def _start_of(path: Path) -> str:
+    """Read the first lines of a file. One that cannot be read has none; the reader of its format says why."""
+    if not path.is_file():
+        return ""
+    try:
+        with path.open("rb") as file:
+            return normalise(file.read(_START_BYTES).decode("utf-8-sig", "replace"))
+    except OSError:
+        return ""
+
+
 def _items(path: Path) -> list[Any]:
     """List the objects of a file. One that cannot be read has none; the reader of its format says why."""
     try:
@@ -131,9 +155,12 @@ def _items(path: Path) -> list[Any]:
 
 
 def _is_json_schema(data: Any) -> bool:
-    if not isinstance(data, dict) or "kind" in data or is_native(data):
+    if not isinstance(data, dict) or "kind" in data:
         return False
-    return "json-schema.org" in str(data.get("$schema"))
+    if not is_native(data):
+        return "json-schema.org" in str(data.get("$schema"))
+    # Generators such as pydantic name no `$schema`. XDM has neither `$defs` nor a type for null.
+    return may_be_json_schema(data) and ("$defs" in data or '"type": "null"' in json.dumps(data, default=str))
 
 
 def _is_plain_json(path: Path) -> bool:

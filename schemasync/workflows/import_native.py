@@ -15,8 +15,10 @@ from schemasync.project.loading import load_definitions
 from schemasync.project.project import Project
 from schemasync.syntax import find_files
 from schemasync.workflows.adoptable import adoptable
-from schemasync.workflows.import_formats import with_format_advice
+from schemasync.workflows.import_formats import may_be_json_schema, with_format_advice
 from schemasync.xdm.names import Dialect
+
+_AS_RECORD = "If it is the JSON Schema of a record, remove the new file and import again with `--as json-schema`."
 
 
 @dataclass
@@ -43,6 +45,9 @@ def read_native_files(project: Project, paths: list[Path]) -> Native:
         if resource.kind == "schema" and resource.root.children:
             finding = own_fields_finding(resource)
             native.obstacles[ref] = f"{finding.message}. {finding.hint}"
+    for ref, source in imported.sources.items():
+        if ref.kind == "datatype" and "kind" not in source.item.data and may_be_json_schema(source.item.data):
+            native.notes.append(Problem(f'"{ref}" was read as an XDM data type', _AS_RECORD, source.item.position()))
     return native
 
 

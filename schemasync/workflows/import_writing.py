@@ -8,7 +8,6 @@ from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.draft import Column, Draft
 from schemasync.importing.moved import Arrangement, Place, arrange
 from schemasync.kinds import EXTERNAL_KINDS
-from schemasync.model.alignment import align
 from schemasync.model.links import complete_references
 from schemasync.model.locations import Location
 from schemasync.model.paths import FieldPath
@@ -17,15 +16,13 @@ from schemasync.model.renaming import renamed
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.findings import Finding
 from schemasync.planning.checks.review import static_findings
-from schemasync.planning.diff.fields import without_guesses
-from schemasync.planning.diff.resources import resource_edits
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
-from schemasync.project.editing.blending import blend
 from schemasync.project.editing.rewriter import Rewriter
 from schemasync.project.editing.writable import unwritable
 from schemasync.project.project import Project
 from schemasync.workflows.import_native import Native
+from schemasync.workflows.import_update import next_version
 from schemasync.workflows.pull_result import Pulled, PullResult
 from schemasync.xdm.standard_index import PREFIX
 
@@ -161,9 +158,7 @@ class _Import:
         if obstacle:
             self.result.skipped.append((ref.name, f"{source.position()} {obstacle}"))
             return
-        outcome = blend(ours, theirs)
-        taken = list(without_guesses(resource_edits(ours, outcome)))
-        kept = list(without_guesses(resource_edits(align(theirs, outcome), outcome)))
+        outcome, taken, kept = next_version(ours, theirs)
         if not taken and not kept:
             self.result.unchanged += 1
         elif not self._update:

@@ -199,3 +199,25 @@ def test_an_update_that_would_not_validate_writes_nothing_and_points_at_the_defi
     assert result.exit_code == 1
     assert "schemas/model.yaml:2: error: t: the primary key on id needs id to be required" in result.stderr
     assert path.read_text() == "kind: relational\ntitle: t\nfields: {id: int}\n"
+
+
+def test_a_field_of_another_type_still_takes_a_description_and_has_its_other_differences_named(workspace, run_import):
+    mine = "kind: relational\ntitle: t\nfields:\n  id: {type: string, maxLength: 9}\n  n1: {type: long, title: Old}\n"
+    workspace.write(mine, "relational/t.yaml")
+    script = "CREATE TABLE t (id bigint NOT NULL, n1 varchar(5)); COMMENT ON COLUMN t.id IS 'The key';"
+    workspace.write(group("Details", "{a: {type: string, title: Old}}") + "---" + SCHEMA % "Details", "members.yaml")
+    sheet = "path,type,title,field group\n_acme.a,boolean,New,Details"
+
+    output = run_import("t.sql", script, "--update")
+    output += run_import("members.csv", sheet, "--update")
+
+    fields = workspace.resources()["t"].root.children
+    assert fields["id"].attributes == {"maxLength": 9, "description": "The key"}
+    assert fields["n1"].attributes == {"title": "Old"}
+    assert re.findall("differs, kept: (.*)", output) == [
+        "id: string here, long in the import",
+        "n1: long here, string in the import",
+        "id: optional here, required in the import",
+        "_tenant.a: string here, boolean in the import",
+        '_tenant.a: title "Old" here, "New" in the import',
+    ]

@@ -97,7 +97,7 @@ class ShapeReader:
             return Shape(OMITTED, caveats=[_RECURSIVE if is_recursive else _IMPOSSIBLE])
 
         shape = either(usable)
-        caveats = [guess for caveat in shape.caveats if guess != _NULLABLE]
+        caveats = [caveat for caveat in shape.caveats if caveat != _NULLABLE]
         has_one_type = all(other.type == shape.type for other in usable)
         if len(usable) > 1 and "enum" not in shape.attributes and (has_one_type or not caveats):
             caveats.append(_ALTERNATIVES)

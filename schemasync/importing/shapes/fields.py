@@ -69,7 +69,8 @@ class FieldMaker:
             written = names[name] if is_custom else name
             field.children[written] = self._field(child, owner, (*path, written))
             if written != name:
-                field.children[written].attributes.setdefault("title", name)
+                if name:
+                    field.children[written].attributes.setdefault("title", name)
                 self._remarks.comment(owner, (*path, written), f"renamed from {_quoted(name)}")
                 self._remarks.note(RENAMED, f"{_quoted(name)} to {_subject(owner, (*path, written))}", self._position)
         return field

@@ -16,7 +16,9 @@ _BRACKETED = r"\[(?:[^\]]++|\]\])*+\]"
 _COMMENT = r"--[^\n]*|/\*.*?\*/"
 _NESTING_COMMENT = rf"/\*(?:[^*/]++|/\*.*?\*/|\*(?!/)|/)*+\*/|{_COMMENT}"
 #: The headings that MySQL's client prints around the result of SHOW CREATE TABLE.
-_CLIENT_HEADINGS = r"^\*+ \d+\. row \*+\n +Table: [^\n]*\nCreate Table:|^\| Table +\| Create Table +\|$"
+_CLIENT_HEADINGS = (
+    r"^\*+ \d+\. row \*+\n +Table: [^\n]*\nCreate Table:|^\| Table +\| Create Table +\|$|^Table\tCreate Table$"
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Dialect:
     banner: str = ""
     #: The signs of it, outside of strings and comments.
     marks: tuple[str, ...] = ()
+    #: What it does not have. Plain SQL as people type it may borrow one word of a database, and then has these too.
+    lacks: str = ""
 
 
 POSTGRES = Dialect(
@@ -66,7 +70,7 @@ MYSQL = Dialect(
         r"`",
         r"\bAUTO_INCREMENT\b",
         r"\bENGINE\s*=|\bCHARSET\b",
-        r"\bUNSIGNED\b|\w\s+(?:medium|long|tiny)(?:text|blob)\b|\bmediumint\b|int\(\d+\)",
+        r"\bUNSIGNED\b|\w\s+(?:medium|long|tiny)(?:text|blob)\b|\bmediumint\b|\bZEROFILL\b|int\(\d+\)",
         r"\bON\s+UPDATE\s+CURRENT_TIMESTAMP\b",
         r"^[ \t]*(?:UNIQUE\s+)?KEY\s+`",
         r"\bCOMMENT\s*=?\s*'",
@@ -82,11 +86,12 @@ SQL_SERVER = Dialect(
     banner=r"\*{6} Object: ",
     marks=(
         r"^[ \t]*GO\s*$",
-        r"\bTABLE\s+\[|\bdbo\b|^[ \t]*\[\w+\]\s",
+        r"\bTABLE\s+\[|\bdbo\b|(?:^|[(,])[ \t]*\[[^\W\d][\w ]*\]\s+[\[a-z]",
         r"\b(?:datetime2|datetimeoffset|smalldatetime|uniqueidentifier|rowversion|nvarchar)\b|\(max\)",
         r"\b(?:NON)?CLUSTERED\s*\(|\bsp_addextendedproperty\b",
         r"\bIDENTITY\s*\(\s*\d",
     ),
+    lacks=r"\w\s+(?:BOOLEAN\b|ENUM\s*\(|TIMESTAMP\s*(?:\(|WITH\b|(?:NOT\s+NULL\s+)?DEFAULT\b))",
 )
 SNOWFLAKE = Dialect(
     "snowflake",
@@ -103,6 +108,7 @@ SNOWFLAKE = Dialect(
         r"\bAUTOINCREMENT\b|\bTRANSIENT\s+TABLE\b|\bMASKING\s+POLICY\b",
         r"\bCOMMENT\s*=?\s*'",
     ),
+    lacks=r"\w\s+(?:ENUM\s*\(|CLOB\b)",
 )
 BIGQUERY = Dialect(
     "bigquery",
@@ -160,10 +166,16 @@ def likely_dialects(text: str) -> list[Dialect]:
         if dialect.banner and re.search(rf"^(?:--|/)\s*{dialect.banner}", text, re.IGNORECASE | re.MULTILINE):
             return [dialect]
     code = re.sub(rf"{_COMMENT}|(')[^'\n]*'", r"\1\1 ", text, flags=re.DOTALL)
-    scores = {}
-    for dialect in DIALECTS:
-        scores[dialect] = sum(bool(re.search(mark, code, re.IGNORECASE | re.MULTILINE)) for mark in dialect.marks)
+    scores = {dialect: _score(code, dialect) for dialect in DIALECTS}
     best = max(scores.values())
-    if best == 0:
+    if best <= 0:
         return [STANDARD]
     return [dialect for dialect, score in scores.items() if score == best]
+
+
+def _score(code: str, dialect: Dialect) -> int:
+    flags = re.IGNORECASE | re.MULTILINE
+    score = sum(bool(re.search(mark, code, flags)) for mark in dialect.marks)
+    if dialect.lacks and re.search(dialect.lacks, code, flags):
+        return score - 1
+    return score

@@ -1,17 +1,22 @@
 """Reading one column or constraint of a table."""
 
+import re
 from functools import lru_cache
 
 import sqlglot
 from sqlglot import exp
 from sqlglot.errors import SqlglotError
 
-from schemasync.importing.sql.dialects import MYSQL, SQL_SERVER, Dialect
+from schemasync.importing.sql.dialects import MYSQL, POSTGRES, SQL_SERVER, STANDARD, Dialect
 from schemasync.importing.sql.tables import Column, Key, Table
-from schemasync.importing.sql.text import Sql
+from schemasync.importing.sql.text import Match, Sql
+from schemasync.importing.sql.type_names import SEVERAL_WORDS, built_in_name, is_never_null
 
 _NAMED = "CONSTRAINT (?:IF NOT EXISTS )?(?!PRIMARY|FOREIGN|UNIQUE|CHECK)(?P<name><name>)"
-_PRIMARY_KEY = "PRIMARY KEY(?:(?: CLUSTERED| NONCLUSTERED| HASH| USING <word>| <quoted>)* (?P<columns><group>))?"
+_PRIMARY_KEY = (
+    "PRIMARY KEY(?: USING INDEX (?!TABLESPACE)(?P<index><word>)"
+    "|(?: CLUSTERED| NONCLUSTERED| HASH| USING <word>| <quoted>)* (?P<columns><group>))?"
+)
 _FOREIGN_KEY = (
     "(?:FOREIGN KEY (?:(?:<word> )?(?P<columns><group>) )?)?REFERENCES (?P<table><name>)(?: (?P<targets><group>))?"
 )
@@ -19,24 +24,19 @@ _CHECK = "CHECK (?:NOT FOR REPLICATION )?(?P<condition><group>)"
 _CONSTRAINT = "CONSTRAINT|PRIMARY KEY|FOREIGN KEY|UNIQUE|CHECK (?:NOT|<group>)|NOT NULL"
 _NOT_NULL = "NOT NULL (?P<column><word>)"
 _WITHOUT_EFFECT = (
-    f"(?:{_NAMED} )?(?:EXCLUDE (?:USING|<group>)|PERIOD FOR|DEFAULT.*FOR|(?:FULLTEXT|SPATIAL|VECTOR) (?:KEY|INDEX))"
+    f"(?:{_NAMED} )?(?:EXCLUDE (?:USING|<group>)|EXPECT <group>|PERIOD FOR|DEFAULT.*FOR"
+    "|(?:FULLTEXT|SPATIAL|VECTOR) (?:KEY|INDEX)|UNIQUE USING INDEX)"
 )
 #: Elsewhere than in MySQL and SQL Server, a column may be called `key` or `index`.
 _INDEX = "(?:UNIQUE )?(?:KEY|INDEX) (?:<word> )?(?P<columns><group>)"
 _COLUMN = (
     "(?P<name><word>) (?:NATIONAL )?(?!NOT|NULL|DEFAULT|PRIMARY|REFERENCES|CONSTRAINT|UNIQUE|COMMENT)"
-    "(?P<type>BIT VARYING|CHARACTER VARYING|<name>)(?: (?P<size><group>|<members>))?"
+    f"(?P<type>{SEVERAL_WORDS}|<name>)(?: (?P<size><group>|<members>))?"
 )
-#: Names of types that sqlglot knows under another.
-_SYNONYMS = {
-    "serial2": ("smallserial",),
-    "serial4": ("serial",),
-    "serial8": ("bigserial",),
-    "citext": ("text",),
-    "sysname": ("nvarchar",),
-}
 _INTERVAL_UNITS = "(?:YEAR|MONTH|DAY|HOUR|MINUTE|SECOND|TO)(?: <group>)?"
+_IDENTITY = "AS IDENTITY|AUTO_INCREMENT|SERIAL DEFAULT VALUE|^ IDENTITY"
 _STAMPED = "ON UPDATE (?:CURRENT_TIMESTAMP|NOW|LOCALTIMESTAMP)(?: <group>)?|GENERATED ALWAYS AS ROW START"
+_ITEMS_NOT_NULL = re.compile(r"((?:^|\bARRAY\s*)[<(]\s*\w+(?:\([\d, ]+\))?)\s+NOT\s+NULL", re.IGNORECASE)
 _CAST = r"::<name>(?: VARYING| PRECISION)?(?: <group>)?(?: (?:WITH|WITHOUT) TIME ZONE)?(?:\[\])*"
 
 #: What says how a value is stored, made or enforced, and nothing about what it may be.
@@ -58,6 +58,7 @@ _NOISE = "|".join(
         "COLLATE (?:<string>|<name>)|(?:CHARACTER SET|CHARSET|COMPRESSION|STORAGE|AFTER) <word>|OPTIONS <group>",
         "(?:WITH )?(?:MASKING POLICY|PROJECTION POLICY|MASK) <name>(?: USING (?:COLUMNS )?<group>)?",
         "COLUMN_SET FOR ALL_SPARSE_COLUMNS|INDEX <word> (?:CLUSTERED|NONCLUSTERED)",
+        "COLUMN_FORMAT <word>|COMPRESSED(?: = <word>)?|(?:WITH|WITHOUT) SYSTEM VERSIONING|SERIAL DEFAULT VALUE",
         "(?:WITH )?TAG <group>|(?:FIRST|END) $",
     )
 )
@@ -90,24 +91,39 @@ def read_column(sql: Sql, table: Table, replacing: bool = False) -> None:
     earlier = table.column(name) if replacing else table.columns.get(name)
     if earlier and not replacing:
         raise sql.error(f"{table.name[-1]} has the column {name} twice", "Remove one of the two.")
-    name = earlier.name if earlier else name
-    type_name = head["type"].name()
-    written = ".".join(type_name) + str(head["size"])
-    type_name = _SYNONYMS.get(type_name[-1].lower(), type_name)
-    is_built_in = _is_built_in(type_name, sql.dialect)
+    column = _column(earlier.name if earlier else name, head, table)
+    table.columns[column.name] = column
+
+
+def _column(name: str, head: Match, table: Table) -> Column:
+    """Read a column's type and what follows it. Its keys and checks go to the table."""
+    sql, type_name = head.sql, head["type"].name()
+    built_in = built_in_name(type_name, sql.dialect)
     rest = _take_constraints(head.rest, table, [name]).without(_NOISE)
+    if sql.dialect is MYSQL and rest.find_all("KEY"):
+        # There, a column's KEY is short for PRIMARY KEY.
+        _set_key(table, Key([name], sql.position), sql)
     if head["type"].match("INTERVAL"):
         rest = rest.without(_INTERVAL_UNITS)
     type_text = "TEXT"
-    if is_built_in:
-        type_text = type_name[-1] + _parsable_size(head["size"])
+    if built_in:
+        type_text = built_in + _parsable_size(head["size"])
+    if head.rest.match("ZEROFILL") and not rest.match("UNSIGNED"):
+        type_text += " UNSIGNED"
     definition = _parse_column(type_text + rest.text.rstrip(), sql.dialect)
     if definition is None or definition.kind is None:
         raise sql.unreadable("column")
-    column = Column(name, sql.position, definition.kind, type_name, written, is_built_in, is_not_null(definition))
+    written = " ".join(".".join(type_name).split()) + str(head["size"])
+    column = Column(name, sql.position, definition.kind, type_name, written, is_built_in=bool(built_in))
+    column.not_null = is_not_null(definition) or is_never_null(built_in, sql.dialect) or _is_identity(head.rest)
     column.comment = comment_of(definition) or described(head.rest)
     column.is_stamped = bool(head.rest.find_all(_STAMPED))
-    table.columns[name] = column
+    return column
+
+
+def _is_identity(details: Sql) -> bool:
+    """Tell whether the database numbers a column, and so makes it NOT NULL. The warehouses do not."""
+    return details.dialect in (POSTGRES, MYSQL, SQL_SERVER, STANDARD) and bool(details.find_all(_IDENTITY))
 
 
 def described(sql: Sql) -> str:
@@ -141,12 +157,10 @@ def _take_constraints(sql: Sql, table: Table, own: list[str]) -> Sql:
     for found in sql.find_all(_NAMED):
         table.constraints.add(found["name"].name()[-1].lower())
     for found in sql.find_all(_PRIMARY_KEY):
-        key = Key(_column_names(found["columns"]) or own, sql.position)
-        if not key.columns:
+        columns = _column_names(found["columns"]) or own or _index_columns(found["index"], table)
+        if not columns:
             raise sql.unreadable("primary key")
-        if table.key and [name.lower() for name in table.key.columns] != [name.lower() for name in key.columns]:
-            raise sql.error(f"{table.name[-1]} has a second primary key", "List all its columns in one PRIMARY KEY.")
-        table.key = key
+        _set_key(table, Key(columns, sql.position), sql)
     for found in sql.find_all(_FOREIGN_KEY):
         columns, targets = _column_names(found["columns"]) or own, _column_names(found["targets"])
         if not columns or len(targets) not in (0, len(columns)):
@@ -156,11 +170,30 @@ def _take_constraints(sql: Sql, table: Table, own: list[str]) -> Sql:
     return sql.without(f"{_NAMED}|CONSTRAINT").without(_PRIMARY_KEY).without(_FOREIGN_KEY).without(_CHECK)
 
 
+def _set_key(table: Table, key: Key, sql: Sql) -> None:
+    if table.key and [name.lower() for name in table.key.columns] != [name.lower() for name in key.columns]:
+        raise sql.error(f"{table.name[-1]} has a second primary key", "List all its columns in one PRIMARY KEY.")
+    table.key = key
+
+
+def _index_columns(index: Sql, table: Table) -> list[str]:
+    """Name the columns of the index that PRIMARY KEY USING INDEX turns into the key."""
+    if not index:
+        return []
+    columns = table.unique_indexes.get(index.value().lower())
+    if columns is None:
+        message = f"the primary key uses the index {index}, which is not created before it"
+        raise index.error(message, "Write PRIMARY KEY (...) with the columns of that index.")
+    return _column_names(columns)
+
+
 def _parsable_size(size: Sql) -> str:
-    """Leave out a size that sqlglot cannot parse: a negative scale, or the schema of an XML column."""
+    """Leave out what sqlglot cannot parse: a negative scale, an XML column's schema, no members, items' NOT NULL."""
     if size.match("<group>") and size.inside().match("\\d+ , -|CONTENT|DOCUMENT"):
         return ""
-    return size.text
+    if size and not size.inside():
+        return ""
+    return _ITEMS_NOT_NULL.sub(r"\1", size.text)
 
 
 def _column_names(group: Sql) -> list[str]:
@@ -180,15 +213,6 @@ def _is_index(sql: Sql) -> bool:
         return True
     found = sql.match(_INDEX)
     return found is not None and not found["columns"].inside().match("\\d|'|MAX $")
-
-
-@lru_cache(maxsize=1024)
-def _is_built_in(name: tuple[str, ...], dialect: Dialect) -> bool:
-    if len(name) > 1 and name[0].lower() not in ("pg_catalog", "sys"):
-        return False
-    rules = sqlglot.Dialect.get_or_raise(dialect.parser)
-    word = name[-1].upper()
-    return word == "SET" or rules.tokenizer_class.KEYWORDS.get(word) in rules.parser_class.TYPE_TOKENS
 
 
 @lru_cache(maxsize=4096)

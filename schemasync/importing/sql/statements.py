@@ -19,6 +19,8 @@ from schemasync.importing.sql.text import Match, Name, Sql, pattern
 
 #: The name under which a domain's checks refer to its value.
 VALUE = "value"
+#: What stands in the text for a byte that its encoding does not have.
+UNDECODED = re.compile("[\udc80-\udcff]")
 
 _CREATE_TABLE = (
     "CREATE (?P<replace>OR (?:REPLACE|REFRESH|ALTER) )?(?P<sort>(?:(?!TYPE|VIEW|FUNCTION|PUBLICATION)\\w+\\s+){0,2}?)"
@@ -29,7 +31,6 @@ _PROPERTY_ARGUMENTS = ("name", "value", *(f"level{level}{part}" for level in "01
 _RENAMING = "RENAME TABLE|(?:(?:EXEC|EXECUTE) )?(?:<word>\\.+)*\\b(?:sp_rename)\\b|ALTER TYPE <name> RENAME"
 #: How much a statement's start resembles CREATE TABLE if a letter or two are wrong.
 _ALIKE = 0.9
-_UNDECODED = re.compile("[\udc80-\udcff]")
 
 _DERIVED = Remark("skipped, since they are temporary or made from other tables")
 _PARTITION = Remark("skipped, since they are partitions of another table")
@@ -70,6 +71,7 @@ class _Reader:
             _CREATE_TABLE: self._create_table,
             "ALTER (?:FOREIGN )?TABLE(?: IF EXISTS)?(?: ONLY)?": self._alter_table,
             "DROP TABLE(?: IF EXISTS)?": self._drop_tables,
+            "CREATE UNIQUE INDEX(?: CONCURRENTLY)?(?: IF NOT EXISTS)?": self._create_index,
             "CREATE TYPE|CREATE DOMAIN": self._create_type,
             _RENAMING: _refuse_renaming,
             "ALTER TYPE": self._alter_type,
@@ -203,6 +205,13 @@ class _Reader:
             if named:
                 self.database.tables.pop(self._qualified(named["name"].name()), None)
 
+    def _create_index(self, head: Match) -> None:
+        """Remember a unique index, which a later statement may turn into the primary key."""
+        found = head.rest.match("(?P<index><word>) ON (?:ONLY )?(?P<name><name>) (?:USING <word> )?(?P<on><group>)")
+        table = found and self.database.tables.find(found["name"].name(), self.schema)
+        if found and table:
+            table.unique_indexes[found["index"].value().lower()] = found["on"]
+
     def _create_type(self, head: Match) -> None:
         named = _named(head, "type")
         table = Table(self._qualified(named["name"].name()), head.sql.position)
@@ -226,14 +235,16 @@ class _Reader:
             column.type.append("expressions", exp.Literal.string(found["value"].value()))
 
     def _comment(self, head: Match) -> None:
-        found = head.rest.match("(?P<name><name>) IS (?:(?P<text><string>)|NULL)")
+        found = head.rest.match("(?P<name><name>) IS (?:(?P<text>(?:<string> )+)|NULL)")
         if found is None:
             raise head.sql.unreadable("comment")
         name = found["name"].name()
+        # A long text may be written as several strings in a row.
+        text = "".join(part["text"].value() for part in found["text"].find_all("(?P<text><string>)"))
         if head["column"]:
-            self._describe(head.sql, name[:-1], name[-1], found["text"].value())
+            self._describe(head.sql, name[:-1], name[-1], text)
         else:
-            self._describe(head.sql, name, None, found["text"].value())
+            self._describe(head.sql, name, None, text)
 
     def _add_property(self, head: Match) -> None:
         """Read a description as SQL Server keeps it. The arguments are given by name or in order."""
@@ -300,7 +311,7 @@ def _check_spelling(statement: Sql) -> None:
 
 
 def _check_encoding(statement: Sql) -> None:
-    found = _UNDECODED.search(statement.text)
+    found = UNDECODED.search(statement.text)
     if found:
-        message = f"byte 0x{ord(found[0]) - 0xDC00:02X} is not UTF-8; the file may be in a legacy code page"
+        message = f"byte 0x{ord(found[0]) - 0xDC00:02X} is not UTF-8, and the file's code page cannot be told"
         raise statement.cut(found.start()).error(message, "Save the file as UTF-8 or as Unicode text.")

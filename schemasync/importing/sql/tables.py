@@ -52,6 +52,8 @@ class Table:
     computed: dict[str, Position] = field(default_factory=dict)
     #: The names of its constraints, in lower case.
     constraints: set[str] = field(default_factory=set)
+    #: The bracketed columns of each unique index, by its name in lower case.
+    unique_indexes: dict[str, Sql] = field(default_factory=dict)
 
     def column(self, name: str) -> Column | None:
         """Find a column by its name, in any letter case."""

@@ -29,6 +29,7 @@ _SHORTHANDS = {
     " ": r"\s*",
 }
 _BRACKET = re.compile(r"\b(?:STRUCT|ARRAY|MAP|RANGE)\s*<|[()\[\]>]", re.IGNORECASE)
+_CURLY_QUOTE = re.compile("[\u2018\u2019\u201c\u201d\u201e]")
 _CLOSERS = {"(": ")", "[": "]", "<": ">"}
 
 #: A table's or a type's name, after those of its database and schema if they are given.
@@ -148,7 +149,10 @@ class Sql:
         return InvalidFilesError([Problem(message, hint, self.position)])
 
     def unreadable(self, noun: str) -> InvalidFilesError:
-        return self.error(f"cannot read the {noun} {excerpt(str(self))}")
+        hint = ""
+        if _CURLY_QUOTE.search(self.mask):
+            hint = "Replace the curly quotes, which word processors put in, with straight ones."
+        return self.error(f"cannot read the {noun} {excerpt(str(self))}", hint)
 
 
 @dataclass(frozen=True)

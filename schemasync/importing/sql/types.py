@@ -98,8 +98,13 @@ def kind_of(sql_type: exp.DataType) -> str:
 
 
 def length_of(sql_type: exp.DataType, dialect: Dialect) -> int | None:
-    sizes = _sizes(sql_type)
-    if kind_of(sql_type) not in _WITH_LENGTH or not sizes or (dialect is SNOWFLAKE and sizes[0] in _UNLIMITED):
+    name, sizes = kind_of(sql_type), _sizes(sql_type)
+    if name not in _WITH_LENGTH or not sizes:
+        return None
+    if dialect is SNOWFLAKE and sizes[0] in _UNLIMITED:
+        return None
+    if dialect is MYSQL and name == "TEXT":
+        # The size only chooses among TINYTEXT, TEXT and the rest.
         return None
     return sizes[0]
 

@@ -145,13 +145,43 @@ def test_a_dump_is_read_in_the_code_page_that_it_declares(tmp_path, declaration,
     assert tables_of(tmp_path, script.encode(encoding), "postgres")["t"]["description"] == text
 
 
-def test_an_undeclared_code_page_is_an_error_only_in_a_definition(tmp_path):
-    script = "CREATE TABLE t (a int);\nINSERT INTO t VALUES ('é');\n"
-    assert list(tables_of(tmp_path, script.encode("cp1252"))) == ["t"]
+def test_bytes_in_the_data_do_not_change_how_the_definitions_are_read(tmp_path):
+    script = "CREATE TABLE t (a int);\nCOMMENT ON TABLE t IS 'é';\n".encode() + b"INSERT INTO t VALUES ('\xe9\xff');"
 
-    errors = errors_of(tmp_path, (script + "COMMENT ON TABLE t IS\n'é';").encode("cp1252"))
+    draft = draft_of(tmp_path, script)
 
-    assert errors == [(4, "byte 0xE9 is not UTF-8; the file may be in a legacy code page")]
+    assert definitions_in(draft)["t"]["description"] == "é"
+    assert "code page" not in notes_in(draft)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text"),
+    [("cp1252", "Größe in €"), ("cp1251", "Полное имя покупателя"), ("cp932", "お客様の表示名と住所の一覧表")],
+)
+def test_an_undeclared_code_page_is_guessed_and_named(tmp_path, encoding, text):
+    draft = draft_of(tmp_path, f"CREATE TABLE `t` (a int) ENGINE=InnoDB COMMENT='{text}';".encode(encoding))
+
+    assert definitions_in(draft)["t"]["description"] == text
+    assert "was read in the code page" in draft.notes[0].message
+
+
+def test_damaged_utf_8_in_a_definition_is_an_error(tmp_path):
+    script = "CREATE TABLE t (a int);\nCOMMENT ON TABLE t IS\n'äöü ".encode() + b"\xe9';"
+
+    assert errors_of(tmp_path, script) == [(3, "byte 0xE9 is not UTF-8, and the file's code page cannot be told")]
+
+
+@pytest.mark.parametrize("sign", ["NVARCHAR(5)", "NUMBER(5)"])
+def test_one_borrowed_word_does_not_make_plain_sql_a_dialect(tmp_path, sign):
+    script = f"CREATE TABLE t (a {sign}, b int, c enum ('x'), at TIMESTAMP DEFAULT CURRENT_TIMESTAMP)"
+
+    fields = tables_of(tmp_path, script)["t"]["fields"]
+
+    assert (fields["b"], fields["at"]) == ("int", "date-time")
+
+
+def test_a_bracketed_column_shows_sql_server(tmp_path):
+    assert list(tables_of(tmp_path, "CREATE TABLE t (a int, [Order Date] date)")["t"]["fields"]) == ["a", "Order_Date"]
 
 
 def test_the_dialect_is_asked_for_only_where_it_matters(tmp_path):

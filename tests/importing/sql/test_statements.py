@@ -17,6 +17,10 @@ from tests.importing.sql.reading import DUMPS, definitions_in, draft_of, errors_
         ("mysql", "delimiter $$\nCREATE TABLE t (a int)$$\nCREATE EVENT e DO BEGIN DROP TABLE t; END$$\ndelimiter ;"),
         ("mysql", "****** 1. row ******\n       Table: t\nCreate Table: CREATE TABLE `t` (`a` int)"),
         ("mysql", "+---+\n| Table | Create Table |\n+---+\n| t | CREATE TABLE `t` (`a` int) ENGINE=InnoDB |\n+---+"),
+        ("mysql", "Table\tCreate Table\nt\tCREATE TABLE `t` (\\n  `a` int\\n) ENGINE=InnoDB"),
+        ("mysql", "Table\tCreate Table\nt\tCREATE TABLE `t` (\n  `a` int\n) ENGINE=InnoDB"),
+        ("databricks", "CREATE STREAMING TABLE t (a INT, CONSTRAINT c EXPECT (a > 0) ON VIOLATION DROP ROW)"),
+        ("postgres", "CREATE TABLE t (a int); ALTER TABLE t ADD CONSTRAINT u UNIQUE USING INDEX i"),
         ("mysql", 'CREATE TABLE "t" ("a" int(11) DEFAULT NULL)'),
         ("mysql", "# it's a comment\nCREATE TABLE t (a int, INDEX i (a ASC) VISIBLE)"),
         ("postgres", "/* /* inner */ CREATE TABLE u (b int); */ CREATE TABLE t (a int)"),
@@ -68,6 +72,7 @@ def test_only_the_stored_table_is_taken(tmp_path, dialect, script):
         ("CREATE TABLE u (a int PRIMARY KEY, b int PRIMARY KEY);", "a second primary key"),
         ("ALTER TABLE t ADD PRIMARY KEY (b);", "names the column b, which t does not have"),
         ("ALTER TABLE t ADD FOREIGN KEY (a) REFERENCES t (a, b);", "cannot read the foreign key"),
+        ("ALTER TABLE t ADD PRIMARY KEY USING INDEX i;", "uses the index i, which is not created"),
         ("ALTER TABLE t DROP COLUMN a;", "takes back"),
         ("ALTER TABLE t ALTER COLUMN a TYPE text;", "takes back"),
         ("RENAME TABLE t TO u;", "this renames"),
@@ -111,6 +116,36 @@ def test_alter_table_adds_to_a_table_of_a_later_file(tmp_path):
     assert table["fields"]["b"] == {"type": "int", "description": "Count", "required": True}
     assert table["fields"]["c"] == "date"
     assert "that these files do not create: gone" in notes_in(draft)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "script", "key"),
+    [
+        ("mysql", "CREATE TABLE t (a int UNIQUE KEY, b int AUTO_INCREMENT KEY COMMENT 'a key')", ["b"]),
+        ("postgres", "CREATE TABLE t (a int PRIMARY KEY USING INDEX TABLESPACE fast, b int)", ["a"]),
+        (
+            "postgres",
+            "CREATE TABLE t (a int, b int); CREATE UNIQUE INDEX CONCURRENTLY i ON public.t USING btree (b, a);"
+            "ALTER TABLE t ADD CONSTRAINT k PRIMARY KEY USING INDEX i",
+            ["b", "a"],
+        ),
+    ],
+)
+def test_a_primary_key_may_be_written_in_other_ways(tmp_path, dialect, script, key):
+    assert tables_of(tmp_path, script, dialect)["t"]["primary_key"] == key
+
+
+def test_a_comment_may_be_several_strings(tmp_path):
+    script = "CREATE TABLE t (a int); COMMENT ON TABLE t IS 'One '\n  'two';"
+
+    assert tables_of(tmp_path, script, "postgres")["t"]["description"] == "One two"
+
+
+def test_curly_quotes_are_named_as_the_cause(tmp_path):
+    with pytest.raises(InvalidFilesError) as raised:
+        draft_of(tmp_path, "CREATE TABLE \u201ct\u201d (a int)")
+
+    assert "curly quotes" in raised.value.problems[0].hint
 
 
 def test_a_column_may_be_named_like_a_keyword(tmp_path):
