@@ -221,3 +221,39 @@ def test_a_field_of_another_type_still_takes_a_description_and_has_its_other_dif
         "_tenant.a: string here, boolean in the import",
         '_tenant.a: title "Old" here, "New" in the import',
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "file"),
+    [
+        ("t.sql", 'CREATE TABLE t ("2fa" boolean)', "relational/t.yaml"),
+        ("t.jsonl", '{"2fa": true}', "fieldgroups/t.yaml"),
+    ],
+)
+def test_a_respelt_field_that_was_given_a_better_name_does_not_come_back(workspace, run_import, name, text, file):
+    run_import(name, text)
+    workspace.edit("field_2fa", "twoFactor", file)
+
+    output = run_import(name, text, "--update")
+
+    assert "0 updated" in output
+    assert "kept" not in output
+
+
+def test_a_sample_without_a_value_does_not_contradict_the_definition(run_import):
+    run_import("t.jsonl", '{"count": 1, "items": [{"sku": "a"}]}')
+
+    output = run_import("t.jsonl", '{"count": null, "items": []}', "--update")
+
+    assert "kept" not in output
+    assert "guessed as string" not in output
+
+
+def test_a_retitled_schema_keeps_its_class_when_a_sample_suggests_another(workspace, run_import):
+    run_import("visits.jsonl", '{"a": "x"}', "--class", f"{NS}/xdm/context/experienceevent")
+    workspace.edit("title: visits", "title: Web Visits\nprevious_titles: [visits]", "schemas/visits.yaml")
+
+    output = run_import("visits.jsonl", '{"a": "x", "b": "x"}', "--update")
+
+    assert "+ _tenant.b: string" in output
+    assert "class" not in output

@@ -1,6 +1,8 @@
 """Shapes as fields that XDM allows, and the data types that several of them share."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import replace
 
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
@@ -21,7 +23,10 @@ _NARROW = Remark(
 class FieldMaker:
     """Makes the fields of one field group. With `keep_names`, a name changes only if the registry must refuse it."""
 
-    def __init__(self, remarks: Remarks, position: Position, keep_names: bool) -> None:
+    def __init__(
+        self, remarks: Remarks, position: Position, keep_names: bool, existing: Mapping[Ref, Resource]
+    ) -> None:
+        self._existing = existing
         self._remarks = remarks
         self._position = position
         self._keep_names = keep_names
@@ -34,6 +39,10 @@ class FieldMaker:
         return self._object(shape, group, ())
 
     def _field(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
+        defined = self._defined(owner, path)
+        if shape.type == UNKNOWN and defined:
+            # The source gives no type, so it has nothing to say against the project's.
+            return replace(defined, attributes=defined.attributes | shape.attributes)
         self._mark(shape.caveats, owner, path)
         if shape.ref:
             field = Field("ref", ref=shape.ref)
@@ -60,7 +69,7 @@ class FieldMaker:
     def _object(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
         # The way from the root to a tenant key leads through Adobe's fields, whose names are as they must be.
         is_custom = owner.kind == "datatype" or TENANT in path
-        names = self._names(shape)
+        names = self._names(shape, self._defined(owner, path))
         field = Field("object")
         for name, child in shape.children.items():
             if child.type == OMITTED:
@@ -75,8 +84,8 @@ class FieldMaker:
                 self._remarks.note(RENAMED, f"{_quoted(name)} to {_subject(owner, (*path, written))}", self._position)
         return field
 
-    def _names(self, shape: Shape) -> dict[str, str]:
-        names = valid_names(name for name, child in shape.children.items() if child.type != OMITTED)
+    def _names(self, shape: Shape, defined: Field | None) -> dict[str, str]:
+        names = valid_names((name for name, child in shape.children.items() if child.type != OMITTED), defined)
         taken = {name.lower() for name in names.values()}
         for name in names:
             may_stay = name == TENANT or (self._keep_names and DOUBTFUL_NAME.fullmatch(name))
@@ -84,6 +93,12 @@ class FieldMaker:
                 names[name] = name
                 taken.add(name.lower())
         return names
+
+    def _defined(self, owner: Ref, path: FieldPath) -> Field | None:
+        """Find the project's version of a field."""
+        if owner not in self._existing:
+            return None
+        return self._existing[owner].root.find(path)
 
     def _map(self, values: Shape, owner: Ref, path: FieldPath) -> Field:
         if values.type in ("string", "long", UNKNOWN):

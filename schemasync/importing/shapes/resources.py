@@ -16,7 +16,7 @@ from schemasync.importing.shapes.schema_class import class_facts, likely_class, 
 from schemasync.importing.shapes.shape import OMITTED, Shape
 from schemasync.importing.shapes.standard_groups import StandardGroups
 from schemasync.model.paths import TENANT
-from schemasync.model.refs import Ref
+from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
@@ -35,13 +35,14 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
     is_xdm = is_xdm or has_xdm_keys(record)
     record = with_field_names(record, remarks, position)
     schema = Resource("schema", title)
-    schema.base = stated_class(request, schema.ref)
+    defined_as = _defined_as(schema.ref, request)
+    schema.base = stated_class(request, defined_as)
     if schema.base is None:
         schema.base = likely_class(record)
         remarks.comment(schema.ref, (), "guess: the class")
         remarks.note(_GUESSED_CLASS, CLASS_TITLES[schema.base], position)
     facts = class_facts(schema.base, request)
-    groups = StandardGroups(Adobe(request.library), facts.lineage, _groups_in_use(schema.ref, request))
+    groups = StandardGroups(Adobe(request.library), facts.lineage, _groups_in_use(defined_as, request))
 
     key = tenant_key(record, groups, is_xdm, position)
     if key and key != TENANT:
@@ -50,7 +51,8 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
     custom = placer.custom_part(with_tenant(record, key))
 
     group = Resource("fieldgroup", title, classes=(schema.base,))
-    group.root = FieldMaker(remarks, position, keep_names=key is not None).root(custom, group.ref)
+    maker = FieldMaker(remarks, position, keep_names=key is not None, existing=request.existing)
+    group.root = maker.root(custom, group.ref)
     if any(shape.type != OMITTED and TENANT in path[:-1] for path, shape in custom.walk()):
         remarks.draft.resources[group.ref] = group
         schema.includes[group.ref] = ()
@@ -73,6 +75,16 @@ def _nothing_to_import(request: Request, position: Position) -> Problem:
     if request.library is None:
         hint += f" If the file has Adobe's standard fields, run {UPDATE_LIBRARY} first."
     return Problem("no field is left to import", hint, position)
+
+
+def _defined_as(schema: Ref, request: Request) -> Ref:
+    """Find the project's schema of this title, which may have another letter case or a new title by now."""
+    if schema in request.existing:
+        return schema
+    for ref, resource in request.existing.items():
+        if resource.kind == "schema" and fold(schema.name) in map(fold, (resource.title, *resource.previous_titles)):
+            return ref
+    return schema
 
 
 def _groups_in_use(schema: Ref, request: Request) -> Collection[Ref]:

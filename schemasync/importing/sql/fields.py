@@ -63,7 +63,7 @@ class FieldMaker:
 
     def _object(self, columns: Iterable[Column], path: FieldPath, depth: int) -> tuple[Field, dict[str, str]]:
         columns = list(columns)
-        names = valid_names(column.name for column in columns)
+        names = valid_names((column.name for column in columns), self._defined_fields.find(path))
         children = {}
         for column in columns:
             name = names[column.name]

@@ -92,5 +92,5 @@ def _in_guessed_code_page(raw: bytes, name: str, notes: list[Problem]) -> str | 
     except InvalidFilesError:
         return None
     for note in guessed:
-        notes.append(replace(note, hint="If that is wrong, remove the new files, save it as UTF-8 and import again."))
+        notes.append(replace(note, hint="If that is wrong, undo this import and save the file as UTF-8."))
     return text

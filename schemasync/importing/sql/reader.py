@@ -50,7 +50,7 @@ def _read_likeliest(texts: Mapping[str, str], request: Request) -> Draft:
     if any(other.resources != draft.resources for other in drafts.values()):
         options = " or ".join(f"--dialect {dialect.name}" for dialect in drafts)
         raise ConfigError(f"{', '.join(texts)} may be {nouns}, whose types differ. Add {options}.")
-    hint = "If that is wrong, remove the new files and import again with --dialect."
+    hint = "If that is wrong, undo this import and give --dialect."
     if STANDARD in drafts:
         hint = f"If it is from one database, name that with --dialect: {', '.join(known.name for known in DIALECTS)}."
     draft.notes.insert(0, Problem(f"read as {nouns}", hint))

@@ -159,7 +159,7 @@ def test_bytes_in_the_data_do_not_change_how_the_definitions_are_read(tmp_path):
     [("cp1252", "Größe in €"), ("cp1251", "Полное имя покупателя"), ("cp932", "お客様の表示名と住所の一覧表")],
 )
 def test_an_undeclared_code_page_is_guessed_and_named(tmp_path, encoding, text):
-    draft = draft_of(tmp_path, f"CREATE TABLE `t` (a int) ENGINE=InnoDB COMMENT='{text}';".encode(encoding))
+    draft = draft_of(tmp_path, f"CREATE TABLE `t` (\n  a int\n) COMMENT='{text}';".encode(encoding))
 
     assert definitions_in(draft)["t"]["description"] == text
     assert "was read in the code page" in draft.notes[0].message
