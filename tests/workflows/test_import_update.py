@@ -199,3 +199,61 @@ def test_an_update_that_would_not_validate_writes_nothing_and_points_at_the_defi
     assert result.exit_code == 1
     assert "schemas/model.yaml:2: error: t: the primary key on id needs id to be required" in result.stderr
     assert path.read_text() == "kind: relational\ntitle: t\nfields: {id: int}\n"
+
+
+def test_a_field_of_another_type_still_takes_a_description_and_has_its_other_differences_named(workspace, run_import):
+    mine = "kind: relational\ntitle: t\nfields:\n  id: {type: string, maxLength: 9}\n  n1: {type: long, title: Old}\n"
+    workspace.write(mine, "relational/t.yaml")
+    script = "CREATE TABLE t (id bigint NOT NULL, n1 varchar(5)); COMMENT ON COLUMN t.id IS 'The key';"
+    workspace.write(group("Details", "{a: {type: string, title: Old}}") + "---" + SCHEMA % "Details", "members.yaml")
+    sheet = "path,type,title,field group\n_acme.a,boolean,New,Details"
+
+    output = run_import("t.sql", script, "--update")
+    output += run_import("members.csv", sheet, "--update")
+
+    fields = workspace.resources()["t"].root.children
+    assert fields["id"].attributes == {"maxLength": 9, "description": "The key"}
+    assert fields["n1"].attributes == {"title": "Old"}
+    assert re.findall("differs, kept: (.*)", output) == [
+        "id: string here, long in the import",
+        "n1: long here, string in the import",
+        "id: optional here, required in the import",
+        "_tenant.a: string here, boolean in the import",
+        '_tenant.a: title "Old" here, "New" in the import',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "file"),
+    [
+        ("t.sql", 'CREATE TABLE t ("2fa" boolean)', "relational/t.yaml"),
+        ("t.jsonl", '{"2fa": true}', "fieldgroups/t.yaml"),
+    ],
+)
+def test_a_respelt_field_that_was_given_a_better_name_does_not_come_back(workspace, run_import, name, text, file):
+    run_import(name, text)
+    workspace.edit("field_2fa", "twoFactor", file)
+
+    output = run_import(name, text, "--update")
+
+    assert "0 updated" in output
+    assert "kept" not in output
+
+
+def test_a_sample_without_a_value_does_not_contradict_the_definition(run_import):
+    run_import("t.jsonl", '{"count": 1, "items": [{"sku": "a"}]}')
+
+    output = run_import("t.jsonl", '{"count": null, "items": []}', "--update")
+
+    assert "kept" not in output
+    assert "guessed as string" not in output
+
+
+def test_a_retitled_schema_keeps_its_class_when_a_sample_suggests_another(workspace, run_import):
+    run_import("visits.jsonl", '{"a": "x"}', "--class", f"{NS}/xdm/context/experienceevent")
+    workspace.edit("title: visits", "title: Web Visits\nprevious_titles: [visits]", "schemas/visits.yaml")
+
+    output = run_import("visits.jsonl", '{"a": "x", "b": "x"}', "--update")
+
+    assert "+ _tenant.b: string" in output
+    assert "class" not in output

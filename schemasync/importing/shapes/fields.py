@@ -1,24 +1,19 @@
 """Shapes as fields that XDM allows, and the data types that several of them share."""
 
 import json
+from collections.abc import Mapping
+from dataclasses import replace
 
 from schemasync.errors import Position
 from schemasync.importing.names import valid_names
-from schemasync.importing.remarks import RENAMED, Remark, Remarks
-from schemasync.importing.shapes.shape import OMITTED, UNKNOWN, Definition, Guess, Shape
+from schemasync.importing.remarks import AS_ENTRIES, RENAMED, Caveat, Remark, Remarks
+from schemasync.importing.shapes.shape import OMITTED, UNKNOWN, Definition, Shape
 from schemasync.model.fields import INTEGER_RANGES, Field, drop_implied_bounds, storage_type
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.model.refs import Ref, fold
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.fields import DOUBTFUL_NAME
 
-_PAIRS = Guess(
-    "guess: a map holds only strings or integers, so this is a list of its entries",
-    Remark(
-        "XDM's maps hold only strings or integers, so these became arrays of key and value",
-        "Turn each entry into an item when you ingest.",
-    ),
-)
 _NARROW = Remark(
     "the bounds decide how an integer is stored, and that cannot change once there is data",
     "Remove `maximum` and write `type: long` unless the bound is final.",
@@ -28,7 +23,10 @@ _NARROW = Remark(
 class FieldMaker:
     """Makes the fields of one field group. With `keep_names`, a name changes only if the registry must refuse it."""
 
-    def __init__(self, remarks: Remarks, position: Position, keep_names: bool) -> None:
+    def __init__(
+        self, remarks: Remarks, position: Position, keep_names: bool, existing: Mapping[Ref, Resource]
+    ) -> None:
+        self._existing = existing
         self._remarks = remarks
         self._position = position
         self._keep_names = keep_names
@@ -37,11 +35,15 @@ class FieldMaker:
     def root(self, shape: Shape, group: Ref) -> Field:
         """Make a group's fields. The data types that they use are added to the draft."""
         self._shared = _shared_definitions(shape)
-        self._mark(shape.guesses, group, ())
+        self._mark(shape.caveats, group, ())
         return self._object(shape, group, ())
 
     def _field(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
-        self._mark(shape.guesses, owner, path)
+        defined = self._defined(owner, path)
+        if shape.type == UNKNOWN and defined:
+            # The source gives no type, so it has nothing to say against the project's.
+            return replace(defined, attributes=defined.attributes | shape.attributes)
+        self._mark(shape.caveats, owner, path)
         if shape.ref:
             field = Field("ref", ref=shape.ref)
         elif shape.definition in self._shared:
@@ -67,7 +69,7 @@ class FieldMaker:
     def _object(self, shape: Shape, owner: Ref, path: FieldPath) -> Field:
         # The way from the root to a tenant key leads through Adobe's fields, whose names are as they must be.
         is_custom = owner.kind == "datatype" or TENANT in path
-        names = self._names(shape)
+        names = self._names(shape, self._defined(owner, path))
         field = Field("object")
         for name, child in shape.children.items():
             if child.type == OMITTED:
@@ -76,13 +78,14 @@ class FieldMaker:
             written = names[name] if is_custom else name
             field.children[written] = self._field(child, owner, (*path, written))
             if written != name:
-                field.children[written].attributes.setdefault("title", name)
+                if name:
+                    field.children[written].attributes.setdefault("title", name)
                 self._remarks.comment(owner, (*path, written), f"renamed from {_quoted(name)}")
                 self._remarks.note(RENAMED, f"{_quoted(name)} to {_subject(owner, (*path, written))}", self._position)
         return field
 
-    def _names(self, shape: Shape) -> dict[str, str]:
-        names = valid_names(name for name, child in shape.children.items() if child.type != OMITTED)
+    def _names(self, shape: Shape, defined: Field | None) -> dict[str, str]:
+        names = valid_names((name for name, child in shape.children.items() if child.type != OMITTED), defined)
         taken = {name.lower() for name in names.values()}
         for name in names:
             may_stay = name == TENANT or (self._keep_names and DOUBTFUL_NAME.fullmatch(name))
@@ -91,10 +94,16 @@ class FieldMaker:
                 taken.add(name.lower())
         return names
 
+    def _defined(self, owner: Ref, path: FieldPath) -> Field | None:
+        """Find the project's version of a field."""
+        if owner not in self._existing:
+            return None
+        return self._existing[owner].root.find(path)
+
     def _map(self, values: Shape, owner: Ref, path: FieldPath) -> Field:
         if values.type in ("string", "long", UNKNOWN):
             return Field("map", children={VALUES: self._field(values, owner, (*path, VALUES))})
-        self._mark([_PAIRS], owner, path)
+        self._mark([AS_ENTRIES], owner, path)
         entry = {"key": Field("string"), "value": self._field(values, owner, (*path, ITEMS, "value"))}
         return Field("array", children={ITEMS: Field("object", children=entry)})
 
@@ -115,18 +124,18 @@ class FieldMaker:
         field.type = storage_type(low, high)
         drop_implied_bounds(field.type, field.attributes)
         if field.type != "long" and high != INTEGER_RANGES[field.type][1]:
-            self._mark([Guess(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
+            self._mark([Caveat(f"its maximum makes it {field.type}, not long", _NARROW)], owner, path)
 
-    def _mark(self, guesses: list[Guess], owner: Ref, path: FieldPath) -> None:
-        for guess in guesses:
-            if guess.comment:
-                self._remarks.comment(owner, _line_of(path), guess.comment)
-            self._remarks.note(guess.remark, _subject(owner, path), self._position)
+    def _mark(self, caveats: list[Caveat], owner: Ref, path: FieldPath) -> None:
+        for caveat in caveats:
+            if caveat.comment:
+                self._remarks.comment(owner, _line_of(path), caveat.comment)
+            self._remarks.note(caveat.remark, _subject(owner, path), self._position)
 
     def _mark_omitted(self, name: str, shape: Shape, owner: Ref, parent: FieldPath) -> None:
-        for guess in shape.guesses:
-            self._remarks.comment(owner, _line_of(parent), f"{_quoted(name)} {guess.comment}")
-            self._remarks.note(guess.remark, _subject(owner, (*parent, name)), self._position)
+        for caveat in shape.caveats:
+            self._remarks.comment(owner, _line_of(parent), f"{_quoted(name)} {caveat.comment}")
+            self._remarks.note(caveat.remark, _subject(owner, (*parent, name)), self._position)
 
 
 def _shared_definitions(root: Shape) -> set[Definition]:
