@@ -64,6 +64,8 @@ COMMON = (
     _group(EVENT, "context/experienceevent-marketing", "Campaign Marketing Details", "marketing"),
     _group(EVENT, "context/experienceevent-search", "Search Details", "search"),
 )
+#: The top-level fields whose names people also give to objects of their own.
+EVERYDAY_NAMES = ("loyalty", "device", "environment", "application", "channel", "marketing", "search")
 #: The arrays among those top-level fields.
 ARRAYS = ("productListItems",)
 
@@ -81,6 +83,11 @@ def common_with(name: str) -> list[Common]:
     """List the common resources that have a top-level field of this name, in any letter case."""
     spelling = _SPELLINGS.get(name.lower())
     return [common for common in COMMON if spelling in common.names]
+
+
+def common_groups_with(name: str) -> dict[Ref, Common]:
+    """Do as `common_with` does, without the classes."""
+    return {common.ref: common for common in common_with(name) if common.ref not in CLASS_TITLES}
 
 
 class Adobe:
@@ -151,7 +158,7 @@ class Adobe:
 
     def group_with(self, path: FieldPath, base: Ref, preferred: Iterable[Ref]) -> Ref:
         """Find the field group that has a field. Raises InvalidValueError unless one stands out."""
-        likely = [common.ref for common in common_with(path[0]) if common.ref not in CLASS_TITLES]
+        likely = list(common_groups_with(path[0]))
         for ref in [*filter(self.get, preferred), *self.fitting(likely, base)]:
             if self.spelled(ref, path):
                 return ref

@@ -1,11 +1,7 @@
-"""The values in cells, as people type them: yes or no, numbers, and lists of choices."""
+"""The values in cells, as people type them: yes or no, numbers, and lists."""
 
-import ast
-import json
 import math
 import re
-import warnings
-from typing import Any
 
 from schemasync.errors import InvalidValueError
 
@@ -17,14 +13,17 @@ _YES = frozenset({"yes", "y", "x", "true", "t", "1", "1.0", "✓", "✔", "☑",
 )
 _NO = frozenset({"no", "n", "false", "f", "0", "0.0", "☐", "nein", "falsch", "non", "faux", "falso", "nee", "onwaar"})
 
+_CUSTOM = frozenset({"custom", "tenant", "own", "new", "extended", "extension", "customised", "customized"})
+_STANDARD = frozenset({"standard", "ootb", "oob", "outofthebox", "adobe", "xdm", "core", "builtin", "std"})
+#: One of Adobe's data usage labels.
+CORE_LABEL = re.compile(r"(?:core/)?([CIS][0-9]{1,2}|PSPD|RHD)", re.IGNORECASE)
+
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS_OR_FRACTION = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"([+-]?[0-9]{1,3}([.,' \u2019])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _LONGEST_NUMBER = 400
 
-_QUOTED = re.compile(r"""\s*(?:"[^"]*"|'[^']*')\s*""")
 _CURLY_QUOTES = str.maketrans("“”„\u2018\u2019", '"""\'\'')
-_LABEL_SEPARATORS = ("=", ": ")
 
 
 def yes_or_no(text: str) -> bool | None:
@@ -42,6 +41,14 @@ def read_flag(text: str) -> bool:
     if flag is None:
         raise InvalidValueError(f"{quoted(text)} is neither yes nor no", "Write Yes or No, or leave the cell empty.")
     return flag
+
+
+def is_custom_word(text: str) -> bool | None:
+    """Read `Custom` as True and `Standard` or `OOTB` as False. Any other text is None."""
+    word = re.sub(r"\W|field ?group", "", text.casefold())
+    if word in _CUSTOM | _STANDARD:
+        return word in _CUSTOM
+    return None
 
 
 def read_number(text: str, delimiter: str | None, *, is_stored_number: bool = False) -> int | float:
@@ -67,28 +74,6 @@ def read_number(text: str, delimiter: str | None, *, is_stored_number: bool = Fa
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
-def read_choices(text: str) -> dict[str, str | None]:
-    """Read a list of values, each with its label if it has one."""
-    literal = _literal(text)
-    if isinstance(literal, dict):
-        return {_scalar(value): _scalar(label) or None for value, label in literal.items()}
-    if isinstance(literal, list):
-        return dict.fromkeys(map(_scalar, literal))
-    if text[0] + text[-1] in ("[]", "{}"):
-        text = text[1:-1]
-    elif text[0] in "[{":
-        raise InvalidValueError("the list's bracket is not closed", "Write it as [a, b] or as a, b.")
-    items = split_list(text)
-    for separator in _LABEL_SEPARATORS:
-        pairs = [item.partition(separator) for item in items]
-        if all(value.strip() and label.strip() for value, _, label in pairs):
-            return {_unquoted(value): _unquoted(label) for value, _, label in pairs}
-    if any(re.search(r"\w\s*=\s*\w", item) for item in items if not _QUOTED.fullmatch(item)):
-        hint = 'Give each a label, as in a=Apple, b=Banana, or put quotes around a value that holds "=".'
-        raise InvalidValueError("only some of the values have a label", hint)
-    return dict.fromkeys(map(_unquoted, items))
-
-
 def split_list(text: str) -> list[str]:
     """Split at line ends, or else at bars, semicolons or commas, but not inside quotes."""
     if re.search("(?:^|[\\s,;|])[“„\u2018]", text):
@@ -108,32 +93,3 @@ def quoted(text: str) -> str:
     if len(line) > 80:
         line = line[:77] + "..."
     return f'"{line}"'
-
-
-def _unquoted(item: str) -> str:
-    item = item.strip()
-    return item[1:-1] if _QUOTED.fullmatch(item) else item
-
-
-def _literal(text: str) -> Any:
-    """Parse JSON, or a list or mapping as Python prints it. Numbers keep their spelling."""
-    if text[0] not in "[{":
-        return None
-    try:
-        return json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
-    except (ValueError, RecursionError):
-        if "'" not in text:
-            return None
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ast.literal_eval(text)
-    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-        return None
-
-
-def _scalar(value: Any) -> str:
-    if isinstance(value, dict | list):
-        raise InvalidValueError("the list holds lists or mappings", 'Write plain values, as in ["a", "b"].')
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else str(value)

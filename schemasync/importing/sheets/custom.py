@@ -8,13 +8,13 @@ from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
 from schemasync.importing.adobe import Adobe
 from schemasync.importing.sheets.aepp import name_data_types
-from schemasync.importing.sheets.cells import quoted, read_flag
+from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import check_names, parents_of
 from schemasync.importing.sheets.outlines import Existing, Outline
 from schemasync.importing.sheets.placing import Placer, is_adobes
-from schemasync.importing.sheets.row_fields import read_field
-from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.row_fields import is_required, read_field
+from schemasync.importing.sheets.table import AGREE, Row
 from schemasync.importing.sheets.trees import Tree, held_by, mark_containers, shape_of
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, ITEMS, TENANT, FieldPath, dotted
@@ -31,13 +31,6 @@ class Home(NamedTuple):
 
     ref: Ref
     path: FieldPath
-
-
-def read_required(text: str) -> bool:
-    word = text.casefold()
-    if word in ("required", "mandatory", "r", "m"):
-        return True
-    return word not in ("optional", "o", "recommended") and read_flag(text)
 
 
 def set_by_schema(row: Row) -> list[str]:
@@ -73,6 +66,7 @@ class Definitions:
             entry.node = self._read_node(entry)
         mark_containers([entry for entry in outline.entries if entry.path])
         parents = parents_of(entry.path for entry in entries)
+        _question_empty_objects(entries, parents)
         listed = self.listed.setdefault(outline, {})
         uses = self._data_type_uses(entries)
         # Groups that disagree about a field each hold a sound tree, so only the schema's shows it.
@@ -115,7 +109,7 @@ class Definitions:
         node = read_field(row, self._project.resources, entry.arrays)
         if node is None:
             return None
-        node.required = bool(row.read("required", read_required)) and entry.path[-1] not in CONTAINED
+        node.required = is_required(row) and entry.path[-1] not in CONTAINED
         if entry.path[-1] == TENANT and row.table.layout != "export":
             node.attributes.clear()
         for word in set_by_schema(row):
@@ -167,7 +161,11 @@ class Definitions:
         if row.has_errors:
             return None
         if entry.path not in parents and entry.path[-1] != TENANT:
-            row.error("type", f"the custom field {dotted(entry.path)} has no type", "Write one, such as string.")
+            row.error(
+                "type",
+                f"the custom field {dotted(entry.path)} has no type",
+                "Write one, such as string. If the row is a heading, delete it.",
+            )
             return None
         row.values["type"] = "object"
         if (*entry.path, ITEMS) in parents:
@@ -204,7 +202,7 @@ class Definitions:
             required, first = self._required.setdefault(home, (node.required, row))
             if required != node.required:
                 message = f"{first.seen_from(row)} says the opposite about {dotted(entry.path)}"
-                row.error("required", message, "Make the two rows agree, or delete one.")
+                row.error("required", message, AGREE)
         if node.required and row.table.layout == "template" and not row.has_errors:
             self._require_parents(home)
 
@@ -232,6 +230,25 @@ class Definitions:
                 self.resources[ref].root = replace(self.resources[ref].root, attributes=dict(inherited))
             for node in nodes:
                 node.attributes = {key: value for key, value in node.attributes.items() if inherited.get(key) != value}
+
+
+def _question_empty_objects(entries: list[Entry], parents: set[FieldPath]) -> None:
+    """Report objects without fields. If no path is nested, the rows below one may be meant as its fields."""
+    is_flat = parents <= {(TENANT,)}
+    for entry in entries:
+        if entry.node is None or entry.row.table.layout != "home-made" or entry.path[-1] == TENANT:
+            continue
+        _, held = held_by(entry.node)
+        if held.type != "object" or held.children or entry.path in parents:
+            continue
+        hint = f"Give each of its fields a full path, such as {entry.row.text('path')}.name."
+        if is_flat and entry is not entries[-1]:
+            message = "this object has no fields, and it cannot be told whether the rows below are meant as them"
+            entry.row.error("path", message, f"{hint} If it has none yet, delete the row.")
+        else:
+            entry.row.note(
+                "the object has no fields, so it can hold no data", "Add rows whose paths start with its own."
+            )
 
 
 def _home(source: Ref, path: FieldPath, uses: dict[Home, Ref]) -> Home:

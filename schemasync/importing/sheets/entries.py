@@ -7,16 +7,15 @@ from dataclasses import dataclass
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.cells import quoted, read_flag, yes_or_no
+from schemasync.importing.sheets.cells import is_custom_word, quoted, read_flag, yes_or_no
 from schemasync.importing.sheets.field_paths import read_path, tenant_key_in, with_tenant
+from schemasync.importing.sheets.nesting import join_levels, join_parents, join_value_rows
 from schemasync.importing.sheets.table import Row, Table, check_stored_values
 from schemasync.model.fields import Field
 from schemasync.model.paths import ITEMS, TENANT, FieldPath, parse_path
 from schemasync.model.refs import Ref, fold
 
-_CUSTOM = frozenset({"custom", "tenant", "own", "new", "extended", "extension", "customised", "customized"})
 _UNDECIDED = ("tbd", "tbc", "todo", "?")
-_STANDARD = frozenset({"standard", "ootb", "oob", "outofthebox", "adobe", "xdm", "core", "builtin", "std"})
 
 
 @dataclass(eq=False, slots=True)
@@ -51,10 +50,16 @@ def read_entries(tables: list[Table], title: str | None) -> list[Entry]:
     """Read the rows that name a field, with `_tenant` in place of the tenant's key."""
     entries: list[Entry] = []
     for table in tables:
+        if "level 2" in table.columns:
+            join_levels(table.rows)
         rows = list(_kept_rows(table))
+        if table.layout == "home-made":
+            rows = join_value_rows(rows)
         _fill_down(rows, "schema")
-        if table.layout == "home-made" and title is None and _looks_merged(rows):
-            _fill_groups_down(rows)
+        if "parent" in table.columns:
+            join_parents(rows)
+        if table.layout == "home-made" and _looks_merged(rows):
+            _fill_groups_down(rows, title)
         entries += filter(None, map(_read_entry, rows))
     _replace_tenant_key(entries)
     return entries
@@ -63,6 +68,12 @@ def read_entries(tables: list[Table], title: str | None) -> list[Entry]:
 def _kept_rows(table: Table) -> Iterator[Row]:
     for row in table.rows:
         if row.read("skip the row", read_flag):
+            continue
+        if row.filled("in scope") and row.read("in scope", read_flag) is False:
+            row.note("the row is marked as out of scope, and was skipped", "To import it, write Yes.")
+            continue
+        if (row.number, table.columns["path"]) in table.sheet.struck and row.filled("path"):
+            row.note("the path is struck through, so the row was skipped", "To import it, remove that format.")
             continue
         check_stored_values(row)
         if row.values and not row.has_errors:
@@ -84,13 +95,17 @@ def _looks_merged(rows: list[Row]) -> bool:
     return len(places) == len({place[:2] for place in places})
 
 
-def _fill_groups_down(rows: list[Row]) -> None:
+def _fill_groups_down(rows: list[Row], title: str | None) -> None:
     """Give rows the group above them. A standard group's name does not pass to a custom field, nor the reverse."""
     head = None
     for row in rows:
         if row.filled("field group"):
             head = row
         elif head and head.text("schema") == row.text("schema") and row.filled("path") and _are_alike(head, row):
+            if title is not None:
+                message = f'no field group is named, so the field is in "{title}", and not in the one above'
+                row.note(message, "If the cells were merged, leave --title out.")
+                continue
             row.values["field group"] = head.text("field group")
             message = "no field group is named, so the one above was taken, as for merged cells"
             row.note(message, "If that is wrong, fill the cells in, or give --title for all such rows.")
@@ -122,7 +137,7 @@ def _read_entry(row: Row) -> Entry | None:
     entry = Entry(row, (), is_custom=_is_custom(row))
     if text == exported.WHOLE or (text.casefold() == "all" and not (entry.is_custom or row.filled("type"))):
         return entry
-    path = row.read("path", _read_full_path, row)
+    path = row.read("path", _read_path, row)
     if not path:
         return None
     while row.table.layout != "export" and path[-1] == ITEMS:
@@ -141,15 +156,12 @@ def _keep_only_the_identity_map(entry: Entry) -> None:
     row.note("identityMap takes any namespace, so the schema gets just the map", "Its identities come with the data.")
 
 
-def _read_full_path(text: str, row: Row) -> FieldPath:
+def _read_path(text: str, row: Row) -> FieldPath:
     if row.table.layout == "export":
         path = parse_path(text)
         if not path:
             raise InvalidValueError(f"{quoted(text)} has no name in it", "Write a path such as address.city.")
         return path
-    parent = row.filled("parent")
-    if parent and parent.casefold() != "root" and not text.startswith((parent + ".", parent + "/")):
-        text = f"{parent}.{text}"
     return read_path(text)
 
 
@@ -171,9 +183,9 @@ def _is_custom(row: Row) -> bool | None:
 
 
 def _read_origin(text: str, yes_is_custom: bool) -> bool:
-    word = re.sub(r"\W|field ?group", "", text.casefold())
-    if word in _CUSTOM | _STANDARD:
-        return word in _CUSTOM
+    is_custom = is_custom_word(text)
+    if is_custom is not None:
+        return is_custom
     flag = yes_or_no(text)
     if flag is None:
         raise InvalidValueError(f"{quoted(text)} is neither custom nor standard", "Write Custom or Standard.")

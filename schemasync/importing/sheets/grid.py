@@ -28,6 +28,8 @@ class Sheet:
     name: str | None
     rows: dict[int, list[str]] = field(default_factory=dict)
     stored: dict[Place, Stored] = field(default_factory=dict)
+    #: The cells whose text is struck through.
+    struck: set[Place] = field(default_factory=set)
     #: None for a workbook.
     delimiter: str | None = None
 

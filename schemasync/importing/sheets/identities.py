@@ -9,7 +9,7 @@ from schemasync.importing.sheets.cells import quoted, read_flag, yes_or_no
 from schemasync.importing.sheets.entries import Entry
 from schemasync.importing.sheets.field_paths import names_of
 from schemasync.importing.sheets.outlines import Existing
-from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.table import AGREE, Row
 from schemasync.kinds import namespaces_among
 from schemasync.kinds.namespace import Settings
 from schemasync.model.descriptors import IDENTITY, Descriptor
@@ -30,6 +30,8 @@ _LIKELY = {
     "ECID": re.compile(r"(?:^|[._])(?:ecid|mcid)(?:\.id)?$"),
 }
 _FILLERS = ("identity", "namespace", "yes", "y")
+_NO_NAMESPACE = ("key", "id", "identifier", "field", "x", "true")
+_DOUBTS = frozenset({"not", "no", "tbd", "tbc", "maybe", "pii", "pk", "fk", "foreign", "unique"})
 _RANK = re.compile(r"\b(primary|secondary)(?:\s+identity)?\b", re.IGNORECASE)
 
 
@@ -79,7 +81,7 @@ class Identities:
         known, primary = schema.descriptors.get(descriptor.key), schema.primary_identity
         if known and known != descriptor:
             message = f"{dotted(path)} is another identity in {self._rows[schema.ref, path].seen_from(row)}"
-            row.error(_column(row), message, "Make the two rows agree, or delete one.")
+            row.error(_column(row), message, AGREE)
         elif stated.primary and primary and not known:
             earlier = self._rows[schema.ref, primary.path].seen_from(row)
             message = f"the primary identity is {dotted(primary.path)}, in {earlier}"
@@ -158,7 +160,9 @@ def _read_cell(text: str) -> _Stated:
     ranks = {rank.lower() for rank in _RANK.findall(text)}
     words = re.findall(r"[\w.]+(?:-[\w.]+)*", _RANK.sub("", text))
     words = [word for word in words if word.lower() not in _FILLERS]
-    if len(ranks) > 1 or len(words) > 2 or "?" in text or {"not", "no", "tbd", "maybe"} & set(map(str.lower, words)):
+    if " ".join(words).lower() in _NO_NAMESPACE:
+        words = []
+    if len(ranks) > 1 or len(words) > 2 or "?" in text or _DOUBTS.intersection(map(str.lower, words)):
         hint = "Write Primary or Secondary, with the namespace if you like: Primary (Email)."
         raise InvalidValueError(f"{quoted(text)} does not say which identity this is", hint)
     return _Stated(True, "primary" in ranks if ranks else None, " ".join(words))

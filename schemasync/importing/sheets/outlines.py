@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, InvalidValueError
-from schemasync.importing.adobe import Adobe, common_with
+from schemasync.importing.adobe import EVERYDAY_NAMES, Adobe, common_with
 from schemasync.importing.classes import CLASS_TITLES, EVENT, PROFILE
 from schemasync.importing.draft import Request
 from schemasync.importing.sheets.cells import quoted
@@ -225,6 +225,8 @@ def _class_suggested_by(entry: Entry, uses_tenant: bool, adobe: Adobe) -> Ref | 
     groups = adobe.titled(named, "fieldgroup") if named else []
     # In a sheet without tenant keys, a plain name such as `channel` is likelier the user's than Adobe's.
     is_plain = len(entry.path) == 1 and entry.path[0].lower() != "eventtype"
+    if entry.path and entry.path[0].lower() in EVERYDAY_NAMES:
+        is_plain = len(entry.path) < 3
     if entry.is_custom is None and not uses_tenant and not groups and (is_plain or named):
         return None
     bases = {common.base for common in common_with(entry.path[0])} if entry.path else set()

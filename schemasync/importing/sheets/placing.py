@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from schemasync.errors import UPDATE_LIBRARY, InvalidValueError
-from schemasync.importing.adobe import IF_OWN, Adobe, common_with
+from schemasync.importing.adobe import EVERYDAY_NAMES, IF_OWN, Adobe, common_groups_with, common_with
 from schemasync.importing.classes import CLASS_TITLES
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
@@ -35,6 +35,13 @@ def _question_custom_mark(entry: Entry) -> None:
         entry.row.error("path", message, "Mark it as standard, or put _tenant into its path.")
     else:
         entry.row.note("the custom field has no tenant key, so it was put under _tenant", "Check its path.")
+
+
+def _is_surely_standard(entry: Entry) -> bool:
+    """Tell whether a path is one that nobody would choose for a field of their own."""
+    if len(entry.path) < 2 or not common_with(entry.path[0]):
+        return False
+    return entry.path[0].lower() not in EVERYDAY_NAMES or len(entry.path) > 2
 
 
 class Placer:
@@ -80,6 +87,7 @@ class Placer:
 
     def _sort_custom_from_standard(self, outline: Outline, base: Ref) -> None:
         uses_tenant = any(TENANT in entry.path for entry in outline.entries)
+        uses_standard = any(map(_is_surely_standard, outline.entries))
         for entry in outline.entries:
             if entry.is_custom is not None and entry.row.table.layout == "export":
                 continue
@@ -90,27 +98,32 @@ class Placer:
                 _question_custom_mark(entry)
             elif entry.is_custom is None:
                 is_vague = entry.row.table.layout == "export" and not entry.row.filled("type")
-                entry.is_custom = not (uses_tenant or is_vague or self._looks_standard(entry, base))
+                entry.is_custom = not (uses_tenant or is_vague or self._looks_standard(entry, base, uses_standard))
                 if entry.is_custom:
-                    message = "the path has no tenant key and is not a common standard one, so it is under _tenant"
+                    message = "the path has no tenant key, so it was taken for a custom field and put under _tenant"
                     entry.row.note(message, "If it is Adobe's, name its standard field group.")
             if entry.is_custom:
                 entry.path = (TENANT, *entry.path)
 
-    def _looks_standard(self, entry: Entry, base: Ref) -> bool:
+    def _looks_standard(self, entry: Entry, base: Ref, uses_standard: bool) -> bool:
         """Judge a row of a sheet that marks custom fields neither by a tenant key nor in a column."""
         path, group = entry.path, entry.group
         if entry.is_of_class or is_standard(entry.row.text("field group id")) or group.startswith(PREFIX):
             return True
         if self._class_has(base, path[0]):
             return True
-        common = [found.ref for found in common_with(path[0]) if found.ref not in CLASS_TITLES]
+        common = common_groups_with(path[0])
         if group:
             named = self._adobe.titled(group, "fieldgroup")
             return any(self._adobe.spelled(ref, path) for ref in named if ref in common or self._adobe.get(ref))
-        fitting = [found.ref for found in common_with(path[0]) if found.ref in common and found.base in (None, base)]
         is_plain = len(path) == 1 and path[0] != "identityMap" and entry.row.text("type").casefold() != "object"
-        return not is_plain and any(self._adobe.spelled(ref, path) for ref in fitting)
+        if is_plain or (path[0].lower() in EVERYDAY_NAMES and not uses_standard):
+            return False
+        if not any(self._adobe.spelled(ref, path) for ref in common if common[ref].base in (None, base)):
+            return False
+        hint = "If it is your own, start the paths of all your own fields with _tenant."
+        entry.row.note("the path is a common standard one, so it was taken for Adobe's field", hint)
+        return True
 
     def _class_has(self, base: Ref, name: str) -> bool:
         known = self._adobe.get(base)

@@ -1,15 +1,17 @@
 """From a spreadsheet's file to a draft, with all of its errors at once."""
 
+from itertools import islice
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Position, Problem, in_file_order
 from schemasync.importing import exported
 from schemasync.importing.draft import Column, Draft, Request
 from schemasync.importing.sheets.assembly import assemble
+from schemasync.importing.sheets.columns import check_columns
 from schemasync.importing.sheets.delimited import read_delimited
-from schemasync.importing.sheets.grid import MAX_FILE_BYTES, Sheet, unusable
-from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS
-from schemasync.importing.sheets.table import Findings, Table, find_table
+from schemasync.importing.sheets.grid import MAX_FILE_BYTES, Sheet, column_letter, unusable
+from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, meanings_of
+from schemasync.importing.sheets.table import Findings, Table, find_table, read_rows
 from schemasync.project.loading import display_name
 
 _ZIP = b"PK\x03\x04"
@@ -66,17 +68,33 @@ def _find_tables(sheets: list[Sheet], file: str, findings: Findings) -> list[Tab
     for sheet in sheets:
         table = find_table(sheet, findings)
         if table:
+            check_columns(table)
+            read_rows(table)
             tables.append(table)
         elif sheet.rows:
             skipped.append(sheet.name)
     hint = f'Head one column "Path" and another "Type", within the first {HEADER_SEARCH_ROWS} rows.'
     if not tables:
+        _report_half_a_header(sheets)
         raise unusable(file, "no header of a table of fields was found", hint)
     for name in skipped:
         if (name, tables[0].layout) != (exported.INDEX_SHEET, "export"):
             message = f'the sheet "{name}" has no header of a table of fields, and was skipped'
             findings.notes.append(Problem(message, hint, Position(file)))
     return tables
+
+
+def _report_half_a_header(sheets: list[Sheet]) -> None:
+    """Raise InvalidFilesError for the first row that heads a column of paths or one of types, but not both."""
+    for sheet in sheets:
+        for number, cells in islice(sheet.rows.items(), HEADER_SEARCH_ROWS):
+            columns, _ = meanings_of(cells)
+            for found, missing in (("path", "type"), ("type", "path")):
+                if found in columns and len(cells) > 1:
+                    place = f"row {number}, column {column_letter(columns[found])}"
+                    message = f"{place}: this heads the fields' {found}s, but no header was found for their {missing}s"
+                    hint = f'Head that column "{missing.capitalize()}", or add it.'
+                    raise InvalidFilesError([sheet.problem(number, message, hint)])
 
 
 def _columns(tables: list[Table]) -> list[Column]:

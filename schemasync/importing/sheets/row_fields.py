@@ -6,8 +6,16 @@ from typing import Any
 
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
-from schemasync.importing.sheets.cells import PLACEHOLDERS, quoted, read_choices, read_flag, read_number, yes_or_no
-from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.cells import PLACEHOLDERS, quoted, read_flag, read_number, yes_or_no
+from schemasync.importing.sheets.choices import (
+    Choices,
+    is_remark,
+    range_in,
+    read_choices,
+    without_example_marks,
+)
+from schemasync.importing.sheets.headers import VAGUE_ENUM_HEADERS
+from schemasync.importing.sheets.table import TYPE_AS_TEXT, Row
 from schemasync.importing.sheets.type_words import DECIMAL, ENUM_WORDS, format_named, innermost, read_type
 from schemasync.model.fields import INTEGER_RANGES, Field, Json
 from schemasync.model.paths import ITEMS, VALUES
@@ -22,10 +30,14 @@ TEXTS = ("title", "description", "note")
 
 _STRINGS = ("string", "date", "date-time")
 _NUMBERS = (*INTEGER_RANGES, "number")
+_REQUIRED = ("required", "mandatory", "r", "m", "not null")
+_OPTIONAL = ("optional", "o", "recommended", "not required", "nullable")
+_FLAGS = ("yes", "y", "true", "no", "n", "false")
+_UNLIMITED = ("max", "unlimited", "unbounded", "no limit")
 #: The types to which each constraint applies.
 _BOUNDS = {
     **dict.fromkeys(("minimum", "maximum"), _NUMBERS),
-    **dict.fromkeys(("minLength", "maxLength"), _STRINGS),
+    **dict.fromkeys(("minLength", "maxLength"), ("string",)),
     **dict.fromkeys(("minItems", "maxItems"), ("array",)),
 }
 #: The columns that limit a field's values.
@@ -64,7 +76,26 @@ def texts_of(row: Row) -> Json:
     return texts
 
 
-def read_labelled(row: Row, meaning: str) -> dict[str, str | None]:
+def is_required(row: Row) -> bool:
+    if row.filled("optional") and not row.filled("required"):
+        return row.read("optional", _read_optional) is False
+    return bool(row.read("required", _read_required))
+
+
+def _read_required(text: str) -> bool:
+    word = text.casefold()
+    if word in _REQUIRED + _OPTIONAL:
+        return word in _REQUIRED
+    return read_flag(text)
+
+
+def _read_optional(text: str) -> bool:
+    if text.casefold() in _REQUIRED + _OPTIONAL:
+        return not _read_required(text)
+    return read_flag(text)
+
+
+def read_labelled(row: Row, meaning: str) -> Choices:
     """Read a cell's values, each with its label if it has one."""
     if not row.filled(meaning):
         return {}
@@ -128,6 +159,8 @@ def _add_attributes(row: Row, node: Field) -> None:
         _add_format(row, held)
     if row.filled("pattern") and _applies(row, "pattern", held, _STRINGS):
         held.attributes["pattern"] = row.text("pattern")
+    if row.table.layout == "home-made" and row.filled("enum"):
+        _sort_out_enum(row, held)
     for key in _BOUNDS:
         if key in row.values and row.filled(key):
             _add_bound(row, key, node if key.endswith("Items") else held)
@@ -174,7 +207,7 @@ def _add_format(row: Row, node: Field) -> None:
 
 
 def _add_bound(row: Row, key: str, node: Field) -> None:
-    if not _applies(row, key, node, _BOUNDS[key]):
+    if row.text(key).casefold() in _UNLIMITED or not _applies(row, key, node, _BOUNDS[key]):
         return
     number = row.read(key, _read_number, row, key)
     if number is None:
@@ -201,6 +234,34 @@ def _settle_type(row: Row, node: Field) -> None:
         row.note(message, "To keep the type, leave the maximum out.")
 
 
+def _sort_out_enum(row: Row, node: Field) -> None:
+    """Take a cell that does not list all values out of the column Enum: it holds a range, examples or a remark."""
+    text = row.text("enum")
+    if text.casefold() in _FLAGS:
+        return
+    is_vague = row.table.header_of("enum").startswith(VAGUE_ENUM_HEADERS)
+    ends, examples = range_in(text), without_example_marks(text)
+    del row.values["enum"]
+    if node.type == "boolean":
+        return
+    if ends and node.type in _NUMBERS:
+        row.values = {"minimum": ends[0], "maximum": ends[1]} | row.values
+        row.note("the range of values was taken as a minimum and a maximum", "For an enum, list each value.")
+    elif examples != text:
+        row.values.setdefault("suggestions", text)
+        row.note("the list of values is not complete, so they are suggestions", "For an enum, list them all.")
+    elif node.type in ("date", "date-time") and not re.search("[0-9]{4}-", text):
+        row.note("a date always has XDM's format, so the cell about its values was left out", "Check the type.")
+    elif is_remark(text, is_list_expected=not is_vague):
+        hint = "If it is one, put quotes around each value and commas between them."
+        row.note("the cell about the values is not a list, so it was left out", hint)
+    else:
+        row.values["enum"] = text
+        if is_vague:
+            hint = 'If they are only examples, head the column "Suggested values" or "Examples".'
+            row.note("the values were taken as an enum, so no others are accepted", hint)
+
+
 def _add_choices(row: Row, node: Field) -> None:
     enum, suggestions = _enum_and_suggestions(row, node)
     labels = {value: label or value for value, label in suggestions.items()}
@@ -214,12 +275,12 @@ def _add_choices(row: Row, node: Field) -> None:
         node.attributes["meta:enum"] = labels
 
 
-def _enum_and_suggestions(row: Row, node: Field) -> tuple[dict[str, str | None], dict[str, str | None]]:
+def _enum_and_suggestions(row: Row, node: Field) -> tuple[Choices, Choices]:
     suggestions = read_labelled(row, "suggestions")
     binds = row.read("enum or suggestions", read_flag)
     enum = read_labelled(row, "enum")
     # A column headed Enum may hold yes or no.
-    if row.table.layout == "home-made" and row.text("enum").casefold() in ("yes", "y", "true", "no", "n", "false"):
+    if row.table.layout == "home-made" and row.text("enum").casefold() in _FLAGS:
         binds, enum = yes_or_no(row.text("enum")), {}
     if binds is False:
         return {}, enum | suggestions
@@ -239,8 +300,7 @@ def _add_default(row: Row, node: Field) -> None:
     elif text.casefold() in PLACEHOLDERS and text not in node.attributes.get("enum", ()):
         row.note(f"the default {quoted(text)} was taken to mean no default", "If it is one, add it to the definition.")
     elif row.stored("default") == "date" and node.type != "date":
-        hint = "Format the column as text, and type the value again."
-        row.error("default", f"the cell is stored as the date or time {text}, so what was typed is lost", hint)
+        row.error("default", f"the cell is stored as the date or time {text}, so what was typed is lost", TYPE_AS_TEXT)
     elif _applies(row, "default", node, (*_STRINGS, *_NUMBERS, "boolean")):
         value = row.read("default", _read_value, row, "default", node.type)
     if value is not None:

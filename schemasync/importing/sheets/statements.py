@@ -5,10 +5,10 @@ import re
 from schemasync.errors import InvalidValueError
 from schemasync.importing import exported
 from schemasync.importing.adobe import IF_OWN
-from schemasync.importing.sheets.cells import quoted, split_list, yes_or_no
-from schemasync.importing.sheets.custom import read_required, set_by_schema
+from schemasync.importing.sheets.cells import CORE_LABEL, quoted, split_list, yes_or_no
+from schemasync.importing.sheets.custom import set_by_schema
 from schemasync.importing.sheets.entries import Entry
-from schemasync.importing.sheets.row_fields import CONSTRAINTS, read_labelled, texts_of
+from schemasync.importing.sheets.row_fields import CONSTRAINTS, is_required, read_labelled, texts_of
 from schemasync.importing.sheets.table import Row
 from schemasync.importing.sheets.type_words import innermost, read_type
 from schemasync.model import descriptors as types
@@ -21,7 +21,6 @@ from schemasync.model.resources import Resource
 from schemasync.xdm.resources import INHERITED_REQUIRED
 
 _KEYS = {"primary key": types.PRIMARY_KEY, "version": types.VERSION, "timestamp": types.TIMESTAMP}
-_CORE_LABEL = re.compile(r"(?:core/)?([CIS][0-9]{1,2}|PSPD|RHD)", re.IGNORECASE)
 _LABEL = re.compile(r"\w+/[\w.-]+")
 
 
@@ -61,7 +60,7 @@ def _differences(entry: Entry, standard: Field | None) -> list[str]:
         words.append("suggestions")
     if row.text("deprecated").casefold() == "deprecated" or yes_or_no(row.text("deprecated")):
         words.append("deprecated")
-    if row.read("required", read_required) and not (standard and standard.required):
+    if is_required(row) and not (standard and standard.required):
         if len(entry.path) == 1:
             words.append("required")
         else:
@@ -120,7 +119,7 @@ def labels_in(row: Row, meaning: str) -> set[str]:
 def _read_labels(text: str) -> set[str]:
     labels = set()
     for word in " ".join(split_list(text)).split():
-        core = _CORE_LABEL.fullmatch(word)
+        core = CORE_LABEL.fullmatch(word)
         if not core and not _LABEL.fullmatch(word):
             hint = "Write Adobe's as C2 or core/C2, and your own as custom/NAME."
             raise InvalidValueError(f"{quoted(word)} is not a data usage label", hint)

@@ -31,6 +31,7 @@ class Survey:
     stored: dict[Place, Stored] = field(default_factory=dict)
     #: How many digits a cell's format fills with zeros, so that 10 shows as 010.
     digits: dict[Place, int] = field(default_factory=dict)
+    struck: set[Place] = field(default_factory=set)
 
 
 class Surveyor:
@@ -41,7 +42,11 @@ class Surveyor:
         self._members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
         self._parts = self._sheet_parts()
         self._text_lengths = self._shared_text_lengths()
-        self._digits_by_style = self._zero_padded_styles()
+        styles = Element("styleSheet")
+        if "xl/styles.xml" in self._members:
+            styles = self._document("xl/styles.xml")
+        self._digits_by_style = _zero_padded_styles(styles)
+        self._struck_styles = _struck_styles(styles)
         self._columns: dict[str, int] = {}
         self._rows_before = self._text_length = 0
 
@@ -82,6 +87,8 @@ class Surveyor:
             self._row, self._column = int(address[len(letters) :]), self._columns[letters]
         if attributes.get("s") in self._digits_by_style:
             self._found.digits[self._row, self._column] = self._digits_by_style[attributes["s"]]
+        if attributes.get("s") in self._struck_styles:
+            self._found.struck.add((self._row, self._column))
 
     def _measure(self) -> None:
         if self._row > self._last_row or self._column >= self._width:
@@ -137,17 +144,25 @@ class Surveyor:
             self._parse("xl/sharedstrings.xml", start, count)
         return lengths[1:]
 
-    def _zero_padded_styles(self) -> dict[str, int]:
-        if "xl/styles.xml" not in self._members:
-            return {}
-        styles = self._document("xl/styles.xml")
-        codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
-        digits = {}
-        for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-            code = codes.get(style.get("numFmtId")) or ""
-            if _ZERO_PADDED.fullmatch(code):
-                digits[str(index)] = len(code)
-        return digits
+
+def _zero_padded_styles(styles: Element) -> dict[str, int]:
+    codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
+    digits = {}
+    for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        code = codes.get(style.get("numFmtId")) or ""
+        if _ZERO_PADDED.fullmatch(code):
+            digits[str(index)] = len(code)
+    return digits
+
+
+def _struck_styles(styles: Element) -> set[str]:
+    fonts = set()
+    for index, font in enumerate(styles.iterfind("{*}fonts/{*}font")):
+        strike = font.find("{*}strike")
+        if strike is not None and strike.get("val") not in ("0", "false"):
+            fonts.add(str(index))
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(index) for index, style in cell_styles if style.get("fontId") in fonts}
 
 
 def _column_index(letters: str) -> int:

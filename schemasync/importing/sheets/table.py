@@ -36,6 +36,9 @@ _KEYWORDS = frozenset(
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _ROWS_SHOWN = 5
 
+AGREE = "Make the two rows agree, or delete one."
+TYPE_AS_TEXT = "Format the column as text, and type the value again."
+
 
 @dataclass
 class Findings:
@@ -76,6 +79,12 @@ class Table:
                 name = " ".join(header.split()) or f"(column {column_letter(index)})"
                 found.append((name, meanings.get(index)))
         return tuple(found)
+
+    def header_of(self, meaning: Meaning) -> str:
+        """Return the header that has a meaning as `header_key` spells it, or nothing if there is none."""
+        if meaning not in self.columns:
+            return ""
+        return header_key(self.headers[self.columns[meaning]])
 
     def note(self, message: str, hint: str) -> None:
         self.findings.notes.append(Problem(message, hint, Position(self.sheet.file, self.header_row)))
@@ -137,7 +146,7 @@ class Row:
 
 
 def find_table(sheet: Sheet, findings: Findings) -> Table | None:
-    """Find the header among a sheet's first rows, and read the rows below it."""
+    """Find the header among a sheet's first rows. The rows below it are not read yet."""
     first_rows = islice(sheet.rows.items(), HEADER_SEARCH_ROWS)
     number, cells = max(first_rows, key=lambda row: known_headers(row[1]), default=(0, []))
     if not known_headers(cells):
@@ -148,7 +157,6 @@ def find_table(sheet: Sheet, findings: Findings) -> Table | None:
     for index, first in repeats.items():
         message = f"column {column_letter(first)} has this header too"
         findings.errors.append(table.cell_problem(number, index, message, "Rename or delete one of the two."))
-    _read_rows(table)
     return table
 
 
@@ -159,18 +167,16 @@ def tidy(cell: str) -> str:
     return cell.replace("\r\n", "\n").strip()
 
 
-def _read_rows(table: Table) -> None:
+def read_rows(table: Table) -> None:
+    """Read the rows below the header, without those that repeat it or the title above it."""
     above = [cells for number, cells in table.sheet.rows.items() if number < table.header_row]
     path_index = table.columns["path"]
     path_header = table.headers[path_index].casefold()
     for number, cells in table.sheet.rows.items():
         if number <= table.header_row or cells in above:
             continue
-        if (
-            path_index < len(cells)
-            and tidy(cells[path_index]).casefold() == path_header
-            and _repeats_header(table, number)
-        ):
+        starts_alike = path_index < len(cells) and tidy(cells[path_index]).casefold() == path_header
+        if starts_alike and _repeats_header(table, number):
             continue
         row = Row(table, number, cells)
         _read_cells(row)
@@ -217,7 +223,6 @@ def _cell_text(cell: str, table: Table, meaning: Meaning) -> str:
 
 def check_stored_values(row: Row) -> None:
     """Report the cells whose text a spreadsheet has lost or replaced."""
-    as_text = "Format the column as text, and type the value again."
     table = row.table
     for meaning in table.columns if table.sheet.stored else row.values:
         stored, text = row.stored(meaning), row.text(meaning)
@@ -231,9 +236,13 @@ def check_stored_values(row: Row) -> None:
             hint = "Open the workbook in a spreadsheet program and save it, or type the value."
             row.error(meaning, "the cell holds a formula whose result was not saved", hint)
         elif stored == "date" and meaning != "default":
-            row.error(meaning, f"the cell is stored as the date or time {text}, so what was typed is lost", as_text)
+            row.error(
+                meaning, f"the cell is stored as the date or time {text}, so what was typed is lost", TYPE_AS_TEXT
+            )
         elif stored in ("fraction", "rounded") and meaning in ("path", "enum", "suggestions", "pattern"):
-            row.error(meaning, f"the cell is stored as the number {text}, which may not be what was typed", as_text)
+            row.error(
+                meaning, f"the cell is stored as the number {text}, which may not be what was typed", TYPE_AS_TEXT
+            )
 
 
 def _row_list(numbers: list[int]) -> str:

@@ -3,20 +3,23 @@
 from schemasync.errors import InvalidValueError
 from schemasync.importing.sheets.cells import quoted
 from schemasync.importing.sheets.entries import Entry
-from schemasync.importing.sheets.table import Row
+from schemasync.importing.sheets.table import AGREE, Row
 from schemasync.model.fields import Field
 from schemasync.model.paths import CONTAINED, ITEMS, VALUES, FieldPath, dotted
 
 _CONTAINERS = {ITEMS: "array", VALUES: "map"}
 _COLUMNS = {"meta:enum": "enum", "meta:status": "deprecated"}
-_AGREE = "Make the two rows agree, or delete one."
 
 
 class ConflictError(InvalidValueError):
     """A cell contradicts an earlier row."""
 
-    def __init__(self, meaning: str, message: str, hint: str = _AGREE) -> None:
-        super().__init__(message, hint)
+    def __init__(
+        self,
+        meaning: str,
+        message: str,
+    ) -> None:
+        super().__init__(message, AGREE)
         self.meaning = meaning
 
 
@@ -72,7 +75,7 @@ class Tree:
                 meaning = _COLUMNS.get(key, key)
                 shown = quoted(str(known.attributes[key]))
                 raise ConflictError(meaning, f"{dotted(path)} has another {meaning} in {earlier}: {shown}")
-            row.note(f"the field has another {key} in an earlier row, and keeps that one", _AGREE)
+            row.note(f"the field has another {key} in an earlier row, and keeps that one", AGREE)
         known.required |= node.required
         for name, child in node.children.items():
             self._put(known, (*path, name), child, row)

@@ -93,7 +93,7 @@ def _survey(surveyor: Surveyor, name: str, file: str) -> Survey:
 
 
 def _read_sheet(source: CalamineSheet, survey: Survey, file: str) -> Sheet:
-    sheet = Sheet(file, source.name, stored=survey.stored)
+    sheet = Sheet(file, source.name, stored=survey.stored, struck=survey.struck)
     rows: list[list[str]] = []
     for number, values in enumerate(source.to_python(skip_empty_area=False), 1):
         cells = []
