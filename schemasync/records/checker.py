@@ -5,13 +5,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from schemasync.model.paths import dotted
 from schemasync.records.envelopes import records_in
 from schemasync.records.faults import NO_VALUE, Fault, Occurrence
 from schemasync.records.findings import Describer
 from schemasync.records.json_schema import tenant_key
 from schemasync.records.judge import Judge
-from schemasync.records.oddities import oddities
+from schemasync.records.oddities import STAND_IN, TOO_DEEP, oddities
 from schemasync.records.reading.files import RecordFile
 from schemasync.records.reading.items import Damage, Item, Suspect
 from schemasync.records.report import Mode, RecordReport
@@ -28,8 +27,8 @@ _VOTERS = 50
 _NO_TENANT_YET = "_\0"
 # The validator holds all of a record's errors at once, at about 2 kB each.
 _MOST_VALUES_EXPLAINED = 25_000
-# After these, the validator could not read the record.
-_UNREADABLE = frozenset({"damaged", "encoding", "not-finite"})
+# These say why a record is not JSON.
+_NOT_JSON = frozenset({"encoding", "not-finite"})
 
 
 def check_files(
@@ -123,16 +122,23 @@ class _Checker:
 
     def _faults_of_suspect(self, record: Any, is_json: bool) -> list[Occurrence]:
         found, values = oddities(record, self._schema.root, self._tenant)
-        if any(fault.cause in _UNREADABLE for fault, _, _ in found):
+        if TOO_DEEP in found:
             return found
-        if not is_json:
+        has_stand_ins = any(fault.cause in _NOT_JSON for fault, _, _ in found)
+        if not is_json and not has_stand_ins:
             return [(Fault((), "damaged", detail="syntax"), NO_VALUE, False)]
-        if values <= _MOST_VALUES_EXPLAINED:
-            return found + self._judge.faults(record)
-        # Whether a batch would take the record cannot be told from its first fault.
-        return found + [(fault, value, False) for fault, value, _ in self._judge.faults(record, first_only=True)]
+        first_only = values > _MOST_VALUES_EXPLAINED
+        for fault, value, batch_accepts in self._judge.faults(record, first_only=first_only):
+            is_about_stand_in = has_stand_ins and value == STAND_IN and fault.key is None
+            if not is_about_stand_in:
+                # Whether a batch would take the record cannot be told from its first fault.
+                found.append((fault, value, batch_accepts and not first_only))
+        return found
 
     def _has_news_of_tenant(self, value: Any) -> bool:
+        """Tell whether to hold a vote. A first record that is faulty may be so in its tenant's key, so it gets one."""
+        if not self._done:
+            return True
         guess = self._finder.best_guess(records_in(_document_of(value), self._fields))
         return guess is not None and (guess.is_sure or self._tenant is None)
 
@@ -151,8 +157,8 @@ class _Checker:
         findings = [describer.finding(fault, group) for fault, group in self._tally.groups().items()]
         findings.sort(key=lambda finding: (-finding.count, finding.level, finding.path))
         notes = list(self._notes)
-        for path, _, keyword in self._judge.skipped_rules:
-            notes.append(f"The `{keyword}` of {dotted(path)} was not checked, because it is not valid JSON Schema.")
+        for rule in self._judge.skipped_rules:
+            notes.append(f"The {rule} was not checked, because it is not valid JSON Schema.")
         return RecordReport(
             title=self._schema.title,
             mode=self._mode,

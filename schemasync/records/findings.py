@@ -1,13 +1,13 @@
 """Putting a fault into words: what is wrong, and the next step."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from schemasync.model.fields import INTEGER_RANGES, Field
-from schemasync.model.paths import TENANT, dotted, is_within
+from schemasync.model.paths import TENANT, FieldPath, dotted, is_within
 from schemasync.records import identities
 from schemasync.records.faults import Fault
-from schemasync.records.json_schema import field_rules
+from schemasync.records.json_schema import field_rules, tenant_key
 from schemasync.records.oddities import MAX_FIELDS
 from schemasync.records.reading.items import MAX_RECORD_LENGTH
 from schemasync.records.report import RecordFinding
@@ -16,50 +16,61 @@ from schemasync.records.tally import MAX_UNKNOWN_KEYS, Group
 from schemasync.records.tenants import TENANT_KEY
 from schemasync.records.unknown_keys import FieldNames
 
-#: What follows the path, and the next step.
-Words = tuple[str, str]
+
+class Words(NamedTuple):
+    #: What follows the path.
+    predicate: str
+    #: The next step.
+    step: str
+    #: Another way out, for a field that is the user's to edit.
+    edit: str = ""
+
 
 _SAVE_AS_UTF8 = "Write the file as UTF-8. It may be in a legacy code page such as Windows-1252."
-_FIX_VALUE = "Fix the value where it is made, or relax the field."
+_FIX_VALUE = "Fix the value where it is made."
+_RELAX = "relax the field"
+_USE_NUMBER = "use a field of type number"
 _MOST_CHOICES = 10
 
-DAMAGE: dict[str, Words] = {
-    "syntax": ("is not valid JSON", "Fix the text there. A file holds JSON lines, one array or one object."),
-    "encoding": ("has bytes that are not valid text", _SAVE_AS_UTF8),
-    "depth": ("is nested too deeply to read", "Flatten it. No schema has that many levels."),
-    "size": (f"does not end within {MAX_RECORD_LENGTH:,} characters", "Close its brackets, or make it smaller."),
-    "unclosed": ("is missing: the file ends before its array does", "Write or copy the file again."),
-    "gzip": ("cannot be read, nor any after it: the gzip data is cut short or damaged", "Copy the file again."),
+DAMAGE = {
+    "syntax": Words("is not valid JSON", "Fix the text there. A file holds JSON lines, one array or one object."),
+    "encoding": Words("has bytes that are not valid text", _SAVE_AS_UTF8),
+    "depth": Words("is nested too deeply to read", "Flatten it. No schema has that many levels."),
+    "size": Words(f"does not end within {MAX_RECORD_LENGTH:,} characters", "Close its brackets, or make it smaller."),
+    "unclosed": Words("is missing: the file ends before its array does", "Write or copy the file again."),
+    "gzip": Words("cannot be read, nor any after it: the gzip data is cut short or damaged", "Copy the file again."),
 }
-_FIXED: dict[str, Words] = {
-    "encoding": ("has bytes or escapes that are not valid text", _SAVE_AS_UTF8),
-    "not-finite": ("is NaN, infinite or too large for any number type", "Leave the field out when it has no value."),
-    "repeated-key": ("is given more than once, and only the last value was checked", "Write each key once."),
-    "too-many-fields": (f"has more than {MAX_FIELDS:,} fields", "Split it, or send fewer fields."),
-    "boolean-as-text": ("is a boolean in quotes, which Adobe does not promise to convert", "Send true or false."),
-    "fraction": ("has a fraction, which its integer field cannot keep", "Round it, or use a field of type number."),
-    "date-form": (
+_FIXED = {
+    "encoding": Words("has bytes or escapes that are not valid text", _SAVE_AS_UTF8),
+    "not-finite": Words(
+        "is NaN, infinite or too large for any number type", "Leave the field out when it has no value."
+    ),
+    "repeated-key": Words("is given more than once, and only the last value was checked", "Write each key once."),
+    "too-many-fields": Words(f"has more than {MAX_FIELDS:,} fields", "Split it, or send fewer fields."),
+    "boolean-as-text": Words("is a boolean in quotes, which Adobe does not promise to convert", "Send true or false."),
+    "fraction": Words("has a fraction, which its integer field cannot keep", "Round it.", _USE_NUMBER),
+    "date-form": Words(
         "is a date for a date-time or the reverse, so a batch has to add or drop the time",
         "Send YYYY-MM-DD for a date, and YYYY-MM-DDThh:mm:ssZ for a date-time.",
     ),
-    "uniqueItems": ("has the same item twice", "Remove the repeats."),
-    "ecid": (
+    "uniqueItems": Words("has the same item twice", "Remove the repeats."),
+    "ecid": Words(
         f"is an ECID that is not {identities.ECID_DIGITS} digits, so Identity Service skips the record",
         "Send the whole ECID as text, or use another namespace.",
     ),
-    "identity-length": (
+    "identity-length": Words(
         f"is an identity of more than {identities.MAX_LENGTH:,} characters, so Identity Service skips the record",
         "Send a shorter one.",
     ),
-    "identity-dropped": (
+    "identity-dropped": Words(
         "is an identity that is missing, blank or a placeholder word, so Identity Service drops it",
         "Leave the identity out when it is not known.",
     ),
-    "too-many-identities": (
+    "too-many-identities": Words(
         f"brings the record to more than {identities.MAX_IDENTITIES} identities, so Identity Service skips it",
         "Send fewer.",
     ),
-    "several-primaries": (
+    "several-primaries": Words(
         "has more than one primary identity, and Adobe does not say which counts",
         "Mark only one as primary.",
     ),
@@ -76,6 +87,7 @@ _LIMITS = {
     "maxItems": "has more items than its maximum of {}",
     "minProperties": "has fewer keys than its minimum of {}",
     "maxProperties": "has more keys than its maximum of {}",
+    "format": "is not a valid {}",
     "pattern": "does not match the pattern {}",
     "const": "is not its one allowed value, {}",
 }
@@ -109,7 +121,9 @@ class Describer:
     def finding(self, fault: Fault, group: Group) -> RecordFinding:
         path, suggestion = fault.path, None
         if fault.key is None:
-            predicate, hint = self._words(fault, self._schema.root.find(path))
+            predicate, hint, edit = self._words(fault, self._schema.root.find(path))
+            if edit and (TENANT in path or self._schema.relational):
+                hint = f"{hint.removesuffix('.')}, or {edit}."
         else:
             path = (*path, fault.key)
             if not fault.detail:
@@ -136,70 +150,79 @@ class Describer:
     def _words(self, fault: Fault, field: Field | None) -> Words:
         if fault.cause == "damaged":
             return DAMAGE[fault.detail]
+        if fault.cause == "identity-dropped" and field and field.required:
+            return _FIXED[fault.cause]._replace(step="Send a real one, or hold the record back until it is known.")
         if fault.cause in _FIXED:
             return _FIXED[fault.cause]
         if fault.cause == "not-an-object":
-            return f"is {_TYPE_NOUNS[fault.detail]}, not an object", "Write each record as one JSON object."
+            return Words(f"is {_TYPE_NOUNS[fault.detail]}, not an object", "Write each record as one JSON object.")
         if fault.cause == "required":
-            return "is required but missing", self._required_hint(fault)
+            return self._required("is required but missing", fault.path)
         if fault.cause == "null":
             if field and field.required:
-                return "is required but null", self._required_hint(fault)
+                return self._required("is required but null", fault.path)
             if fault.level == "warning":
-                return "is null, which Adobe does not promise to accept", "Leave it out when it has no value."
-            return "is null", "Leave it out when it has no value."
+                return Words("is null, which Adobe does not promise to accept", "Leave it out when it has no value.")
+            return Words("is null", "Leave it out when it has no value.")
         if fault.cause == "type":
             return _wrong_type(fault.detail, field)
         return _broken_rule(fault.cause, field)
 
-    def _required_hint(self, fault: Fault) -> str:
+    def _required(self, predicate: str, path: FieldPath) -> Words:
         for identity in self._schema.identities:
-            if identity.primary and is_within(identity.path, fault.path):
-                return f"Send {dotted(identity.path)} in every record: it is the primary identity."
+            if identity.primary and is_within(identity.path, path):
+                return Words(predicate, f"Send {dotted(identity.path)} in every record: it is the primary identity.")
         for key in self._schema.keys:
-            if is_within(key, fault.path):
-                return f"Send {dotted(key)} in every record: it is the schema's key, version or timestamp."
-        if self._schema.behavior == "time-series" and dotted(fault.path) in EVENT_FIELDS:
-            return "Send it in every event."
-        return "Send a value, or make the field optional."
+            if is_within(key, path):
+                step = f"Send {dotted(key)} in every record: it is the schema's key, version or timestamp."
+                return Words(predicate, step)
+        if self._schema.behavior == "time-series" and dotted(path) in EVENT_FIELDS:
+            return Words(predicate, "Send it in every event.")
+        return Words(predicate, "Send a value.", "make the field optional")
 
     def _unknown_key_hint(self, fault: Fault, suggestion: str | None) -> str:
         if fault.detail == "personal":
             return "Such keys may be personal data, so only --show-values prints them. Remove them, or use a map."
         if fault.detail == "many":
             return f"These are the keys after the first {MAX_UNKNOWN_KEYS}. If keys are data here, use a map."
+        if suggestion and "." in (fault.key or ""):
+            return "A dot in a key does not nest it. Send each part of the path as an object inside the one before."
         if suggestion:
             return "Fix the key, or add the field to the schema."
         parent = self._schema.root.find(fault.path)
-        if self._tenant and parent and TENANT in parent.children and TENANT_KEY.fullmatch(fault.key or ""):
-            return f"The tenant's fields were looked for under {self._tenant}. Use that key, or pass --tenant."
+        key = fault.key or ""
+        if parent and TENANT in parent.children:
+            if self._tenant and (TENANT_KEY.fullmatch(key) or tenant_key(key) == self._tenant):
+                return f"The tenant's fields were looked for under {self._tenant}. Use that key, or pass --tenant."
+            if TENANT_KEY.fullmatch(key):
+                return (
+                    "If this is your tenant's key, it must hold an object of your custom fields. Otherwise remove it."
+                )
         return "Remove it, or add the field to the schema."
 
 
 def _wrong_type(found: str, field: Field | None) -> Words:
     if field is None or field.type not in _TYPE_NOUNS:
-        return f"is {_TYPE_NOUNS[found]}, which its field does not take", _FIX_VALUE
+        return Words(f"is {_TYPE_NOUNS[found]}, which its field does not take", _FIX_VALUE, _RELAX)
     expected = _TYPE_NOUNS[field.type]
     if found == "number" and field.type in INTEGER_RANGES:
-        return "has a fraction, but must be an integer", "Round it, or use a field of type number."
-    return f"is {_TYPE_NOUNS[found]}, but must be {expected}", _FORMATS.get(field.type, f"Send {expected}.")
+        return Words("has a fraction, but must be an integer", "Round it.", _USE_NUMBER)
+    return Words(f"is {_TYPE_NOUNS[found]}, but must be {expected}", _FORMATS.get(field.type, f"Send {expected}."))
 
 
 def _broken_rule(keyword: str, field: Field | None) -> Words:
-    rules = field_rules(field, TENANT) if field else {}
-    if field is None or keyword not in rules:
-        return f"breaks its `{keyword}` rule", _FIX_VALUE
-    rule = rules[keyword]
-    if keyword == "format":
-        return f"is not a valid {rule}", _FORMATS.get(rule, _FIX_VALUE)
-    if keyword == "enum":
-        return "is not one of its enum values", f"Send one of {_choices(rule)}, or add the value to the field."
-    if keyword in ("minimum", "maximum") and keyword not in field.attributes:
+    if field and keyword in ("minimum", "maximum") and keyword not in field.attributes and field.type in INTEGER_RANGES:
         low, high = INTEGER_RANGES[field.type]
-        return f"does not fit the type {field.type}, which holds {low} to {high}", "Use a field of a larger type."
-    if keyword in _LIMITS:
-        return _LIMITS[keyword].format(rule), _FIX_VALUE
-    return f"breaks its `{keyword}` rule", _FIX_VALUE
+        edit = "use a field of type string" if field.type == "long" else "use a field of a larger type"
+        return Words(f"does not fit the type {field.type}, which holds {low} to {high}", _FIX_VALUE, edit)
+    rule = field_rules(field, TENANT).get(keyword) if field else None
+    if rule is None or keyword not in ("enum", *_LIMITS):
+        return Words(f"breaks its `{keyword}` rule", _FIX_VALUE, _RELAX)
+    if keyword == "enum":
+        return Words("is not one of its enum values", f"Send one of {_choices(rule)}.", "add the value to the field")
+    if keyword == "format" and rule in _FORMATS:
+        return Words(_LIMITS[keyword].format(rule), _FORMATS[rule])
+    return Words(_LIMITS[keyword].format(rule), _FIX_VALUE, _RELAX)
 
 
 def _choices(values: list[Any]) -> str:

@@ -26,6 +26,8 @@ _JSON_TYPES = {"date": "string", "date-time": "string", "map": "object"} | dict.
 _ANY_VALUE = ["string", "number", "boolean", "object", "array"]
 # In the JSON text of a part that the model holds raw: a reference, or a name that is not in the served notation.
 _NOT_STANDALONE = re.compile(r'"\$ref"|"(?:xdm:|@|https?://)[^"]*": ')
+_ESCAPE_OR_SET = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]")
+_IN_SET = re.compile(r"(\\[dsw])-(?!\])|\\.", re.IGNORECASE)
 
 
 def tenant_key(tenant: str | None) -> str:
@@ -84,12 +86,25 @@ def field_rules(field: Field, key: str) -> Json:
 
 
 def _text_rules(field: Field) -> Json:
-    node = {
-        name: field.attributes[name] for name in ("format", "pattern") if isinstance(field.attributes.get(name), str)
-    }
+    node = {}
     if field.type != "string":
         node["format"] = field.type
+    elif isinstance(field.attributes.get("format"), str):
+        node["format"] = field.attributes["format"]
+    if isinstance(field.attributes.get("pattern"), str):
+        node["pattern"] = portable_pattern(field.attributes["pattern"])
     return node
+
+
+def portable_pattern(pattern: str) -> str:
+    r"""Escape the hyphen in a set such as `[\w-.]`. Java and browsers take it as itself, and validators refuse it."""
+
+    def escaped(piece: re.Match[str]) -> str:
+        if piece[0].startswith("["):
+            return _IN_SET.sub(lambda part: part[1] + r"\-" if part[1] else part[0], piece[0])
+        return piece[0]
+
+    return _ESCAPE_OR_SET.sub(escaped, pattern)
 
 
 def _object_rules(field: Field, key: str) -> Json:

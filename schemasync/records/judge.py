@@ -15,7 +15,7 @@ from schemasync.records.json_schema import field_rules, json_schema
 from schemasync.records.lookup import values_at
 from schemasync.records.oddities import TOO_DEEP
 from schemasync.records.report import Mode
-from schemasync.records.rules import Pointer, Rule, rule_at, validator_of
+from schemasync.records.rules import Rule, rule_at, validator_of
 from schemasync.records.schema import RecordSchema
 
 #: Adds what one of the validator's errors means to a record's faults.
@@ -37,9 +37,8 @@ class Judge:
         # A long file breaks the same few rules again and again, so each is looked into once.
         self._explainer_at = cache(self._explainer)
 
-        skipped: list[Pointer] = []
         rules = json_schema(schema, tenant) | {_IDENTITY_LIMITS: [identity_rules(schema, tenant)]}
-        self._validator = validator_of(rules, schema, skipped)
+        self._validator, skipped = validator_of(rules, schema)
         #: The rules that the validator cannot run, such as a pattern in Java's own syntax.
         self.skipped_rules = [rule_at(schema.root, pointer, tenant) for pointer in skipped]
 
@@ -82,7 +81,8 @@ class Judge:
 
     @cached_property
     def _refusals_only(self) -> Draft202012Validator:
-        return validator_of(json_schema(self._schema, self._tenant), self._schema, [])
+        validator, _ = validator_of(json_schema(self._schema, self._tenant), self._schema)
+        return validator
 
     def _identities_in_fields(self, record: Json) -> int:
         return sum(len(values_at(record, identity.path, self._tenant)) for identity in self._schema.identities)
@@ -133,7 +133,8 @@ class Judge:
         if convert is None:
             return _never
         # A converter returns None for what it cannot take, and no field allows that.
-        is_valid = validator_of(field_rules(field, self._tenant), self._schema, []).is_valid
+        validator, _ = validator_of(field_rules(field, self._tenant), self._schema)
+        is_valid = validator.is_valid
         return lambda value: is_valid(convert(value))
 
 

@@ -51,6 +51,21 @@ class RecordFinding(Data):
     #: The first few.
     places: list[RecordPlace]
 
+    @property
+    def headline(self) -> str:
+        """The message, with the suggestion if there is one."""
+        if self.suggestion:
+            return f"{self.message}; did you mean {self.suggestion}?"
+        return self.message
+
+    @property
+    def where(self) -> str:
+        """The first places, and how many more there are."""
+        text = ", ".join(map(str, self.places))
+        if self.count > len(self.places):
+            text += f" and {self.count - len(self.places):,} more"
+        return text
+
 
 class RecordReport(Data):
     """What ingestion would make of some files of records."""

@@ -7,7 +7,7 @@ import jsonschema_rs
 
 from schemasync.errors import ConfigError
 from schemasync.model.fields import Field, Json
-from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath
+from schemasync.model.paths import ITEMS, TENANT, VALUES, FieldPath, dotted
 from schemasync.records.schema import RecordSchema
 
 #: The steps from the top of a JSON Schema to one of its keywords. The validator gives digits as a number.
@@ -26,6 +26,9 @@ class Rule(NamedTuple):
     field: Field | None
     keyword: str
 
+    def __str__(self) -> str:
+        return f"`{self.keyword}` of {dotted(self.path)}"
+
 
 def rule_at(root: Field, pointer: Pointer, tenant: str) -> Rule:
     steps = [str(step) for step in pointer]
@@ -41,11 +44,12 @@ def rule_at(root: Field, pointer: Pointer, tenant: str) -> Rule:
     return Rule(path, field, steps[-1] if steps else "")
 
 
-def validator_of(rules: Json, schema: RecordSchema, skipped: list[Pointer]) -> jsonschema_rs.Draft202012Validator:
-    """Build a validator. A keyword that it cannot run is removed from `rules` and added to `skipped`."""
+def validator_of(rules: Json, schema: RecordSchema) -> tuple[jsonschema_rs.Draft202012Validator, list[Pointer]]:
+    """Build a validator. Each keyword that it cannot run is removed from `rules`, and its pointer is returned."""
+    skipped: list[Pointer] = []
     while True:
         try:
-            return jsonschema_rs.Draft202012Validator(rules, validate_formats=True, offline=True)
+            return jsonschema_rs.Draft202012Validator(rules, validate_formats=True, offline=True), skipped
         except jsonschema_rs.ValidationError as error:
             removed = _remove_keyword(rules, error.instance_path)
             if not removed:

@@ -89,7 +89,7 @@ class Tally:
         key, path = fault.key[:_SHOWN_LENGTH], fault.path
         is_full = self._unknown_keys[path] >= MAX_UNKNOWN_KEYS
         is_data = is_full and self._strange_keys[path] > MAX_STRANGE_KEYS
-        if is_data or not (self._show_values or self._names.is_printable(key)):
+        if is_data or not (self._show_values or self._names.is_printable(path, key)):
             fault = fault._replace(key=HIDDEN, detail="personal")
         elif is_full:
             fault = fault._replace(key=HIDDEN, detail="many")

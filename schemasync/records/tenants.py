@@ -60,5 +60,16 @@ def _guesses_in(parent: dict[Any, Any], holder: Field) -> Iterator[Guess]:
             continue
         if key != TENANT and (key in holder.children or key in _ADOBE_KEYS):
             continue
-        if isinstance(value, dict | None) and TENANT_KEY.fullmatch(key):
-            yield Guess(any(name in holder.children[TENANT].children for name in value or ()), key)
+        if not TENANT_KEY.fullmatch(key):
+            continue
+        if isinstance(value, dict):
+            yield Guess(not holder.children[TENANT].children.keys().isdisjoint(value), key)
+        elif _may_be_meant_as_object(value):
+            yield Guess(False, key)
+
+
+def _may_be_meant_as_object(value: Any) -> bool:
+    """Tell whether a value is null, an object in an array, or an object written as JSON text."""
+    if isinstance(value, list):
+        return any(isinstance(item, dict) for item in value)
+    return value is None or (isinstance(value, str) and value.startswith("{"))

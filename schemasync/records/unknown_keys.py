@@ -6,6 +6,7 @@ from functools import cached_property
 
 from schemasync.model.fields import Field
 from schemasync.model.paths import TENANT, FieldPath, dotted
+from schemasync.records.tenants import TENANT_KEY
 
 #: Stands in a path for keys that are not printed.
 HIDDEN = "<key>"
@@ -35,14 +36,27 @@ class FieldNames:
                 paths.setdefault(spelling, []).append(path)
         return paths
 
-    def is_printable(self, key: str) -> bool:
+    def is_printable(self, parent: FieldPath, key: str) -> bool:
         """Tell a field's name from what may be an address, a number, an id or a person's name."""
         if _NAME.fullmatch(key) and len(_DIGIT.findall(key)) <= _MOST_DIGITS:
             return True
-        return _plain(key) in self._paths
+        return _plain(key) in self._paths or self._flattened(parent, key) is not None
+
+    def _flattened(self, parent: FieldPath, key: str) -> FieldPath | None:
+        """Return the field that a key such as `_acme.card.brand` spells with dots, if there is one."""
+        holder = self._root.find(parent)
+        first, *rest = key.split(".")
+        if not holder or not rest:
+            return None
+        if first not in holder.children and TENANT_KEY.fullmatch(first):
+            first = TENANT
+        return (*parent, first, *rest) if holder.find((first, *rest)) else None
 
     def meant(self, parent: FieldPath, key: str) -> str | None:
         """Guess the field behind a key: one beside it by name, or one elsewhere by path."""
+        flattened = self._flattened(parent, key)
+        if flattened:
+            return dotted(flattened)
         holder = self._root.find(parent)
         siblings = {_plain(name): name for name in holder.children if name != TENANT} if holder else {}
         plain = _plain(key)

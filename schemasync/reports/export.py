@@ -10,7 +10,7 @@ from schemasync.errors import ConfigError
 from schemasync.model.arguments import as_names
 from schemasync.model.paths import TENANT
 from schemasync.project.project import Project
-from schemasync.records.json_schema import json_schema
+from schemasync.records.json_schema import json_schema, tenant_key
 from schemasync.records.schema import RecordSchema
 from schemasync.records.tenants import require_valid_tenant
 from schemasync.reports.export_files import SUFFIXES, files_in_folder, one_file, refuse_project_files
@@ -81,6 +81,8 @@ def _export_dictionary(source: Source, titles: Sequence[str], format: Format, ou
 
 
 def _export_json_schemas(source: Source, titles: Sequence[str], out: str | Path, tenant: str | None) -> Exported:
+    from schemasync.records.rules import rule_at, validator_of
+
     require_valid_tenant(tenant)
     view = view_of(source)
     chosen = chosen_resources(view, titles)
@@ -96,10 +98,18 @@ def _export_json_schemas(source: Source, titles: Sequence[str], out: str | Path,
     graph = view.graph(refs)
     schemas = [RecordSchema.of(graph, ref) for ref in refs]
     tenant = tenant or view.tenant_key
-    write_all({path: _json_text(schema, tenant) for path, schema in zip(paths, schemas, strict=True)})
+    notes = view.caveats(graph, refs)
+    texts = {}
+    for path, schema in zip(paths, schemas, strict=True):
+        document = json_schema(schema, tenant)
+        _, skipped = validator_of(document, schema)
+        for pointer in skipped:
+            rule = rule_at(schema.root, pointer, tenant_key(tenant))
+            notes.append(f'In "{schema.title}", the {rule} is left out, because it is not valid JSON Schema.')
+        texts[path] = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+    write_all(texts)
 
     needs_library = view.standard.needs_library and bool(graph.standard)
-    notes = view.caveats(graph, refs)
     if not tenant and any(TENANT in schema.root.children for schema in schemas):
         notes.append(_NO_TENANT)
     fields = sum(len(list(schema.root.named_fields())) for schema in schemas)
@@ -108,10 +118,6 @@ def _export_json_schemas(source: Source, titles: Sequence[str], out: str | Path,
 
 def _project_of(source: Source) -> Project:
     return source if isinstance(source, Project) else source.project
-
-
-def _json_text(schema: RecordSchema, tenant: str | None) -> str:
-    return json.dumps(json_schema(schema, tenant), indent=2, ensure_ascii=False) + "\n"
 
 
 def _no_schemas(titles: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from schemasync.errors import ConfigError
+from schemasync.project.example_files import example_files
 from schemasync.project.project import Project
 from schemasync.syntax import Stems
 from schemasync.syntax.disk import real_path, reason_of
@@ -48,13 +49,16 @@ def refuse_project_files(project: Project, paths: Iterable[Path]) -> None:
 
 
 def _files_of(project: Project) -> list[Path]:
-    """List the definitions, the files that they upload, and the embedded environments' databases."""
+    """List the definitions, the files that they upload, their example records, and the embedded environments' databases."""
     definitions, _ = project.files
     files = list(definitions)
     for _, source in project.whole.definitions.documents():
         attachment = source.item.data.get("file")
         if isinstance(attachment, str) and attachment.isprintable():
             files += [source.item.path.parent / attachment, project.root / attachment]
+        if source.item.data.get("records"):
+            examples, _ = example_files(source.item, project.root)
+            files += [example.path for example in examples]
     for environment in project.config.environments.values():
         if environment.emulator:
             files.append(project.root / environment.emulator)

@@ -11,7 +11,7 @@ from schemasync.reports.lines import Line
 
 def record_report_lines(report: RecordReport) -> Iterator[Line]:
     for finding in report.findings:
-        yield Line(f"{finding.level}: {_headline(finding)}", finding.level)
+        yield Line(f"{finding.level}: {finding.headline}", finding.level)
         yield Line(f"  {_where(finding)}")
         for value in _values(finding):
             yield Line(f"    {value}")
@@ -36,20 +36,11 @@ def _problem(finding: RecordFinding) -> Problem:
     if first.file != STDIN:
         position = Position(os.path.relpath(first.file).replace(os.sep, "/"), first.line or 1)
     details = [finding.hint, f"{_where(finding)}.", *_values(finding)]
-    return Problem(_headline(finding), " ".join(details), position)
-
-
-def _headline(finding: RecordFinding) -> str:
-    if finding.suggestion:
-        return f"{finding.message}; did you mean {finding.suggestion}?"
-    return finding.message
+    return Problem(finding.headline, " ".join(details), position)
 
 
 def _where(finding: RecordFinding) -> str:
-    text = f"{_records(finding.count)}: {', '.join(map(str, finding.places))}"
-    if finding.count > len(finding.places):
-        text += f" and {finding.count - len(finding.places):,} more"
-    return text
+    return f"{_records(finding.count)}: {finding.where}"
 
 
 def _values(finding: RecordFinding) -> list[str]:

@@ -61,6 +61,9 @@ class ExampleHistory:
             return self._refused_by_edit(example, problem)
         earlier = self._findings(example, of_earlier_file=True)
         if _has(earlier, example.finding):
+            if example.finding.batch_accepts:
+                # The edit may be of the entry's mode.
+                return _with_reason(problem, f"Streaming would have refused it at {self._against} too.")
             return _with_reason(problem, f"It was already refused at {self._against}.")
         what = "The file is new" if earlier is None else "The record itself was added or edited"
         reason = f"{what} since {self._against}, and no edit of the schema is the cause."

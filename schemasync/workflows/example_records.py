@@ -20,8 +20,6 @@ from schemasync.workflows.example_causes import cause_of
 from schemasync.workflows.standard_source import StandardSource
 from schemasync.workflows.view import view_of_definitions
 
-_PLACES_SHOWN = 3
-
 
 @dataclass(frozen=True)
 class RefusedExample:
@@ -38,7 +36,7 @@ class RefusedExample:
         return Position(self.file.name, self.finding.places[0].line or 1)
 
     def problem(self) -> Problem:
-        message = f'"{self.schema}" would refuse {_records_of(self.finding)}: {self.finding.message}'
+        message = f'"{self.schema}" would refuse {_records_of(self.finding)}: {self.finding.headline}'
         if self.finding.cause == "damaged":
             return Problem(message, self.finding.hint, self.first_record)
         hint = self.finding.hint
@@ -118,7 +116,7 @@ def _findings(schema: PartialSchema, file: ExampleFile, project: Project, review
     """Judge one file, or add to the review why that is not possible."""
     if file.name.lower().endswith(".parquet") and not find_spec("pyarrow"):
         review.unchecked.append(
-            f"The records in {file.name}: Parquet needs `pip install 'schemasync[parquet]'`, which the pipelines "
+            f"The records in {file.name}: Parquet needs `pip install pyarrow`, which the pipelines "
             "do not run. JSON lines are checked everywhere."
         )
         return []
@@ -141,12 +139,8 @@ def _add(review: ExampleReview, example: RefusedExample) -> None:
 
 
 def _records_of(finding: RecordFinding) -> str:
-    places = ", ".join(str(place) for place in finding.places[:_PLACES_SHOWN])
-    if finding.count == 1:
-        return f"the example record {places}"
-    if finding.count > _PLACES_SHOWN:
-        places += f" and {finding.count - _PLACES_SHOWN:,} more"
-    return f"the example records {places}"
+    noun = "record" if finding.count == 1 else "records"
+    return f"the example {noun} {finding.where}"
 
 
 def _unchecked_fields(ref: Ref, unknown: set[Ref], project: Project) -> Iterator[str]:

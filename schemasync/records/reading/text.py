@@ -4,6 +4,7 @@ import codecs
 import io
 import json
 import re
+import string
 from collections.abc import Iterator
 from itertools import chain
 
@@ -12,6 +13,7 @@ UNDECODABLE = "\udcff"
 
 # Joining files with cat leaves their byte order marks between records.
 _NOT_BLANK = re.compile(r"[^ \t\n\ufeff]")
+_OPENINGS = tuple(string.printable)
 _MARK_UNDECODABLE = "schemasync.undecodable"
 
 
@@ -27,6 +29,14 @@ def _mark_undecodable(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_MARK_UNDECODABLE, _mark_undecodable)
 
 
+def _encoding_of(head: bytes) -> str:
+    """Tell a text's encoding from its first bytes. Zero bytes that spell no character of JSON are damage in UTF-8."""
+    encoding = json.detect_encoding(head)
+    if encoding.endswith(("-be", "-le")) and not head.decode(encoding, "ignore").startswith(_OPENINGS):
+        return "utf-8"
+    return encoding
+
+
 class Text:
     """`buffer[position:]` is what comes next, and `line` is its line. Every line ends in LF."""
 
@@ -39,7 +49,7 @@ class Text:
         self._pieces = self._decoded(head, chunks)
 
     def _decoded(self, head: bytes, chunks: Iterator[bytes]) -> Iterator[str]:
-        characters = codecs.getincrementaldecoder(json.detect_encoding(head))(_MARK_UNDECODABLE)
+        characters = codecs.getincrementaldecoder(_encoding_of(head))(_MARK_UNDECODABLE)
         decoder = io.IncrementalNewlineDecoder(characters, translate=True)
         try:
             for chunk in chain([head], chunks):

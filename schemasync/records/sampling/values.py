@@ -8,6 +8,7 @@ from typing import Any
 from schemasync.model.fields import INTEGER_RANGES, LOWER_BOUNDS, RESTRICTIONS, UPPER_BOUNDS, Field, is_number
 from schemasync.model.paths import FieldPath, dotted
 from schemasync.records import identities
+from schemasync.records.json_schema import portable_pattern
 from schemasync.records.sampling import addresses, meanings
 from schemasync.records.sampling.numbers import numbers_for
 from schemasync.records.sampling.patterns import MAX_LENGTH, texts_for
@@ -184,7 +185,7 @@ class Values:
         if len(text) <= longest or not (pattern or scene.spread):
             yield text[:longest].strip().ljust(shortest, "x")
         if isinstance(pattern, str):
-            yield from texts_for(pattern, shortest, longest, scene.dice)
+            yield from texts_for(portable_pattern(pattern), shortest, longest, scene.dice)
         for alphabet in _ALPHABETS:
             for length in (min(max(shortest, 12), longest), shortest):
                 yield scene.dice.text(alphabet, length)
