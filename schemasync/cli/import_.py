@@ -12,7 +12,7 @@ from schemasync.cli.output import show
 
 @click.command("import")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
-@click.option("--title", help="The field group for fields that name none; by default, the file's name.")
+@click.option("--title", help="The field group for the fields of a JSON file, and for rows of a sheet that name none.")
 @click.option("--class", "class_name", metavar="CLASS", help="The schema's class: a title, adobe:TITLE or an id.")
 @click.option("--as", "as_", type=click.Choice(["sample", "json-schema"]), help="What a JSON file holds, if not XDM.")
 @click.option("--sheet", help="Read only this sheet of a workbook.")

@@ -51,11 +51,11 @@ def check(
         report = schemasync.check_records(
             source, schema, files, mode=mode, tenant=tenant, show_values=show_values, progress=progress
         )
-    _show_report(report, output_format)
+    _show_report(report, output_format, is_tenant_guessed=not (tenant or env))
     return DIFFERENCES if report.invalid else DONE
 
 
-def _show_report(report: "RecordReport", output_format: str) -> None:
+def _show_report(report: "RecordReport", output_format: str, is_tenant_guessed: bool) -> None:
     from schemasync.project.history import path_in_repository
     from schemasync.reports.records_text import record_annotations, record_report_lines
 
@@ -64,7 +64,7 @@ def _show_report(report: "RecordReport", output_format: str) -> None:
     elif output_format == "github":
         show_annotations(record_annotations(report, path_in_repository(Path.cwd())))
     else:
-        show(record_report_lines(report))
+        show(record_report_lines(report, is_tenant_guessed))
 
 
 records.add_command(sample)

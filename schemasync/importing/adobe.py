@@ -176,9 +176,7 @@ class Adobe:
         titles = ", ".join(sorted({f'"{self.title(ref)}"' for ref in found or everywhere})[:_CHOICES_SHOWN])
         if not found:
             message = f"no standard field group for the class {self.title(base)} has {dotted(path)}"
-            raise InvalidValueError(
-                message, f"Give another --class, or name its field group, such as {titles}. {IF_OWN}"
-            )
+            raise InvalidValueError(message, f"With another --class, it can come from {titles}. {IF_OWN}")
         hint = f"Name one in a column Field group, such as {titles}. {IF_OWN}"
         raise InvalidValueError(f"{len(found)} standard field groups have {dotted(path)}", hint)
 

@@ -30,7 +30,7 @@ _SAVE_AS_UTF8 = "Write the file as UTF-8. It may be in a legacy code page such a
 _FIX_VALUE = "Fix the value where it is made."
 _RELAX = "relax the field"
 _USE_NUMBER = "use a field of type number"
-_MOST_CHOICES = 10
+_MOST_CHOICES = 20
 
 DAMAGE = {
     "syntax": Words("is not valid JSON", "Fix the text there. A file holds JSON lines, one array or one object."),
@@ -122,7 +122,7 @@ class Describer:
         path, suggestion = fault.path, None
         if fault.key is None:
             predicate, hint, edit = self._words(fault, self._schema.root.find(path))
-            if edit and (TENANT in path or self._schema.relational):
+            if edit and self._is_own(path):
                 hint = f"{hint.removesuffix('.')}, or {edit}."
         else:
             path = (*path, fault.key)
@@ -198,7 +198,13 @@ class Describer:
                 return (
                     "If this is your tenant's key, it must hold an object of your custom fields. Otherwise remove it."
                 )
-        return "Remove it, or add the field to the schema."
+        if self._is_own(fault.path):
+            return "Remove it, or add the field to the schema."
+        return "Remove it, or add a field group that has it. If the schema has that group, add the path to its `only`."
+
+    def _is_own(self, path: FieldPath) -> bool:
+        """Tell whether a field is the user's to edit, and not Adobe's."""
+        return TENANT in path or self._schema.relational
 
 
 def _wrong_type(found: str, field: Field | None) -> Words:
@@ -226,7 +232,8 @@ def _broken_rule(keyword: str, field: Field | None) -> Words:
 
 
 def _choices(values: list[Any]) -> str:
-    text = ", ".join(json.dumps(value, ensure_ascii=False) for value in values[:_MOST_CHOICES])
-    if len(values) > _MOST_CHOICES:
-        text += f" and {len(values) - _MOST_CHOICES} more"
+    shown = values if len(values) <= _MOST_CHOICES else values[: _MOST_CHOICES // 2]
+    text = ", ".join(json.dumps(value, ensure_ascii=False) for value in shown)
+    if len(shown) < len(values):
+        text += f" and {len(values) - len(shown)} more, which `schemasync export` lists"
     return text

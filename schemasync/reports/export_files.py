@@ -49,7 +49,7 @@ def refuse_project_files(project: Project, paths: Iterable[Path]) -> None:
 
 
 def _files_of(project: Project) -> list[Path]:
-    """List the definitions, the files that they upload, their example records, and the embedded environments' databases."""
+    """List the definitions, the files that they name, and the embedded environments' databases."""
     definitions, _ = project.files
     files = list(definitions)
     for _, source in project.whole.definitions.documents():

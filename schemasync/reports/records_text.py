@@ -9,7 +9,7 @@ from schemasync.reports.annotations import problem_annotations
 from schemasync.reports.lines import Line
 
 
-def record_report_lines(report: RecordReport) -> Iterator[Line]:
+def record_report_lines(report: RecordReport, is_tenant_guessed: bool) -> Iterator[Line]:
     for finding in report.findings:
         yield Line(f"{finding.level}: {finding.headline}", finding.level)
         yield Line(f"  {_where(finding)}")
@@ -19,6 +19,10 @@ def record_report_lines(report: RecordReport) -> Iterator[Line]:
         yield Line()
     for note in report.notes:
         yield Line(f"warning: {note}", "warning")
+    if is_tenant_guessed and report.tenant:
+        yield Line(
+            f"The records' {report.tenant} is taken for your tenant's key. --tenant or --env checks that too.", "quiet"
+        )
     yield Line(f'"{report.title}": {_summary(report)}', "heading")
 
 

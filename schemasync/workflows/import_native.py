@@ -18,7 +18,7 @@ from schemasync.workflows.adoptable import adoptable
 from schemasync.workflows.import_formats import may_be_json_schema, with_format_advice
 from schemasync.xdm.names import Dialect
 
-_AS_RECORD = "If it is the JSON Schema of a record, remove the new file and import again with `--as json-schema`."
+_AS_RECORD = "If it is the JSON Schema of a record, undo this import and give `--as json-schema`."
 
 
 @dataclass

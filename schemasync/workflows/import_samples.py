@@ -56,8 +56,8 @@ class _Reader:
 
     def _add(self, value: Any) -> None:
         if isinstance(value, Damage):
-            predicate, hint = DAMAGE[value.reason]
-            raise InvalidValueError(f"a record {predicate}", hint)
+            words = DAMAGE[value.reason]
+            raise InvalidValueError(f"a record {words.predicate}", words.step)
         if isinstance(value, Suspect):
             if not value.is_json:
                 hint = "Leave out NaN and Infinity, and save the file as UTF-8."

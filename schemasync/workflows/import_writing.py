@@ -1,7 +1,7 @@
 """Taking what `import` has read into the project's files."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from schemasync.errors import InvalidFilesError, Problem
 from schemasync.importing.classes import CLASS_TITLES
@@ -12,7 +12,7 @@ from schemasync.model.links import complete_references
 from schemasync.model.locations import Location
 from schemasync.model.paths import FieldPath
 from schemasync.model.refs import Ref, fold
-from schemasync.model.renaming import renamed
+from schemasync.model.renaming import renamed, renamed_edit
 from schemasync.model.resources import Resource
 from schemasync.planning.checks.findings import Finding
 from schemasync.planning.checks.review import static_findings
@@ -127,7 +127,8 @@ class _Import:
 
     def write(self) -> None:
         rewriter = Rewriter(self._project, self._existing | self._outcomes)
-        rewriter.standard_titles = self._standard.titles_in(self._outcomes.values())
+        edited = [self._existing[ref] for ref in self._files]
+        rewriter.standard_titles = self._standard.titles_in([*edited, *self._outcomes.values()])
         rewriter.comments = self._comments
         for ref, outcome in sorted(self._outcomes.items()):
             if ref in self._existing:
@@ -137,7 +138,13 @@ class _Import:
             else:
                 self._files[ref] = Pulled(ref.name, rewriter.add(outcome), new=True)
         rewriter.write()
-        self.result.files = [pulled for _, pulled in sorted(self._files.items())]
+        self.result.files = [self._with_titles(pulled) for _, pulled in sorted(self._files.items())]
+
+    def _with_titles(self, pulled: Pulled) -> Pulled:
+        """Name Adobe's resources in a file's edits by their titles, where those are known."""
+        taken = [renamed_edit(edit, self._standard.shown) for edit in pulled.taken]
+        kept = [renamed_edit(edit, self._standard.shown) for edit in pulled.kept]
+        return replace(pulled, taken=taken, kept=kept)
 
     def _take_native(self) -> None:
         resources = self._existing | self._native.resources

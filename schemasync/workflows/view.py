@@ -17,6 +17,8 @@ from schemasync.workflows.standard_source import StandardSource
 from schemasync.xdm.layout import PARTLY_HIDDEN, SHOW_HIDDEN
 from schemasync.xdm.live import Live
 
+_MOST_TITLES_LISTED = 8
+
 
 @dataclass(frozen=True)
 class View:
@@ -45,6 +47,9 @@ class View:
         if self.live:
             hint = guess or "`schemasync list schema` shows what it has."
             raise ConfigError(f'The sandbox "{self.live.snapshot.sandbox}" has no schema "{name}". {hint}')
+        titles = sorted(f'"{schema.name}"' for schema in schemas)
+        if not guess and 0 < len(titles) <= _MOST_TITLES_LISTED:
+            guess = f"The files define {', '.join(titles)}. Add --env to look in a sandbox."
         hint = guess or "Add --env to look in a sandbox."
         raise ConfigError(f'No file defines a schema "{name}". {hint}')
 

@@ -46,6 +46,7 @@ def test_the_report_gives_cause_count_places_and_next_step(shop):
         "  1 record: data.jsonl:7",
         "  Send the whole ECID as text, or use another namespace.",
         "",
+        "The records' _acme is taken for your tenant's key. --tenant or --env checks that too.",
         '"Members": 7 records checked in streaming mode; 5 would be refused. '
         "Batch mode would accept 1 of those: try --mode batch.",
     ]
@@ -199,3 +200,29 @@ def test_the_manual_shows_a_real_report(workspace, shared_data):
     command, _, output = blocks(page, "console")[0].partition("\n")
 
     assert workspace.run(*shlex.split(command)[2:]).stdout == output
+
+
+def test_a_guessed_tenant_key_is_named(shop):
+    assert "The records' _acme is taken for your tenant's key" in check(shop, [MEMBER]).stdout
+    assert "taken for" not in check(shop, [MEMBER], "--tenant", "acme").stdout
+
+
+def test_a_table_is_refused_as_a_whole_unless_it_holds_json(shop):
+    (shop.root / "table.CSV").write_text("id,points\n1,2\n")
+    (shop.root / "misnamed.csv").write_text(lines([MEMBER]), encoding="utf-8-sig")
+
+    table = shop.run("records", "check", "Members", "table.CSV")
+
+    assert table.exit_code == 1
+    assert "table.CSV is a table" in table.output
+    assert shop.run("records", "check", "Members", "misnamed.csv").exit_code == 0
+
+
+def test_an_unknown_title_is_answered_with_the_schemas_that_the_files_have(shop):
+    assert 'The files define "Members", "Visits", "stock".' in check(shop, [MEMBER], schema="Orders").output
+
+
+@pytest.mark.parametrize("records", [MEMBER, [MEMBER]])
+def test_records_in_the_place_of_files_are_a_clear_error(shop, records):
+    with pytest.raises(ConfigError, match="A dict was given for a file"):
+        check_records(schemasync.load(shop.root), "Members", records)

@@ -31,7 +31,7 @@ class Imported:
 
     @property
     def schema(self):
-        return self.definition("schemas")
+        return self.definition("schemas", "things-schema")
 
     @property
     def comments(self):

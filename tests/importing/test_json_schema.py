@@ -200,7 +200,7 @@ class Customer(pydantic.BaseModel):
 def test_a_pydantic_model_shares_its_repeated_parts_as_data_types(workspace):
     done = imported(workspace, Customer.model_json_schema(), title=None)
 
-    fields = done.definition(name="customer")["fields"]
+    fields = done.definition(name="customer-fields")["fields"]
     assert fields["tier"] == {"type": "string", "enum": ["gold"], "default": "gold"}
     assert fields["born"] == {"type": "date", "title": "Born"}
     assert (fields["home"], fields["earlier"]["items"]) == ({"ref": "Address", "required": True}, {"ref": "Address"})
@@ -237,7 +237,7 @@ def test_title_chooses_among_the_schemas_of_an_openapi_description(workspace):
 def test_the_record_may_be_the_outermost_definition_or_an_item(workspace, schema):
     done = imported(workspace, schema, title=None)
 
-    assert done.definition(name="order")["fields"] == {"line": {"type": "object", "fields": {"n": "long"}}}
+    assert done.definition(name="order-fields")["fields"] == {"line": {"type": "object", "fields": {"n": "long"}}}
 
 
 def test_every_fault_is_reported_with_its_line_and_nothing_is_written(workspace):
@@ -306,7 +306,7 @@ def test_our_own_export_comes_back_as_the_same_json_schema(workspace, shared_dat
     before = exported("Purchases")
     imported(workspace, before)
 
-    assert exported("Things") == before | {"title": "Things"}
+    assert exported("Things Schema") == before | {"title": "Things Schema"}
 
 
 KEYWORDS = "type properties items anyOf allOf oneOf not then enum const default required minimum exclusiveMaximum"

@@ -218,6 +218,7 @@ def test_offline_the_tenant_key_is_a_stand_in_unless_it_is_given(example, shared
     ("arguments", "message"),
     [
         ("--format csv --out schemas/loyalty.yaml", "the project's own files"),
+        ("retail.products --format json-schema --out records/products.jsonl", "the project's own files"),
         ("--format csv --out link", "the project's own files"),
         ("--format csv --out schemasync.yaml", "would be read"),
         ("retail.products --format json-schema --out samples/crm-export.json", "the project's own files"),
@@ -244,6 +245,21 @@ def test_a_refused_export_writes_nothing(workspace, arguments, message):
     assert done.exit_code == 1
     assert message in done.stderr
     assert {path: path.is_file() and path.read_bytes() for path in workspace.root.rglob("*")} == before
+
+
+def test_a_pattern_that_other_validators_cannot_run_is_left_out_and_named(workspace):
+    workspace.write(r"""
+        kind: relational
+        title: codes
+        fields:
+          code: {type: string, pattern: '^\p{javaLowerCase}+$', maxLength: 2}
+    """)
+    out = workspace.root / "codes.json"
+
+    done = export(schemasync.load(workspace.root), "codes", format="json-schema", out=out)
+
+    assert json.loads(out.read_text())["properties"]["code"] == {"type": "string", "maxLength": 2}
+    assert done.notes == ['In "codes", the `pattern` of code is left out, because it is not valid JSON Schema.']
 
 
 def test_python_refuses_an_unknown_format(workspace):

@@ -241,7 +241,7 @@ def test_parquet_is_batch_and_is_listed_as_unchecked_without_its_reader(members,
 
     monkeypatch.setattr(example_records, "find_spec", lambda name: None)
     result = validation(members)
-    assert result.errors == [] and "schemasync[parquet]" in result.unchecked[-1]
+    assert result.errors == [] and "pip install pyarrow" in result.unchecked[-1]
 
 
 @pytest.mark.parametrize("native", [False, True])

@@ -33,7 +33,7 @@ def test_a_generated_json_schema_that_names_no_draft_is_not_taken_for_xdm(worksp
 
     run_import(workspace, "user.json", json.dumps({"title": "User", "type": "object", "properties": {"age": optional}}))
 
-    assert workspace.resources()["fieldgroup/User"].root.find(("_tenant", "age")).type == "long"
+    assert workspace.resources()["User Fields"].root.find(("_tenant", "age")).type == "long"
 
 
 def test_json_that_could_be_either_stays_xdm_with_a_note(workspace):

@@ -121,7 +121,7 @@ def test_files_are_merged_and_no_value_or_tenant_is_written(workspace):
     done = workspace.run("import", "plans.jsonl", "more.ndjson")
 
     text = "".join(path.read_text() for path in written_files(workspace))
-    assert [path.name for path in written_files(workspace)] == ["plans.yaml", "plans.yaml"]
+    assert [path.name for path in written_files(workspace)] == ["plans-fields.yaml", "plans.yaml"]
     assert [word for word in ("plan:", "by:", "timestamp", "_id", "acme") if word in text] == ["plan:", "by:"]
     assert [word for word in ("secret", "ada@", "2025") if word in text + done.output] == []
     assert_applies_cleanly(workspace)
@@ -170,7 +170,7 @@ def test_a_class_of_the_project_keeps_its_own_fields(workspace):
     )
 
     assert done.fields == {"hours": {"type": "object", "fields": {"note": "string"}}}
-    assert "guess" not in done.text("schemas")
+    assert "guess" not in done.text("schemas", "things-schema")
     assert_applies_cleanly(workspace)
     with pytest.raises(ConfigError, match="Did you mean `Store`"):
         imported(workspace, RECORD, class_name="Stor")
@@ -271,10 +271,10 @@ def test_real_records_pass_the_schema_that_they_give(workspace, shared_data):
     done = workspace.run("import", *files, "--as", "sample", "--title", "Events")
 
     project = schemasync.load(workspace.root)
-    report = check_records(project, "Events", files)
+    report = check_records(project, "Events Schema", files)
     assert (done.exit_code, report.records, report.findings) == (0, 40, [])
     assert validate(project).errors == []
-    assert "only: [web.webPageDetails.name, " in (workspace.root / "schemas/schemas/events.yaml").read_text()
+    assert "only: [web.webPageDetails.name, " in (workspace.root / "schemas/schemas/events-schema.yaml").read_text()
 
 
 keys = st.sampled_from(["a", "A", "a b", "", "_tenant", "_acme", "[*]", "1042", "events", "xdm", "timestamp", "web"])
@@ -294,3 +294,30 @@ def test_any_records_give_valid_definitions(tmp_path, records):
 
     findings = static_findings(draft.resources, OfflineFacts(None), ())
     assert [finding for finding in findings if finding.level != "warning"] == []
+
+
+def test_the_schema_and_its_group_get_titles_that_a_plan_does_not_warn_of(workspace):
+    imported(workspace, RECORD)
+
+    assert sorted(workspace.resources()) == ["Things", "Things Schema"]
+    assert "warning" not in workspace.run("plan").stdout
+
+
+def test_a_title_that_is_one_of_the_projects_schemas_means_that_schema(workspace):
+    imported(workspace, RECORD)
+
+    imported(workspace, RECORD | {"_acme": {"plan": "a", "seats": 1}}, title="Things Schema", update=True)
+
+    resources = workspace.resources()
+    assert sorted(resources) == ["Things", "Things Schema"]
+    assert resources["Things"].root.find(("_tenant", "seats"))
+
+
+def test_update_names_adobes_groups_by_title(workspace, shared_data):
+    workspace.configure(f"xdm_library: {shared_data / 'xdm'}\nenvironments: {{dev: {{sandbox: dev}}}}")
+    imported(workspace, RECORD)
+    (workspace.root / "next.jsonl").write_text(json.dumps(RECORD | {"web": {"webPageDetails": {"name": "a"}}}))
+
+    done = workspace.run("import", "next.jsonl", "--title", "Things", "--update")
+
+    assert '+ field group "adobe:Web Details"' in done.stdout

@@ -227,7 +227,7 @@ def test_a_field_of_another_type_still_takes_a_description_and_has_its_other_dif
     ("name", "text", "file"),
     [
         ("t.sql", 'CREATE TABLE t ("2fa" boolean)', "relational/t.yaml"),
-        ("t.jsonl", '{"2fa": true}', "fieldgroups/t.yaml"),
+        ("t.jsonl", '{"2fa": true}', "fieldgroups/t-fields.yaml"),
     ],
 )
 def test_a_respelt_field_that_was_given_a_better_name_does_not_come_back(workspace, run_import, name, text, file):

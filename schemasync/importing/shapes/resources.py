@@ -16,7 +16,7 @@ from schemasync.importing.shapes.schema_class import class_facts, likely_class, 
 from schemasync.importing.shapes.shape import OMITTED, Shape
 from schemasync.importing.shapes.standard_groups import StandardGroups
 from schemasync.model.paths import TENANT
-from schemasync.model.refs import Ref, fold
+from schemasync.model.refs import Ref, by_title, fold
 from schemasync.model.resources import Resource
 from schemasync.planning.facts import OfflineFacts
 from schemasync.planning.standard import StandardResources
@@ -24,17 +24,16 @@ from schemasync.planning.standard import StandardResources
 _ENDINGS = re.compile(r"(?:\.(?:schema|jsonl?|ndjson|ya?ml|txt|parquet|gz))+\Z", re.IGNORECASE)
 
 _TENANT_KEY = Remark("written as _tenant, since it is taken for the tenant's key")
-_GUESSED_CLASS = Remark(
-    "the schema's class is a guess", "If it is wrong, remove the new files and import again with --class."
-)
+_GUESSED_CLASS = Remark("the schema's class is a guess", "If it is wrong, undo this import and give --class.")
 
 
-def draft_of(record: Shape, title: str, request: Request, position: Position, is_xdm: bool = False) -> Draft:
-    """Make a schema and a field group with this title. `is_xdm` says that the records were made for XDM."""
+def draft_of(record: Shape, name: str, request: Request, position: Position, is_xdm: bool = False) -> Draft:
+    """Make a schema and a field group named after `name`. `is_xdm` says that the records were made for XDM."""
     remarks = Remarks(Draft())
     is_xdm = is_xdm or has_xdm_keys(record)
     record = with_field_names(record, remarks, position)
-    schema = Resource("schema", title)
+    schema_title, group_title = _titles(name, request)
+    schema = Resource("schema", schema_title)
     defined_as = _defined_as(schema.ref, request)
     schema.base = stated_class(request, defined_as)
     if schema.base is None:
@@ -50,7 +49,7 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
     placer = Placer(facts.root, groups, is_xdm or key is not None, remarks, position)
     custom = placer.custom_part(with_tenant(record, key))
 
-    group = Resource("fieldgroup", title, classes=(schema.base,))
+    group = Resource("fieldgroup", group_title, classes=(schema.base,))
     maker = FieldMaker(remarks, position, keep_names=key is not None, existing=request.existing)
     group.root = maker.root(custom, group.ref)
     if any(shape.type != OMITTED and TENANT in path[:-1] for path, shape in custom.walk()):
@@ -68,6 +67,21 @@ def draft_of(record: Shape, title: str, request: Request, position: Position, is
 def title_from_name(path: Path) -> str:
     """Make a title from a file's name, without endings such as `.schema.json` and `.jsonl.gz`."""
     return _ENDINGS.sub("", path.name).strip() or path.name
+
+
+def _titles(name: str, request: Request) -> tuple[str, str]:
+    """Title the schema and its group apart. `--title` is the group's, unless the project has a schema of that title."""
+    defined = _defined_as(by_title("schema", name), request)
+    if request.title and defined not in request.existing:
+        return f"{name} Schema", name
+    own_groups = [ref for ref in _groups_in_use(defined, request) if ref in request.existing]
+    if len(own_groups) == 1 and not _is_shared(own_groups[0], request):
+        return name, own_groups[0].name
+    return name, f"{name.removesuffix(' Schema')} Fields"
+
+
+def _is_shared(group: Ref, request: Request) -> bool:
+    return sum(group in resource.includes for resource in request.existing.values()) > 1
 
 
 def _nothing_to_import(request: Request, position: Position) -> Problem:

@@ -126,11 +126,12 @@ class _Assembly:
     def _note_guesses(self, outline: Outline, schema: Resource) -> None:
         table = outline.first_row.table
         if not outline.is_named and not self.project.titled("schema", schema.title):
-            table.note(f'no schema is named, so it is called "{schema.title}"', "To choose, add a column Schema.")
+            message = f'no schema is named, so it is called "{schema.title}"'
+            table.note(message, "To choose, undo this import and add a column Schema.")
         guesses = []
         if outline.is_class_guessed and outline.base:
             message = f'no class is named for "{schema.title}", so {CLASS_TITLES[outline.base]} was guessed'
-            table.note(message, "To choose, give --class.")
+            table.note(message, "To choose, undo this import and give --class.")
             guesses.append("the class")
         guesses += [f"the namespace {code}" for code in dict.fromkeys(self._identities.guessed.get(schema.ref, ()))]
         if guesses:

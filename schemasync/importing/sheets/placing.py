@@ -252,5 +252,6 @@ class Placer:
         if earlier:
             title = earlier.title
         for entry in entries:
-            entry.row.note(f'no field group is named, so the field is in "{title.strip()}"', "To choose, give --title.")
+            message = f'no field group is named, so the field is in "{title.strip()}"'
+            entry.row.note(message, "To choose, undo this import and give --title.")
         return title

@@ -12,6 +12,7 @@ from schemasync.importing.sheets.delimited import read_delimited
 from schemasync.importing.sheets.grid import MAX_FILE_BYTES, Sheet, column_letter, unusable
 from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, meanings_of
 from schemasync.importing.sheets.table import Findings, Table, find_table, read_rows
+from schemasync.model.refs import fold
 from schemasync.project.loading import display_name
 
 _ZIP = b"PK\x03\x04"
@@ -38,6 +39,9 @@ def read_sheets(path: str | Path, request: Request) -> Draft:
         raise unusable(file, "the table has no fields", "Write one field in each row below the header.")
     draft.columns = _columns(tables)
     draft.notes = findings.all_notes()
+    if request.title and not any(fold(ref.name) == fold(request.title) for ref in draft.resources):
+        hint = "It names the field group for custom fields that name none. To name the schema, add a column Schema."
+        draft.notes.append(Problem("--title was not needed", hint, Position(file)))
     return draft
 
 

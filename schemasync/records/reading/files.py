@@ -1,6 +1,7 @@
 """Opening a file of records. Its first bytes tell its format, whatever its name."""
 
 import gzip
+import re
 import sys
 import zlib
 from collections.abc import Collection, Iterator
@@ -27,6 +28,8 @@ _OTHER_FORMATS = {
     b"BZh": "compressed with bzip2",
     b"Obj\x01": "an Avro file",
 }
+_TABLE_NAME = re.compile(r"\.[ct]sv(\.gz)?\Z", re.IGNORECASE)
+_NO_TABLES = "Its rows become records only through a Data Prep mapping, which is not run here. Give JSON or Parquet."
 
 
 class RecordFile:
@@ -75,6 +78,8 @@ class RecordFile:
         for magic, description in _OTHER_FORMATS.items():
             if head.startswith(magic):
                 raise ConfigError(f"{self.name} is {description}. Give JSON or Parquet, plain or compressed with gzip.")
+        if _TABLE_NAME.search(self.name) and b"{" not in head and b"[" not in head:
+            raise ConfigError(f"{self.name} is a table. {_NO_TABLES}")
         return JsonReader(Text(head, chunks), fields).items()
 
     def _rows(self, stream: IO[bytes]) -> Iterator[Item]:

@@ -69,3 +69,11 @@ def test_the_key_in_primary_key_is_no_namespace():
     schema = definitions("Path,Type,Identity\n_acme.email,string,Primary Key")["Members"]
     assert schema["identities"] == {"_tenant.email": {"namespace": "Email", "primary": True}}
     assert "does not say which identity" in errors("Path,Type,Identity\n_acme.a,string,PII")[0]
+
+
+def test_a_title_that_no_row_needs_gets_a_note():
+    def notes_with_title(text):
+        return [note.message for note in draft_of(text, title="Club").notes]
+
+    assert "--title was not needed" in notes_with_title("Field,Type,Field group\n_acme.a,string,Cards")
+    assert "--title was not needed" not in notes_with_title("Field,Type\n_acme.a,string")
