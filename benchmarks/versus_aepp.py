@@ -12,6 +12,7 @@ from benchmarks.workload import FIELDS_PER_GROUP, GROUPS_PER_SCHEMA, write_proje
 
 SCHEMAS = 25
 LATENCY_MS = 50
+SHORT_RUN_REPEATS = 4
 
 
 def versus_aepp(folder: Path, runs: int) -> Iterator[Figure]:
@@ -28,8 +29,15 @@ def versus_aepp(folder: Path, runs: int) -> Iterator[Figure]:
 
         created = typical(project.apply(resources) for project in ours)
         yield from _compared("Creating", created, _synchronize(extracted, theirs, resources), 20)
-        unchanged = typical(project.apply(0) for project in ours)
-        yield from _compared("Nothing changed", unchanged, _synchronize(extracted, theirs, resources), 120)
+        # Our runs are short, so they stand on both sides of aepp's minute, and one busy moment cannot decide.
+        before = [project.apply(0) for project in ours * SHORT_RUN_REPEATS]
+        synchronized = _synchronize(extracted, theirs, resources)
+        after = [project.apply(0) for project in ours * SHORT_RUN_REPEATS]
+        yield from _compared("Nothing changed", typical(before + after), synchronized, 120)
+        seconds = [run.seconds for run in before + after]
+        yield Figure(
+            f"Nothing changed: range of our {len(seconds)} runs", f"{min(seconds):.2f} to {max(seconds):.2f} s"
+        )
 
 
 def _aepp(action: str, folder: Path, project: Project) -> Run:
