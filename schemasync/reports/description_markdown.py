@@ -7,7 +7,7 @@ from schemasync.kinds import KIND_NOUNS
 from schemasync.model.fields import Json
 from schemasync.reports.comment import Section, compose
 from schemasync.reports.inventory_text import FILES_DIFFER, SOURCES
-from schemasync.reports.lines import join_present
+from schemasync.reports.lines import join_present, short_list
 from schemasync.reports.markdown import SENTENCE_LENGTH, code, json_block, name, name_list, row, table_head, text
 from schemasync.workflows.description import DescribedDescriptor, DescribedField, Description
 
@@ -67,10 +67,7 @@ def _titled(description: Description, reference: str) -> str:
 
 
 def _titled_list(description: Description, references: list[str]) -> str:
-    shown = ", ".join(_titled(description, reference) for reference in references[:_MAX_NAMES])
-    if len(references) > _MAX_NAMES:
-        shown += f" and {len(references) - _MAX_NAMES} more"
-    return shown
+    return short_list([_titled(description, reference) for reference in references], _MAX_NAMES)
 
 
 def _field_row(field: DescribedField) -> str:
