@@ -217,7 +217,9 @@ def test_what_precedes_a_break_in_gzip_data_is_checked(visits, layout, kept, at_
     assert report.records - 1 >= at_least
 
 
-@pytest.mark.parametrize("content", [b"", b" \r\n", codecs.BOM_UTF8, b"[]", b'{"messages": []}', gzip.compress(b"")])
+@pytest.mark.parametrize(
+    "content", [b"", b" \r\n", codecs.BOM_UTF8, b"[]", b'{"messages": []}', gzip.compress(b"", mtime=0)]
+)
 def test_a_file_without_records_says_so(visits, content):
     report = visits(content)
 
