@@ -4,6 +4,7 @@ import gc
 import io
 import logging
 import os
+import signal
 import sys
 import threading
 from itertools import chain
@@ -29,6 +30,9 @@ _COMMANDS_BY_JOB: dict[str, list[click.Command]] = {
     "Document": [export.export, export.graph],
     "Set up tools": [ci, emulator, authoring.json_schema],
 }
+_INTERRUPTED = "Interrupted."
+#: Set by Ctrl-C, which some libraries turn into an error of their own, as pydantic does while it builds a model.
+_ctrl_c = threading.Event()
 
 
 class _RootCommand(click.Group):
@@ -52,7 +56,7 @@ class _RootCommand(click.Group):
             code = ERROR
         except (click.Abort, KeyboardInterrupt):
             click.echo(err=True)
-            code = _fail(SchemasyncError("Interrupted."))
+            code = _fail(SchemasyncError(_INTERRUPTED))
         except SchemasyncError as error:
             code = _fail(error)
             if UPDATE_LIBRARY in str(error) and library.offer_download():
@@ -61,7 +65,7 @@ class _RootCommand(click.Group):
             subject = error.filename or "A file operation"
             code = _fail(ConfigError(f"{subject}: {error.strerror}. Check the path and its permissions."))
         except Exception as error:
-            code = _fail(SchemasyncError(bug_report(error)))
+            code = _fail(SchemasyncError(_INTERRUPTED if _ctrl_c.is_set() else bug_report(error)))
         sys.exit(code if isinstance(code, int) else 0)
 
 
@@ -118,6 +122,8 @@ def main() -> None:
     sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     # Otherwise pydantic opens every installed package's metadata, to look for plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.
@@ -133,6 +139,11 @@ def main() -> None:
             sys.stderr.flush()
             os._exit(int(leaving.code or 0))
         raise
+
+
+def _interrupt(*_: object) -> None:
+    _ctrl_c.set()
+    raise KeyboardInterrupt
 
 
 def _has_running_workers() -> bool:

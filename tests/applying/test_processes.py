@@ -179,6 +179,29 @@ def test_a_signal_ends_the_wait_for_a_retry(rig, start, number, fault, ending):
     assert code == 1 and ending in output, output
 
 
+WRAPPING_CTRL_C = """
+import signal
+import schemasync
+from schemasync.cli import main
+
+def load_plan(path):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        pass
+    raise RuntimeError
+
+schemasync.load_plan = load_plan
+main()
+"""
+
+
+def test_ctrl_c_that_a_library_turns_into_another_error_is_not_reported_as_a_bug():
+    command = [sys.executable, "-c", WRAPPING_CTRL_C, "show", "plan.json"]
+    done = subprocess.run(command, cwd=REPOSITORY, capture_output=True, text=True, preexec_fn=hear_ctrl_c, check=False)
+    assert (done.returncode, done.stderr) == (1, "error: Interrupted.\n")
+
+
 def meet_at(rig, matches):
     """The first two matching requests wait for each other."""
     barrier, seen = threading.Barrier(2), count()

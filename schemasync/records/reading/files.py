@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import stat
 import sys
 import zlib
 from collections.abc import Collection, Iterator
@@ -42,10 +43,8 @@ class RecordFile:
         self.is_parquet = False
         # A wrong name is told at once, and not after the long files before it.
         with self._plain_errors():
-            if self._path and self._path.is_dir():
+            if self._path and stat.S_ISDIR(self._path.stat().st_mode):
                 raise ConfigError(f"{self.name} is a folder. Name the files in it.")
-            if self._path and not self._path.exists():
-                raise ConfigError(f"{self.name} does not exist. Check the path.")
         if not self._path and not sys.stdin:
             raise ConfigError("Standard input is closed. Pipe records into it, or name a file.")
 
@@ -63,6 +62,8 @@ class RecordFile:
     def _plain_errors(self) -> Iterator[None]:
         try:
             yield
+        except FileNotFoundError:
+            raise ConfigError(f"{self.name} does not exist. Check the path.") from None
         except OSError as error:
             raise ConfigError(f"{self.name}: {error.strerror}. Check the path and its permissions.") from None
 
