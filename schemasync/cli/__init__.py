@@ -4,7 +4,6 @@ import gc
 import io
 import logging
 import os
-import signal
 import sys
 import threading
 from itertools import chain
@@ -17,6 +16,7 @@ from schemasync.cli import authoring, deploying, diagnosing, export, import_, li
 from schemasync.cli.ci import ci
 from schemasync.cli.context import PARALLELISM_HELP, Settings
 from schemasync.cli.emulator import emulator
+from schemasync.cli.interrupts import was_interrupted, watch_for_ctrl_c
 from schemasync.cli.output import safe_line, show_document, show_error
 from schemasync.cli.records import records
 from schemasync.errors import UPDATE_LIBRARY, ConfigError, SchemasyncError, bug_report
@@ -31,8 +31,6 @@ _COMMANDS_BY_JOB: dict[str, list[click.Command]] = {
     "Set up tools": [ci, emulator, authoring.json_schema],
 }
 _INTERRUPTED = "Interrupted."
-#: Set by Ctrl-C, which some libraries turn into an error of their own, as pydantic does while it builds a model.
-_ctrl_c = threading.Event()
 
 
 class _RootCommand(click.Group):
@@ -65,7 +63,7 @@ class _RootCommand(click.Group):
             subject = error.filename or "A file operation"
             code = _fail(ConfigError(f"{subject}: {error.strerror}. Check the path and its permissions."))
         except Exception as error:
-            code = _fail(SchemasyncError(_INTERRUPTED if _ctrl_c.is_set() else bug_report(error)))
+            code = _fail(SchemasyncError(_INTERRUPTED if was_interrupted() else bug_report(error)))
         sys.exit(code if isinstance(code, int) else 0)
 
 
@@ -122,8 +120,7 @@ def main() -> None:
     sys.modules.setdefault("httpx._main", None)  # type: ignore[arg-type]
     # Otherwise pydantic opens every installed package's metadata, to look for plugins.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-        signal.signal(signal.SIGINT, _interrupt)
+    watch_for_ctrl_c()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # What is piped is UTF-8 whatever the locale. A terminal shows what it can.
@@ -139,11 +136,6 @@ def main() -> None:
             sys.stderr.flush()
             os._exit(int(leaving.code or 0))
         raise
-
-
-def _interrupt(*_: object) -> None:
-    _ctrl_c.set()
-    raise KeyboardInterrupt
 
 
 def _has_running_workers() -> bool:

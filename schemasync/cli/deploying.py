@@ -1,11 +1,6 @@
 """plan, show and apply."""
 
-import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +8,7 @@ import click
 
 import schemasync
 from schemasync.cli import context
+from schemasync.cli.interrupts import stopping_on_signals
 from schemasync.cli.output import confirm, show
 from schemasync.cli.rendering import REPORT_FORMATS, reporting_invalid_files, show_plan
 from schemasync.errors import ConfigError, StalePlanError
@@ -130,7 +126,7 @@ def _execute(connection: "Connection", chosen: "Plan", progress: "TerminalProgre
     from schemasync.reports.outcome_text import outcome_lines
 
     try:
-        with _stopping_on_signals() as stop, progress.spinner("Applying"):
+        with stopping_on_signals() as stop, progress.spinner("Applying"):
             outcome = schemasync.apply(connection, chosen, stop=stop)
     except schemasync.ApplyError as error:
         show(outcome_lines(error.outcome))
@@ -180,27 +176,3 @@ def _load_saved_plan(path: Path, digest: str | None, targets: tuple[str, ...]) -
     if reviewed is None:
         raise StalePlanError(f"{path} has the digest {saved.digest}, not {digest}. Nothing was written.")
     return reviewed
-
-
-@contextmanager
-def _stopping_on_signals() -> Iterator[threading.Event]:
-    """Yield an event that Ctrl-C or SIGTERM sets. The same signal again ends the process at once."""
-    stop = threading.Event()
-
-    def handle(number: int, _: object) -> None:
-        signal.signal(number, signal.SIG_DFL)
-        if not stop.is_set():
-            stop.set()
-            # Not through sys.stderr, which the interrupted code may be in the middle of using.
-            with suppress(OSError):
-                os.write(2, b"Stopping once the writes in flight have finished.\n")
-
-    previous = {}
-    if threading.current_thread() is threading.main_thread():
-        for number in (signal.SIGINT, signal.SIGTERM):
-            previous[number] = signal.signal(number, handle)
-    try:
-        yield stop
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)

@@ -179,27 +179,34 @@ def test_a_signal_ends_the_wait_for_a_retry(rig, start, number, fault, ending):
     assert code == 1 and ending in output, output
 
 
-WRAPPING_CTRL_C = """
-import signal
+MISHANDLING_CTRL_C = """
+import contextlib, signal, time
 import schemasync
 from schemasync.cli import main
 
-def load_plan(path):
-    try:
+def wrap(path):
+    with contextlib.suppress(KeyboardInterrupt):
         signal.raise_signal(signal.SIGINT)
-    except KeyboardInterrupt:
-        pass
     raise RuntimeError
 
-schemasync.load_plan = load_plan
+class Finalized:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+def drop(path):
+    Finalized()
+    time.sleep({deadline})
+
+schemasync.load_plan = {way}
 main()
 """
 
 
-def test_ctrl_c_that_a_library_turns_into_another_error_is_not_reported_as_a_bug():
-    command = [sys.executable, "-c", WRAPPING_CTRL_C, "show", "plan.json"]
+@pytest.mark.parametrize("way", ["wrap", "drop"])
+def test_ctrl_c_ends_a_command_even_if_a_library_mishandles_it(way):
+    command = [sys.executable, "-c", MISHANDLING_CTRL_C.format(way=way, deadline=DEADLINE), "show", "plan.json"]
     done = subprocess.run(command, cwd=REPOSITORY, capture_output=True, text=True, preexec_fn=hear_ctrl_c, check=False)
-    assert (done.returncode, done.stderr) == (1, "error: Interrupted.\n")
+    assert (done.returncode, done.stderr.strip()) == (1, "error: Interrupted.")
 
 
 def meet_at(rig, matches):
