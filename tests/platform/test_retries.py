@@ -179,13 +179,13 @@ def test_reads_go_wider_than_writes_until_the_service_shows_strain():
             return DOCUMENT
 
         answers[:] = [answer]
-        with ThreadPoolExecutor(24) as pool:
-            list(pool.map(lambda _: call(), range(24)))
+        with ThreadPoolExecutor(32) as pool:
+            list(pool.map(lambda _: call(), range(32)))
         return max(counts)
 
     answers = []
     adobe = Adobe(lambda request: answers[-1](request) if len(answers) == 1 else answers.pop())
-    assert most_in_flight(lambda: adobe.registry.get("schemas", ID), 12) == 12
+    assert most_in_flight(lambda: adobe.registry.get("schemas", ID), 16) == 16
     assert most_in_flight(lambda: adobe.registry.patch("schemas", ID, []), 4) == 4
 
     answers[:] = [lambda request: DOCUMENT, reply(500)]
