@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from schemasync.errors import Problem
-from schemasync.importing.sheets.code_pages import read_text
-from schemasync.importing.sheets.grid import MAX_COLUMNS, MAX_ROWS, SIZE_LIMIT, Sheet, is_too_large, unusable
+from schemasync.importing.code_pages import read_text
+from schemasync.importing.sheets.grid import MAX_COLUMNS, MAX_ROWS, SIZE_LIMIT, Sheet, is_too_large
 from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, known_headers
 from schemasync.syntax.decoding import check_text, normalise
+from schemasync.syntax.problems import invalid_file
 
 _DELIMITERS = ",;\t|"
 _STATED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
@@ -22,7 +23,8 @@ def read_delimited(raw: bytes, file: str, notes: list[Problem]) -> Sheet:
     text = normalise(read_text(raw, file, notes))
     check_text(text, file)
     if text.count("\n") > _MAX_LINES:
-        raise unusable(file, f"the file is larger than the limit of {SIZE_LIMIT}", "Split it into several files.")
+        message = f"the file is larger than the limit of {SIZE_LIMIT}"
+        raise invalid_file(file, 1, message, "Split it into several files.")
     stated = _STATED_DELIMITER.match(text)
     if stated:
         delimiter, text = stated[1], text[stated.end() :]
@@ -39,7 +41,7 @@ def read_delimited(raw: bytes, file: str, notes: list[Problem]) -> Sheet:
         width = max(width, len(cells))
         if is_too_large(len(sheet.rows), width):
             message = f"row {number} is beyond the limit of {SIZE_LIMIT}"
-            raise unusable(file, message, "Split the file into several.", number)
+            raise invalid_file(file, number, message, "Split the file into several.")
     return sheet
 
 
@@ -68,4 +70,4 @@ def _records(text: str, delimiter: str, file: str) -> Iterator[tuple[int, list[s
             f"row {number} has a quote that is not closed, or a cell of over {csv.field_size_limit():,} characters"
         )
         hint = 'Close the quote, and write a quote inside a quoted cell twice: "a ""b"" c".'
-        raise unusable(file, message, hint, first_line + 1) from None
+        raise invalid_file(file, first_line + 1, message, hint) from None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from schemasync.errors import InvalidFilesError, Position, Problem
+from schemasync.errors import Position, Problem
 
 MAX_FILE_BYTES = 100 * 2**20
 #: For the parts of a workbook, and again for the text of its cells.
@@ -42,10 +42,6 @@ class Sheet:
 
 def is_too_large(rows: int, columns: int) -> bool:
     return rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS
-
-
-def unusable(file: str, message: str, hint: str, line: int = 1) -> InvalidFilesError:
-    return InvalidFilesError([Problem(message, hint, Position(file, line))])
 
 
 def column_letter(index: int) -> str:

@@ -9,11 +9,12 @@ from schemasync.importing.draft import Column, Draft, Request
 from schemasync.importing.sheets.assembly import assemble
 from schemasync.importing.sheets.columns import check_columns
 from schemasync.importing.sheets.delimited import read_delimited
-from schemasync.importing.sheets.grid import MAX_FILE_BYTES, Sheet, column_letter, unusable
+from schemasync.importing.sheets.grid import MAX_FILE_BYTES, Sheet, column_letter
 from schemasync.importing.sheets.headers import HEADER_SEARCH_ROWS, meanings_of
 from schemasync.importing.sheets.table import Findings, Table, find_table, read_rows
 from schemasync.model.refs import fold
 from schemasync.project.loading import display_name
+from schemasync.syntax.problems import invalid_file
 
 _ZIP = b"PK\x03\x04"
 #: The start of an .xls file, and of a workbook that has a password.
@@ -36,7 +37,7 @@ def read_sheets(path: str | Path, request: Request) -> Draft:
     if errors:
         raise InvalidFilesError(errors)
     if not draft.resources:
-        raise unusable(file, "the table has no fields", "Write one field in each row below the header.")
+        raise invalid_file(file, 1, "the table has no fields", "Write one field in each row below the header.")
     draft.columns = _columns(tables)
     draft.notes = findings.all_notes()
     if request.title and not any(fold(ref.name) == fold(request.title) for ref in draft.resources):
@@ -51,19 +52,20 @@ def _read_file(path: Path, file: str, wanted: str | None, findings: Findings) ->
         with path.open("rb") as opened:
             raw = opened.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise unusable(file, f"the file cannot be read: {error.strerror}", "Check its path and permissions.") from None
+        message = f"the file cannot be read: {error.strerror}"
+        raise invalid_file(file, 1, message, "Check its path and permissions.") from None
     if len(raw) > MAX_FILE_BYTES:
         message = f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB"
-        raise unusable(file, message, "Split it into several files.")
+        raise invalid_file(file, 1, message, "Split it into several files.")
     if raw.startswith(_OLD_OFFICE) or path.suffix.lower() in _OTHER_WORKBOOKS:
         message = "the workbook has a password, or a format other than .xlsx"
-        raise unusable(file, message, "Save it as .xlsx without a password, or as CSV UTF-8.")
+        raise invalid_file(file, 1, message, "Save it as .xlsx without a password, or as CSV UTF-8.")
     if raw.startswith(_ZIP):
         from schemasync.importing.sheets.workbook import read_workbook
 
         return read_workbook(raw, file, wanted, findings.notes)
     if wanted is not None:
-        raise unusable(file, "the file is text, which has no sheets", "Leave --sheet out.")
+        raise invalid_file(file, 1, "the file is text, which has no sheets", "Leave --sheet out.")
     return [read_delimited(raw, file, findings.notes)]
 
 
@@ -80,7 +82,7 @@ def _find_tables(sheets: list[Sheet], file: str, findings: Findings) -> list[Tab
     hint = f'Head one column "Path" and another "Type", within the first {HEADER_SEARCH_ROWS} rows.'
     if not tables:
         _report_half_a_header(sheets)
-        raise unusable(file, "no header of a table of fields was found", hint)
+        raise invalid_file(file, 1, "no header of a table of fields was found", hint)
     for name in skipped:
         if (name, tables[0].layout) != (exported.INDEX_SHEET, "export"):
             message = f'the sheet "{name}" has no header of a table of fields, and was skipped'

@@ -18,10 +18,10 @@ from schemasync.importing.sheets.grid import (
     Sheet,
     Stored,
     column_letter,
-    unusable,
 )
 from schemasync.importing.sheets.survey import Survey, Surveyor, TooLargeError
 from schemasync.model.refs import fold
+from schemasync.syntax.problems import invalid_file
 
 _DAMAGE = (
     *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
@@ -43,14 +43,14 @@ def read_workbook(raw: bytes, file: str, wanted: str | None, notes: list[Problem
             return [_read_sheet(book.get_sheet_by_name(name), surveys[name], file) for name in names]
     except _DAMAGE:
         hint = "Open it in your spreadsheet program, and save it as .xlsx again."
-        raise unusable(file, "the file is damaged, or is not an .xlsx workbook", hint) from None
+        raise invalid_file(file, 1, "the file is damaged, or is not an .xlsx workbook", hint) from None
 
 
 def _check_archive(archive: ZipFile, file: str) -> None:
     hint = "Copy the table of fields into a new workbook, or split it."
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         message = f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MiB"
-        raise unusable(file, message, hint)
+        raise invalid_file(file, 1, message, hint)
     cells = 0
     for member in archive.infolist():
         # Reading to the end also fails on a member that is longer than the archive says.
@@ -58,7 +58,7 @@ def _check_archive(archive: ZipFile, file: str) -> None:
             for chunk in iter(partial(content.read, 2**20), b""):
                 cells += sum(map(chunk.count, _CELL_TAGS))
         if cells > MAX_CELLS:
-            raise unusable(file, f"the workbook has more than {MAX_CELLS:,} cells, counting empty ones", hint)
+            raise invalid_file(file, 1, f"the workbook has more than {MAX_CELLS:,} cells, counting empty ones", hint)
 
 
 def _chosen_names(book: CalamineWorkbook, file: str, wanted: str | None, notes: list[Problem]) -> list[str]:
@@ -68,7 +68,7 @@ def _chosen_names(book: CalamineWorkbook, file: str, wanted: str | None, notes: 
             if fold(sheet.name) == fold(wanted):
                 return [sheet.name]
         choices = ", ".join(f'"{sheet.name}"' for sheet in sheets)
-        raise unusable(file, f'the workbook has no sheet "{wanted}"', f"Give --sheet one of: {choices}.")
+        raise invalid_file(file, 1, f'the workbook has no sheet "{wanted}"', f"Give --sheet one of: {choices}.")
     names = []
     for sheet in sheets:
         if sheet.visible == SheetVisibleEnum.Visible:
@@ -89,7 +89,7 @@ def _survey(surveyor: Surveyor, name: str, file: str) -> Survey:
             f"{SIZE_LIMIT}, with {MAX_UNPACKED_BYTES // 2**20} MiB of text"
         )
         hint = "Delete the cell if it is a stray one. Otherwise choose one sheet with --sheet, or split the workbook."
-        raise unusable(file, message, hint, row) from None
+        raise invalid_file(file, row, message, hint) from None
 
 
 def _read_sheet(source: CalamineSheet, survey: Survey, file: str) -> Sheet:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from schemasync.errors import InvalidFilesError, Problem
+from schemasync.importing.code_pages import read_text
 from schemasync.importing.query_results import as_script
 from schemasync.importing.sql.dialects import likely_dialects
 from schemasync.importing.sql.script import statements
@@ -83,9 +84,6 @@ def _has_undecoded_definition(text: str, name: str) -> bool:
 
 def _in_guessed_code_page(raw: bytes, name: str, notes: list[Problem]) -> str | None:
     """Decode a file as a CSV file would be. None if it is damaged UTF-8, or if no code page fits."""
-    # Imported late, since it brings all the readers of spreadsheets with it.
-    from schemasync.importing.sheets.code_pages import read_text
-
     guessed: list[Problem] = []
     try:
         text = read_text(raw, name, guessed)

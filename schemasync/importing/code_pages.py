@@ -1,10 +1,10 @@
-"""The text of a CSV file, which spreadsheets also save in the code pages of Windows."""
+"""The text of a CSV or SQL file, which programs also save in the code pages of Windows."""
 
 import re
 
 from schemasync.errors import InvalidFilesError, Position, Problem
-from schemasync.importing.sheets.grid import unusable
 from schemasync.syntax.decoding import BOM, decode
+from schemasync.syntax.problems import invalid_file
 
 _WESTERN = "cp1252"
 _OTHERS = (
@@ -36,7 +36,8 @@ def read_text(raw: bytes, file: str, notes: list[Problem]) -> str:
             continue
         notes.append(_note(text, encoding, file))
         return text
-    raise unusable(file, "the file is not UTF-8, and its code page cannot be told", "Save it as CSV UTF-8 or as .xlsx.")
+    message = "the file is not UTF-8, and its code page cannot be told"
+    raise invalid_file(file, 1, message, "Save it as CSV UTF-8 or as .xlsx.")
 
 
 def _is_damaged_unicode(raw: bytes) -> bool:
