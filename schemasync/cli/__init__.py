@@ -130,11 +130,11 @@ def main() -> None:
     except SystemExit as leaving:
         # Spares a last search for cycles, which takes a twentieth of a large project's time.
         gc.freeze()
-        if _has_running_workers():
+        if leaving.code == ERROR and _has_running_workers():
             # After an error or Ctrl-C, Python would wait for parallel reads whose results nobody wants.
             sys.stdout.flush()
             sys.stderr.flush()
-            os._exit(int(leaving.code or 0))
+            os._exit(ERROR)
         raise
 
 

@@ -90,6 +90,14 @@ def test_plan_and_apply_load_no_library_of_other_commands(workspace):
         assert FOR_OTHER_COMMANDS.intersection(modules) == set(), command
 
 
+def test_a_command_that_succeeds_returns_to_its_caller_while_a_thread_still_runs():
+    lingering = "import threading; threading.Thread(target=threading.main_thread().join).start()"
+
+    code, _ = in_fresh_interpreter(lingering + RUN, "--help")
+
+    assert code == 0
+
+
 def test_the_libraries_of_other_commands_are_seen_where_they_load(workspace):
     workspace.copy_example()
 
